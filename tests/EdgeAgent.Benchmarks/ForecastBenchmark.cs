@@ -54,5 +54,5 @@ internal static class ForecastBenchmark
         }
     }
 
-    private static bool Holds(Estimate days, double truth) => days.Low <= truth && !(days.High < truth);
+    public static bool Holds(Estimate days, double truth) => days.Low <= truth && !(days.High < truth);
 }

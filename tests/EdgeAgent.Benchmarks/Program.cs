@@ -5,6 +5,9 @@ int firstSeed = args is ["--seed", var given, ..] ? int.Parse(given) : 800_000;
 string[] chosen = args is ["--seed", _, .. var rest] ? rest : args;
 (string Name, Action<int> Run)[] benchmarks =
 [
+    ("field", FieldBenchmark.Plants),
+    ("field-years", FieldBenchmark.CleanYears),
+    ("cycles", CycleBenchmark.Run),
     ("skid", SkidBenchmark.Cases),
     ("years", SkidBenchmark.CleanYears),
     ("crossflow", CrossflowBenchmark.Run),

@@ -35,6 +35,10 @@ public sealed class Trial
     public double LossAtDetection(string method = EventKinds.DefaultMethod) =>
         raised.Where(r => r.Event.Method == method && r.Event.Kind == EventKind.Fouling).Select(r => r.TrueLoss).FirstOrDefault(double.NaN);
 
+    /// <summary>The true loss at each of the default monitor's events of a kind.</summary>
+    public List<double> LossesAt(EventKind kind) =>
+        [.. raised.Where(r => r.Event.Method == EventKinds.DefaultMethod && r.Event.Kind == kind).Select(r => r.TrueLoss)];
+
     public List<double> Injected(EventKind kind) => [.. Scenario.Injections.Where(i => i.Kind == kind).Select(i => i.Time)];
 
     /// <summary>Pairs each injection with the first event within a window after it. Delays are in seconds, NaN when missed; other events are false.</summary>

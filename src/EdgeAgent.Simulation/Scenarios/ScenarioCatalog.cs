@@ -26,6 +26,14 @@ public static class ScenarioCatalog
         all["heater-clean"] = seed => HeaterScenario.ForMonitoring(null, seed);
         all["heater-condensing-loss"] = seed => HeaterScenario.ForMonitoring(Zone.Condensing, seed);
         all["heater-subcooling-loss"] = seed => HeaterScenario.ForMonitoring(Zone.Subcooling, seed);
+        all["campaigns-daily"] = seed => CampaignScenario.Create(hourly: false, seed);
+        all["campaigns-hourly"] = seed => CampaignScenario.Create(hourly: true, seed);
+        all["pasteuriser"] = PasteuriserScenario.Create;
+        foreach (var kind in Enum.GetValues<FieldKind>())
+        {
+            all[$"field-{kind.Name()}-clean"] = seed => FieldScenario.Create(kind, fouls: false, seed);
+            all[$"field-{kind.Name()}-fouling"] = seed => FieldScenario.Create(kind, fouls: true, seed);
+        }
         foreach (string speed in (string[])["slow", "fast"])
         {
             foreach (string fault in (string[])["clean", "jumps", "leak", "both"])
