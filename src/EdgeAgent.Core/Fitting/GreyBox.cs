@@ -30,7 +30,7 @@ public readonly record struct FitRow(double Time, double Interval, OperatingPoin
             screen.Apply(sample);
             var point = screen.Point;
             // Noise takes a close approach through zero. Dropping only those rows would bias the fit.
-            bool usable = (screen.Pause is Pause.None or Pause.SmallDifference || (screen.Pause == Pause.TemperatureCross && IsWithinNoise(point)))
+            bool usable = (screen.Pause is Pause.None or Pause.SmallDifference || (screen.Pause is Pause.TemperatureCross or Pause.CloseApproach && IsWithinNoise(point)))
                 && (spec.HotCondenses || point.HotFlow > 0) && (spec.Arrangement == Arrangement.Boiling || point.ColdFlow > 0);
             if (usable && (screen.Interval > 0 || !continuous))
                 yield return new(sample.Time, continuous && !screen.AfterGap ? screen.Interval : double.PositiveInfinity, point, screen.Sample[Signal.Level]);

@@ -4,20 +4,31 @@ namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
 /// The whole monitor for one exchanger: screen, learn, track, explain, decide. It has no clock and no I/O, never looks ahead,
-/// and allocates only to raise an event or to finish learning. One thread at a time may use it.
+/// and allocates only to raise an event, to end a cycle or to finish learning. One thread at a time may use it.
 /// </summary>
 public sealed class ExchangerMonitor
 {
+    // Format 1 has no such number, and its surfaces are stored otherwise.
+    private const int StateFormat = 2;
+
+    // It is blind when the smallest loss that it would report is this far past the cleaning limit.
+    private const double BlindBeyondLimit = 1.25;
+
     private readonly EventSink events;
     private readonly BreakawayHistory breakaways;
     private readonly BlockAverager averager;
-    private LearningLog? learning;
-    private SurfaceMonitor[] surfaces;
+    private readonly Sight sight;
+    private readonly Func<CleanBaseline, SurfaceMonitor> monitorOf;
+    private LearningPeriod? learning;
+    private SurfaceMonitor[] surfaces = [];
     private MassBalance[] massBalances;
     private TransientMonitor? transients;
     private Method[] methods;
     private SettlingMean ua, duty, uaf;
-    private double learnedFor;
+
+    // These follow from the surfaces. They are asked for at every sample, and change only with a block.
+    private Estimate band;
+    private double detectableLoss;
 
     public ExchangerMonitor(ExchangerSpec spec, Action<MonitorEvent> onEvent)
     {
@@ -26,8 +37,13 @@ public sealed class ExchangerMonitor
         breakaways = new BreakawayHistory(events);
         Screen = new Screen(spec, events);
         averager = new BlockAverager(BlockAverager.SecondsFor(spec));
+        sight = new Sight(spec, events);
+        monitorOf = baseline => new SurfaceMonitor(baseline, events, breakaways);
         Relearn();
     }
+
+    /// <summary>Raised for each cycle as it ends, and after learning for those that ended meanwhile.</summary>
+    public event Action<Cycle>? CycleEnded;
 
     public ExchangerSpec Spec { get; }
 
@@ -35,9 +51,20 @@ public sealed class ExchangerMonitor
 
     public bool IsLearning => learning != null;
 
-    public double Cleanliness => IsLearning ? double.NaN : Worst.Cleanliness;
+    /// <summary>Why the last sample was left out. Unlike the screen, the baseline can often use a close approach.</summary>
+    public Pause Pause => Screen.Pause == Pause.CloseApproach && !IsLearning && Worst.Track.IsResolved ? Pause.None : Screen.Pause;
 
-    public Estimate CleanlinessBand => IsLearning ? Estimate.Unknown : Worst.CleanlinessBand;
+    public double Cleanliness => CleanlinessBand.Value;
+
+    public Estimate CleanlinessBand => HasFigures ? band : Estimate.Unknown;
+
+    /// <inheritdoc cref="Health.Coverage"/>
+    public double Coverage => sight.Coverage;
+
+    /// <inheritdoc cref="Health.DetectableLoss"/>
+    public double DetectableLoss => HasFigures ? detectableLoss : double.NaN;
+
+    public Innovation Innovation => IsLearning ? Innovation.Unknown : Worst.Track.Innovation;
 
     public double ColdVolume => transients?.ColdVolume ?? double.NaN;
 
@@ -45,17 +72,17 @@ public sealed class ExchangerMonitor
     public double BalanceShift => !IsLearning && Worst.Baseline.HasBalance ? Math.Exp(Worst.Balance.Shift) - 1 : double.NaN;
 
     /// <summary>A feedwater heater's saturation temperature less its feedwater outlet, in K.</summary>
-    public double Ttd => surfaces.Length > 1 ? Screen.Point.HotIn - Screen.Point.ColdOut : double.NaN;
+    public double Ttd => IsHeater ? Screen.Point.HotIn - Screen.Point.ColdOut : double.NaN;
 
     /// <summary>Its drain less its feedwater inlet, in K.</summary>
-    public double Dca => surfaces.Length > 1 ? Screen.Point.HotOut - Screen.Point.ColdIn : double.NaN;
+    public double Dca => IsHeater ? Screen.Point.HotOut - Screen.Point.ColdIn : double.NaN;
 
     public Forecast Forecast
     {
         get
         {
-            var soonest = IsLearning ? new Forecast(Outlook.TooEarly) : Worst.ForecastAt(events.Now);
-            for (int i = 0; !IsLearning && surfaces.Length > 1 && i < surfaces.Length; i++)
+            var soonest = HasFigures ? Worst.ForecastAt(events.Now) : new Forecast(Outlook.TooEarly);
+            for (int i = 0; HasFigures && surfaces.Length > 1 && i < surfaces.Length; i++)
             {
                 var other = surfaces[i].ForecastAt(events.Now);
                 soonest = other.Days.Value >= 0 && !(soonest.Days.Value <= other.Days.Value) ? other : soonest;
@@ -64,7 +91,14 @@ public sealed class ExchangerMonitor
         }
     }
 
-    private SurfaceMonitor Worst => surfaces[^1].Cleanliness < surfaces[0].Cleanliness ? surfaces[^1] : surfaces[0];
+    private bool IsHeater => Spec.Arrangement == Arrangement.FeedwaterHeater;
+
+    /// <summary>There is none while learning.</summary>
+    private SurfaceMonitor Worst =>
+        surfaces.Length > 1 && surfaces[1].Track.Cleanliness < surfaces[0].Track.Cleanliness ? surfaces[1] : surfaces[0];
+
+    /// <summary>An alarm keeps its figures, however little can be seen now.</summary>
+    private bool HasFigures => !IsLearning && (Worst.IsAlarmed || (Worst.Track.IsResolved && !sight.Misleads));
 
     /// <summary>The figure that a second opinion watches, in the order of <see cref="ExchangerSpec.Methods"/>.</summary>
     public double StatisticOf(int method) => methods[method].Statistic;
@@ -73,157 +107,221 @@ public sealed class ExchangerMonitor
     public void Update(in Sample sample)
     {
         events.Now = sample.Time;
+        Screen.PassesAnyImbalance = !IsLearning && surfaces[0].Baseline.HasBalance;
         Screen.Apply(sample);
-        bool usable = Screen.Pause == Pause.None;
+        bool usable = Screen.Pause is Pause.None or Pause.CloseApproach;
         transients?.Update(Screen, IsLearning);
+        if (Screen.GaveUpScale)
+            learning?.StartAgain();
         if (Screen.AfterGap || !usable)
-            averager.Skip(Screen.Interval, stop: Screen.AfterGap || Screen.Pause != Pause.BadSignal);
-        if (!usable)
-            return;
-
-        ua.Add(Screen.Transfer.Ua);
-        duty.Add(Screen.Transfer.Duty);
-        uaf.Add(Screen.Transfer.Uaf);
-        foreach (var balance in massBalances)
-            balance.Add(Screen.Sample, Screen.Interval, IsLearning);
-        foreach (var method in methods)
-            method.Update(Screen);
-        learnedFor += IsLearning ? Screen.Interval : 0;
-        if (averager.TryAdd(Screen.Point, sample.Time, Screen.Interval, out var block))
-            Take(block);
+            averager.Skip(stop: Screen.AfterGap || Screen.Pause != Pause.BadSignal);
+        if (usable)
+            Use(sample.Time);
+        if (Screen.IsRunning)
+            sight.Add(usable ? HindranceNow() : (int)Screen.Pause, Screen, detectableLoss);
     }
 
     /// <summary>The operator has cleaned the exchanger.</summary>
     public void MarkCleaned()
     {
-        events.Raise(EventKind.Cleaning, IsLearning ? "Marked as cleaned by the operator; learning starts again." : "Marked as cleaned by the operator.");
         if (IsLearning)
+        {
+            events.Raise(EventKind.Cleaning, "Marked as cleaned by the operator; learning starts again.");
             Relearn();
-        else
-            Array.ForEach(surfaces, surface => surface.MarkCleaned(events.Now));
+            return;
+        }
+        string[] runsBefore = Array.ConvertAll(surfaces, surface => surface.MarkCleaned(events.Now));
+        events.Raise(EventKind.Cleaning, $"Marked as cleaned by the operator.{runsBefore[0]}");
         breakaways.Clear();
         transients?.Restart();
         Array.ForEach(methods, method => method.Cleaned());
+        RefreshFigures();
     }
 
     /// <summary>Forgets the baseline, and takes the exchanger as it is from now on for clean.</summary>
-    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(surfaces), nameof(massBalances), nameof(methods))]
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(massBalances), nameof(methods))]
     public void Relearn()
     {
-        learning = new LearningLog(Spec.LearnFor / BlockAverager.SecondsFor(Spec));
-        Zone[] zones = Spec.Arrangement == Arrangement.FeedwaterHeater ? [Zone.Condensing, Zone.Subcooling] : [Zone.Whole];
-        surfaces = [.. zones.Select(zone => new SurfaceMonitor(Spec, zone, events, breakaways))];
+        learning = new LearningPeriod(Spec);
+        surfaces = [];
         massBalances = MassBalance.For(Spec, events);
-        transients = Spec.Cold.Volume == null ? null : new TransientMonitor(Spec, events, breakaways, surfaces[0].NoteStep);
+        transients = Spec.Cold.Volume == null ? null : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].NoteStep(time));
         methods = [.. Spec.Methods.Select(name => MethodCatalog.Create(name, Spec, events))];
         breakaways.Clear();
-        learnedFor = 0;
+        RefreshFigures();
     }
 
     public Health Snapshot()
     {
-        var (worst, conditions) = (Worst, ActiveConditions());
-        bool learned = !IsLearning, heater = surfaces.Length > 1, hasBalance = learned && worst.Baseline.HasBalance;
+        var worst = IsLearning ? null : Worst;
+        var figured = HasFigures ? worst : null;
         bool massLeak = Array.Exists(massBalances, balance => balance.IsLeaking);
-        return new Health
+        var health = new Health
         {
             Spec = Spec,
             Sample = Screen.Sample,
-            Verdict = Judge(conditions),
-            Pause = Screen.Pause,
+            Verdict = Verdict.CannotTell,
+            Pause = Pause,
             FailedSignals = Screen.Failed,
-            Conditions = conditions,
-            LearningProgress = learned ? 1 : Math.Min(0.99, learnedFor / Spec.LearnFor),
+            Conditions = ActiveConditions(massLeak),
+            LearningProgress = learning?.Progress ?? 1,
             Transfer = Screen.Transfer,
             Ua = ua.Value,
             Duty = duty.Value,
             Uaf = uaf.Value,
             Cleanliness = CleanlinessBand,
-            FoulingResistance = learned && Spec.DutyMeasures > 0 ? worst.Resistance.Times(Spec.AreaOf(worst.Zone)) : Estimate.Unknown,
-            LostDuty = !learned ? double.NaN : heater ? surfaces[0].LostDuty : worst.LostDuty,
+            FoulingResistance = figured != null && Spec.DutyMeasures > 0 ? figured.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone)) : Estimate.Unknown,
+            LostDuty = figured == null ? double.NaN : surfaces[0].LostDuty,
             Forecast = Forecast,
-            StandingImbalance = hasBalance ? Math.Exp(worst.Baseline.Balance.Reference) - 1 : double.NaN,
+            StandingImbalance = worst?.Baseline.HasBalance == true ? Math.Exp(worst.Baseline.StandingBalance) - 1 : double.NaN,
             BalanceShift = BalanceShift,
-            ImbalanceSummary = worst.Balance.IsActive ? worst.Balance.Summary() : null,
-            DegradedWhileLearning = worst.Baseline.DegradedWhileLearning,
-            IsUnfamiliar = learned && worst.IsUnfamiliar,
+            ImbalanceSummary = worst?.Balance.IsActive == true ? worst.Balance.Summary() : null,
+            Coverage = Coverage,
+            DetectableLoss = DetectableLoss,
+            BlindSummary = sight.Summary(Screen, detectableLoss),
+            OffsetSummary = figured == null ? null : BlindText.Offset(figured.Baseline),
+            IsRecovering = worst?.Watch.IsRecovering ?? false,
+            PastCycles = IsLearning ? [] : surfaces[0].Cycles.Ended,
+            PresentCycle = figured == null ? null : surfaces[0].Watch.Present,
+            DegradedWhileLearning = worst?.Baseline.Level.DegradedWhileLearning ?? 0,
+            IsUnfamiliar = worst?.IsUnfamiliar ?? false,
             BreakawaysEscalate = breakaways.IsEscalating,
             LeakCheck = massLeak ? LeakCheck.Leaking
-                : transients?.LeakCheck ?? (massBalances.Length == 0 ? LeakCheck.Off : learned ? LeakCheck.Watching : LeakCheck.Learning),
+                : transients?.LeakCheck ?? (massBalances.Length == 0 ? LeakCheck.Off : IsLearning ? LeakCheck.Learning : LeakCheck.Watching),
             LeakCheckReason = transients?.Obstacle,
             ColdVolume = ColdVolume,
             Ttd = Ttd,
             Dca = Dca,
-            Zones = heater && learned ? Array.ConvertAll(surfaces, s => new ZoneHealth(s.Zone, s.Ua, s.CleanlinessBand, s.ForecastAt(events.Now).Days)) : [],
+            Zones = IsHeater && figured != null ? Array.ConvertAll(surfaces, surface => surface.HealthAt(events.Now)) : [],
             Opinions = Array.ConvertAll(methods, method => method.Opinion()),
         };
+        return health.Judged();
     }
 
     public byte[] Save() => StateArchive.Save(Describe);
 
     /// <summary>Carries on from <see cref="Save"/>, which must come from a monitor with the same physical description.</summary>
-    public void Restore(byte[] saved) => Describe(StateArchive.Open(saved));
+    public void Restore(byte[] saved)
+    {
+        Describe(StateArchive.Open(saved));
+        RefreshFigures();
+    }
+
+    private void Use(double time)
+    {
+        duty.Add(Screen.Transfer.Duty);
+        foreach (var balance in massBalances)
+            balance.Add(Screen.Sample, Screen.Interval, IsLearning);
+        if (Screen.Pause == Pause.None)
+        {
+            ua.Add(Screen.Transfer.Ua);
+            uaf.Add(Screen.Transfer.Uaf);
+            foreach (var method in methods)
+                method.Update(Screen);
+        }
+        if (learning != null)
+            learning.LearnedFor += Screen.Interval;
+        if (averager.TryAdd(Screen.Point, Screen.Transfer, time, Screen.Interval, out var block))
+            Take(block);
+    }
 
     private void Take(in Block block)
     {
         if (learning == null)
         {
             foreach (var surface in surfaces)
-                surface.Update(block, reportBreakaways: transients?.IsTracking != true);
-            return;
+                surface.Update(block, Screen.Steps, reportBreakaways: transients?.IsTracking != true);
         }
-        learning.Add(block);
-        if (learnedFor < Spec.LearnFor || learning.Blocks.Length < CleanBaseline.FewestBlocks)
-            return;
-        learnedFor *= learning.DropIdle(Screen);
-        bool learned = learnedFor > 0.9 * Spec.LearnFor;
-        foreach (var surface in surfaces)
-            learned = learned && surface.TryLearn(learning.Blocks);
-        learning = learned ? null : learning;
+        else if (learning.Add(block, Screen, monitorOf) is { } learned)
+        {
+            Adopt(learned);
+            foreach (var cycle in learned[0].Cycles.Ended)
+                CycleEnded?.Invoke(cycle);
+        }
+        RefreshFigures();
     }
 
-    private int ActiveConditions()
+    private void Adopt(SurfaceMonitor[] learned)
+    {
+        (surfaces, learning) = (learned, null);
+        surfaces[0].Cycles.Added = cycle => CycleEnded?.Invoke(cycle);
+    }
+
+    private void RefreshFigures()
+    {
+        band = IsLearning ? Estimate.Unknown : Worst.Track.CleanlinessBand;
+        detectableLoss = IsLearning ? double.NaN : Math.Max(surfaces[0].Judge.DetectableLoss, surfaces[^1].Judge.DetectableLoss);
+    }
+
+    private int HindranceNow()
+    {
+        if (!averager.TookSample)
+            return (int)Hindrance.ShortRuns;
+        if (learning != null)
+            return learning.IsTooWild ? (int)Hindrance.TooWild : (int)Pause.None;
+        var worst = Worst;
+        if (!worst.Track.IsResolved)
+            return (int)Pause.CloseApproach;
+        bool tooMuchDoubt = detectableLoss > BlindBeyondLimit * Spec.CleaningLimit && !worst.IsAlarmed && !worst.Balance.IsActive;
+        return tooMuchDoubt ? (int)Hindrance.TooMuchDoubt : (int)Pause.None;
+    }
+
+    private int ActiveConditions(bool massLeak)
     {
         static int Bit(EventKind kind, bool holds) => holds ? 1 << (int)kind : 0;
-        int bits = Bit(EventKind.Sensor, !Screen.Failed.IsEmpty)
-            | Bit(EventKind.Leak, transients?.LeakCheck == LeakCheck.Leaking || Array.Exists(massBalances, balance => balance.IsLeaking));
+        int bits = Bit(EventKind.Sensor, !Screen.Failed.IsEmpty) | Bit(EventKind.Blind, sight.IsBlind)
+            | Bit(EventKind.Leak, massLeak || transients?.LeakCheck == LeakCheck.Leaking);
         foreach (var surface in surfaces)
-            bits |= Bit(EventKind.Fouling, surface.IsFouling) | Bit(EventKind.CleaningDue, surface.IsCleaningDue) | Bit(EventKind.Imbalance, surface.Balance.IsActive);
+        {
+            bits |= Bit(EventKind.Fouling, surface.Judge.IsFouling) | Bit(EventKind.CleaningDue, surface.Judge.IsCleaningDue)
+                | Bit(EventKind.Imbalance, surface.Balance.IsActive);
+        }
         return bits;
-    }
-
-    private Verdict Judge(int conditions)
-    {
-        bool Holds(EventKind kind) => (conditions >> (int)kind & 1) != 0;
-        return Holds(EventKind.Leak) ? Verdict.Leak
-            : Holds(EventKind.CleaningDue) ? Verdict.CleaningDue
-            : Holds(EventKind.Sensor) || Holds(EventKind.Imbalance) ? Verdict.InstrumentFault
-            : Holds(EventKind.Fouling) ? Verdict.Fouling
-            : Screen.Pause == Pause.Stopped ? Verdict.Stopped
-            : Screen.Pause != Pause.None ? Verdict.CannotTell
-            : IsLearning ? Verdict.Learning
-            : Worst.IsUnfamiliar ? Verdict.CannotTell
-            : Verdict.Clean;
     }
 
     private void Describe(StateArchive archive)
     {
-        archive.Field(ref learnedFor);
+        double learnedFor = archive.Exchange(learning?.LearnedFor ?? 0);
         events.Now = archive.Exchange(events.Now);
-        learning = archive.Exchange(IsLearning) ? learning : null;
-        learning?.Describe(archive.Section("learning"));
+        bool learned = !archive.Exchange(IsLearning);
         Screen.Describe(archive.Section("screen"));
         ua.Describe(archive);
         duty.Describe(archive);
         uaf.Describe(archive);
         averager.Describe(archive.Section("blocks"));
+        sight.Describe(archive.Section("sight"));
         breakaways.Describe(archive.Section("breakaways"));
         transients?.Describe(archive.Section("transients"));
-        for (int i = 0; !IsLearning && i < surfaces.Length; i++)
-            surfaces[i].Describe(archive.Section($"surface{i}"));
+        bool isFormatOne = archive.Section("format").Exchange(archive.IsRestoring ? 1 : StateFormat) == 1;
+        if (learned)
+        {
+            DescribeSurfaces(archive, isFormatOne);
+        }
+        else
+        {
+            learning ??= new LearningPeriod(Spec);
+            surfaces = [];
+            learning.LearnedFor = learnedFor;
+            learning.Describe(archive.Section("learning"));
+        }
         foreach (var balance in massBalances)
             balance.Describe(archive);
         for (int i = 0; i < methods.Length; i++)
             methods[i].Describe(archive.Section($"method/{Spec.Methods[i]}/{Spec.MethodSettings.Arithmetic}"));
+    }
+
+    private void DescribeSurfaces(StateArchive archive, bool isFormatOne)
+    {
+        if (archive.IsRestoring)
+            Adopt(Array.ConvertAll(LearningPeriod.ZonesOf(Spec), zone => monitorOf(new CleanBaseline(Spec, zone))));
+        if (isFormatOne)
+            Screen.BelieveScales();
+        for (int i = 0; i < surfaces.Length; i++)
+        {
+            if (isFormatOne)
+                FormatOneSurface.Restore(archive.Section($"surface{i}"), surfaces[i], events.Now);
+            else
+                surfaces[i].Describe(archive.Section($"surface{i}"));
+        }
     }
 }

@@ -20,6 +20,9 @@ public sealed record Health
 
     public required Verdict Verdict { get; init; }
 
+    /// <summary>The verdict on the last run: the same, unless it is only that the last sample was left out.</summary>
+    public Verdict LastRunVerdict { get; init; }
+
     public Pause Pause { get; init; }
 
     public SignalSet FailedSignals { get; init; }
@@ -58,6 +61,27 @@ public sealed record Health
 
     /// <summary>What is wrong with the heat balance, while something is.</summary>
     public string? ImbalanceSummary { get; init; }
+
+    /// <summary>The share of recent running time that was usable.</summary>
+    public double Coverage { get; init; } = double.NaN;
+
+    /// <summary>The smallest loss of UA that would be reported now, as a share.</summary>
+    public double DetectableLoss { get; init; } = double.NaN;
+
+    /// <summary>Why nothing can be judged and what would cure it, while `blind` holds.</summary>
+    public string? BlindSummary { get; init; }
+
+    /// <summary>What is allowed for, where two thermometers disagree.</summary>
+    public string? OffsetSummary { get; init; }
+
+    /// <summary>Whether a cleaning has been recognised, and UA is still coming back.</summary>
+    public bool IsRecovering { get; init; }
+
+    /// <summary>The latest runs between cleanings that have ended, oldest first.</summary>
+    public IReadOnlyList<Cycle> PastCycles { get; init; } = [];
+
+    /// <summary>Null while learning.</summary>
+    public Cycle? PresentCycle { get; init; }
 
     public double DegradedWhileLearning { get; init; }
 

@@ -27,33 +27,7 @@ public static class HealthText
     };
 
     /// <summary>The verdict and its reason in a sentence or two.</summary>
-    public static string Sentence(this Health health)
-    {
-        string measure = health.Spec.DutyMeasures == 0 ? "UAF" : "UA";
-        string standing = $"{measure} is at {100 * health.Cleanliness.Value:0.0} % of clean";
-        return health.Verdict switch
-        {
-            Verdict.Learning => $"Learning the clean exchanger, {Math.Floor(100 * health.LearningProgress):0} % done. No verdict on fouling yet.",
-            Verdict.Clean => $"No fouling to report: {standing}.",
-            Verdict.Fouling => $"Fouling: {standing}. " + (health.Forecast.Reason is { } why
-                ? $"No cleaning date: {why}."
-                : health.Forecast.Days.Value == 0 ? "Cleaning is about due."
-                : $"Cleaning is due in about {Duration(health.Forecast.Days.Value * 86400)}."),
-            Verdict.CleaningDue => $"Cleaning is due: {standing}, and the limit is {100 * (1 - health.Spec.CleaningLimit):0.#} %.",
-            Verdict.Leak => double.IsNaN(health.ColdVolume)
-                ? "Leak: the mass balance shows fluid being lost."
-                : $"Leak: fluid is being lost, and the cold side holds about {health.ColdVolume:G3} m³.",
-            Verdict.InstrumentFault => health.FailedSignals.IsEmpty
-                ? $"An instrument is lying, or fluid is lost: {health.ImbalanceSummary}."
-                : $"Instrument fault: {string.Join("; ", Failures(health))}.",
-            Verdict.Stopped => double.IsNaN(health.Cleanliness.Value)
-                ? "Stopped: the flow is off or too low. Learning goes on when it runs."
-                : $"Stopped: the flow is off or too low. When it last ran, {standing.Replace(" is at", " was at", StringComparison.Ordinal)}.",
-            _ => health.Pause != Pause.None
-                ? $"I cannot tell: {health.Pause.Explain()}."
-                : "I cannot tell: the flows or temperatures are too far from those I learned.",
-        };
-    }
+    public static string Sentence(this Health health) => VerdictText.Of(health);
 
     /// <summary>What could not be computed, and why; and warnings that are no event.</summary>
     public static IEnumerable<string> Notes(this Health health)
@@ -63,6 +37,10 @@ public static class HealthText
             yield return $"the latest sample was left out: {health.Pause.Explain()}";
         foreach (string failure in Failures(health))
             yield return failure;
+        if (health.BlindSummary != null && health.Verdict != Verdict.CannotTell)
+            yield return $"it is blind: {health.BlindSummary}";
+        if (health.OffsetSummary != null)
+            yield return health.OffsetSummary;
         if (spec.DutyMeasures == 0)
             yield return "no flow or duty is measured, so UA and duty are unknown; cleanliness comes from UAF and takes the flows as steady";
         else if (spec.DutyMeasures == 1)
@@ -74,9 +52,9 @@ public static class HealthText
         if (spec.Area == null && spec.DutyMeasures > 0)
             yield return "fouling resistance needs the exchanger's area";
         if (health.DegradedWhileLearning > 0)
-            yield return $"it was already degrading while it learned: UA fell {100 * health.DegradedWhileLearning:0.0} % in that time, so the true clean UA may be higher; relearn after the next cleaning";
+            yield return $"it was already degrading while it learned: UA fell {100 * health.DegradedWhileLearning:0.0} % in that time, and its start is taken for clean; relearn after the next cleaning if that does better";
         if (health.IsUnfamiliar)
-            yield return "the flows or temperatures are far from those learned, so the cleanliness is less certain";
+            yield return "the flows, load or temperatures are far from those at which it was clean, so the cleanliness is less certain";
         if (Math.Abs(health.StandingImbalance) > 0.05)
             yield return $"the hot side's duty reads {100 * health.StandingImbalance:+0;-0} % against the cold side's; that is allowed for, but UA is no more accurate than that";
         if (health.ImbalanceSummary != null)
@@ -98,6 +76,6 @@ public static class HealthText
         _ => $"{seconds / 86400:0} days",
     };
 
-    private static IEnumerable<string> Failures(Health health) => health.FailedSignals.ToArray().Select(signal =>
+    internal static IEnumerable<string> Failures(Health health) => health.FailedSignals.ToArray().Select(signal =>
         $"{signal.Name()} {(health.Sample.QualityOf(signal) is var quality and not Quality.Good ? quality.Explain() : "is recovering")}");
 }

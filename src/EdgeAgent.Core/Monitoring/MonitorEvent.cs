@@ -1,7 +1,7 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>The numbers are stored and are Modbus alarm bits, so they never change.</summary>
-public enum EventKind { Fouling, CleaningDue, Breakaway, Cleaning, Leak, Imbalance, Sensor }
+public enum EventKind { Fouling, CleaningDue, Breakaway, Cleaning, Leak, Imbalance, Sensor, Blind }
 
 /// <summary>Something the monitor concluded, at the sample time when it did.</summary>
 public sealed record MonitorEvent(EventKind Kind, string Method, double Time, Signal? Signal, string Message);
@@ -10,7 +10,7 @@ public static class EventKinds
 {
     public const string DefaultMethod = "default";
 
-    public static IReadOnlyList<string> Names { get; } = ["fouling", "cleaning_due", "breakaway", "cleaning", "leak", "imbalance", "sensor"];
+    public static IReadOnlyList<string> Names { get; } = ["fouling", "cleaning_due", "breakaway", "cleaning", "leak", "imbalance", "sensor", "blind"];
 
     public static string Name(this EventKind kind) => Names[(int)kind];
 }

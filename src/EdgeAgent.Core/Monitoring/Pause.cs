@@ -1,20 +1,25 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>Why a sample was left out of the estimate. The numbers are served over Modbus, so they never change.</summary>
-public enum Pause { None, BadSignal, Stopped, SmallDifference, Reversed, TemperatureCross, BeyondArrangement }
+public enum Pause
+{
+    None, BadSignal, Stopped, SmallDifference, Reversed, TemperatureCross, BeyondArrangement, CloseApproach, DutiesDisagree,
+}
 
 public static class PauseText
 {
-    public const int Count = (int)Pause.BeyondArrangement + 1;
+    public const int Count = (int)Pause.DutiesDisagree + 1;
 
     public static string Explain(this Pause pause) => pause switch
     {
         Pause.None => "running",
         Pause.BadSignal => "a needed signal is missing or bad",
-        Pause.Stopped => "the flow is stopped or too low",
+        Pause.Stopped => "the flow is stopped or too low, or no heat is passing",
         Pause.SmallDifference => "the temperature differences are too small to measure",
         Pause.Reversed => "the hot side does not cool or the cold side does not warm",
         Pause.TemperatureCross => "temperature cross: an outlet has passed the other side's temperature",
+        Pause.CloseApproach => "the approach is below what the sensors resolve, so UA has only a lower bound",
+        Pause.DutiesDisagree => "one side's duty reads many times the other's",
         _ => "the temperatures cross further than this arrangement can",
     };
 }

@@ -16,12 +16,14 @@ internal sealed class Replay
             if (events.Count < MostEvents)
                 events.Add(new(raised.Kind.Name(), raised.Method, raised.Time, history.DateAt(raised.Time), raised.Signal?.Name(), raised.Message));
         });
+        var cycles = new List<Cycle>();
+        monitor.CycleEnded += cycles.Add;
         Chart = new TrendChart(charted ? ChartPoints : 0);
         long rows = 0;
         foreach (var sample in history.Samples())
         {
             monitor.Update(sample);
-            RowsByPause[(int)monitor.Screen.Pause]++;
+            RowsByPause[(int)monitor.Pause]++;
             trend?.Write(monitor, history);
             if (charted)
                 Chart.Add(monitor);
@@ -31,7 +33,11 @@ internal sealed class Replay
         (Span, StartDate, Columns) = (monitor.Screen.Sample.Time, history.StartDate, history.Columns);
         Period = history.StartDate == null ? $"over {HealthText.Duration(Span)}" : $"from {history.DateAt(0)} to {history.DateAt(Span)}".Replace('T', ' ');
         var notes = LeftOut.Select(left => $"{left.Rows:N0} row{(left.Rows == 1 ? "" : "s")} left out: {left.Why}").Concat(history.Notes);
-        Report = new(monitor.Snapshot(), rows, RowsByPause[(int)Pause.None], events, [.. events.Count < MostEvents ? notes : notes.Append($"only the first {MostEvents:N0} events are listed")]);
+        // A record is judged by its last run, whatever its last few rows hold.
+        var last = monitor.Snapshot();
+        bool everRan = RowsByPause[(int)Pause.None] > 0;
+        var health = last with { Verdict = everRan ? last.LastRunVerdict : last.Verdict, PastCycles = cycles };
+        Report = new(health, rows, RowsByPause[(int)Pause.None], events, [.. events.Count < MostEvents ? notes : notes.Append($"only the first {MostEvents:N0} events are listed")], history.DateAt);
         ReadingNotes = history.Notes;
     }
 

@@ -17,7 +17,8 @@ internal sealed class TrendWriter
         csv.Row([
             "elapsed_s", "exchanger", "ua_w_per_k", "duty_w", "cleanliness", "days_to_cleaning", "days_low", "days_high",
             "cleanliness_low", "cleanliness_high", "hot_duty_w", "cold_duty_w", "lmtd_k", "effectiveness", "uaf", "cold_volume_m3", "time", "left_out_because",
-            .. heaters ? (string[])["ttd_k", "dca_k"] : [], .. methods]);
+            .. heaters ? (string[])["ttd_k", "dca_k"] : [], .. methods,
+            "coverage", "detectable_loss", "block_cleanliness", "innovation", "innovation_sd"]);
     }
 
     public void Write(ExchangerMonitor monitor, History history)
@@ -28,12 +29,14 @@ internal sealed class TrendWriter
         csv.Seconds(screen.Sample.Time).Text(monitor.Spec.Name).Number(row.Ua).Number(row.Duty).Number(clean.Value, "G5")
             .Number(days.Value, "G5").Number(days.Low, "G5").Number(days.High, "G5").Number(clean.Low, "G5").Number(clean.High, "G5")
             .Number(row.HotDuty).Number(row.ColdDuty).Number(row.Lmtd, "G5").Number(row.Effectiveness, "G5").Number(row.Uaf, "G5").Number(monitor.ColdVolume, "G5")
-            .Text(history.DateAt(screen.Sample.Time) ?? "").Text(screen.Pause == Pause.None ? "" : screen.Pause.Explain());
+            .Text(history.DateAt(screen.Sample.Time) ?? "").Text(monitor.Pause == Pause.None ? "" : monitor.Pause.Explain());
         if (heaters)
             csv.Number(monitor.Ttd, "G5").Number(monitor.Dca, "G5");
         // In full, so that two machines' results can be compared bit for bit.
         foreach (string method in methods)
             csv.Number(monitor.Spec.Methods.Index().FirstOrDefault(m => m.Item == method) is (var index, not null) ? monitor.StatisticOf(index) : double.NaN, "R");
-        csv.EndRow();
+        var block = monitor.Innovation;
+        csv.Number(monitor.Coverage, "G3").Number(monitor.DetectableLoss, "G3")
+            .Number(block.BlockCleanliness, "G5").Number(block.Surprise, "G3").Number(block.Deviation, "G3").EndRow();
     }
 }

@@ -4,7 +4,12 @@ namespace EdgeAgent.Reporting;
 internal sealed record ShownEvent(string Kind, string Method, double Elapsed, string? Time, string? Signal, string Message);
 
 /// <summary>What `analyze` and `status` both say about an exchanger.</summary>
-internal sealed record ExchangerReport(Health Health, long Rows, long RowsUsed, IReadOnlyList<ShownEvent> Events, IReadOnlyList<string> OtherNotes)
+/// <remarks><paramref name="DateAt"/> turns a time on the monitor's clock into ISO 8601, or null where there is no calendar.</remarks>
+internal sealed record ExchangerReport(
+    Health Health, long Rows, long RowsUsed, IReadOnlyList<ShownEvent> Events, IReadOnlyList<string> OtherNotes, Func<double, string?> DateAt)
 {
+    /// <summary>Oldest first, with the present one last.</summary>
+    public IReadOnlyList<Cycle> Cycles => Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
+
     public IEnumerable<string> Notes => Health.Notes().Concat(OtherNotes);
 }

@@ -12,6 +12,7 @@ internal static class ReportJson
         json.WriteNumber("rows_used", report.RowsUsed);
         json.Strings("notes", report.Notes);
         json.Objects("events", report.Events, raised => Write(json, raised));
+        json.Objects("cycles", report.Cycles, cycle => Write(json, cycle, report.DateAt));
     }
 
     public static void Write(Utf8JsonWriter json, ShownEvent raised)
@@ -73,6 +74,25 @@ internal static class ReportJson
     }
 
     public static string Name(this Quality quality) => quality == Quality.OutOfRange ? "out_of_range" : quality.ToString().ToLowerInvariant();
+
+    private static void Write(Utf8JsonWriter json, Cycle cycle, Func<double, string?> dateAt)
+    {
+        void Moment(string name, double elapsed)
+        {
+            if (double.IsFinite(elapsed) && dateAt(elapsed) is { } date)
+                json.WriteString(name, date);
+            else
+                json.Number(name, elapsed);
+            json.Number($"{name}_elapsed_s", elapsed);
+        }
+        Moment("start", cycle.Start);
+        Moment("end", cycle.IsOver ? cycle.End : double.NaN);
+        json.Number("days", (cycle.End - cycle.Start) / 86400);
+        json.Number("start_cleanliness", cycle.StartCleanliness);
+        json.Number("end_cleanliness", cycle.EndCleanliness);
+        json.Number("loss_per_day", cycle.LossPerDay);
+        json.Number("lost_energy_kwh", cycle.LostEnergy / 3.6e6);
+    }
 
     private static void Days(Utf8JsonWriter json, Estimate days)
     {

@@ -24,7 +24,7 @@ internal sealed class TrendChart(int capacity)
             Close();
         pointStart = counts[0] == 0 ? time : pointStart;
         ReadOnlySpan<double> values = [time, cleanliness.Value, cleanliness.Low, cleanliness.High, monitor.BalanceShift, monitor.Spec.DutyMeasures == 0 ? row.Uaf : row.Ua];
-        for (int i = 0; i < (monitor.Screen.Pause == Pause.None ? Width : 1); i++)
+        for (int i = 0; i < (monitor.Pause == Pause.None ? Width : 1); i++)
         {
             if (double.IsFinite(values[i]))
                 (sums[i], counts[i]) = (sums[i] + values[i], counts[i] + 1);

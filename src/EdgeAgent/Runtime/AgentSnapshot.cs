@@ -9,6 +9,7 @@ internal readonly record struct ExchangerSnapshot(Health Health, AlarmSummary Al
 {
     /// <summary>Whether the results can be believed, and whether the equipment needs work.</summary>
     public NamurStatus Namur => Health.Has(EventKind.Sensor) ? NamurStatus.Failure
+        : Health.Has(EventKind.Blind) ? NamurStatus.OutOfSpecification
         : Health.LearningProgress < 1 ? NamurStatus.FunctionCheck
         : Health.Has(EventKind.Imbalance) || Health.IsUnfamiliar || Health.Pause != Pause.None ? NamurStatus.OutOfSpecification
         : Health.Conditions != 0 ? NamurStatus.MaintenanceRequired : NamurStatus.Good;

@@ -81,7 +81,7 @@ internal sealed class LiveExchanger
     public void Update(in Sample sample)
     {
         Monitor.Update(sample);
-        (rows, rowsUsed) = (rows + 1, rowsUsed + (Monitor.Screen.Pause == Pause.None ? 1 : 0));
+        (rows, rowsUsed) = (rows + 1, rowsUsed + (Monitor.Pause == Pause.None ? 1 : 0));
         Chart.Add(Monitor);
         Refresh(sample.Time);
     }

@@ -4,6 +4,6 @@ namespace EdgeAgent.Core.Monitoring;
 /// <param name="Time">The sample time at its end.</param>
 /// <param name="Duration">Its running time in seconds.</param>
 /// <param name="Mean">Temperatures are weighted by their side's flow, which conserves energy.</param>
-/// <param name="Change">End less start, for the heat stored meanwhile: K for temperatures, logarithms for flows.</param>
+/// <param name="Change">How far each value moved per nominal block, for the heat stored meanwhile: K for temperatures, shares for flows.</param>
 /// <param name="AfterStop">Whether the plant stopped, or the data broke off, since the block before.</param>
 internal readonly record struct Block(double Time, double Duration, OperatingPoint Mean, OperatingPoint Change, bool AfterStop);

@@ -1,37 +1,75 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Gathers usable samples into blocks, and leaves out the unsettled one after each stop.</summary>
+/// <summary>Gathers usable samples into blocks. A block may span stops, so that short runs count; their first moments do not.</summary>
 internal sealed class BlockAverager(double blockSeconds)
 {
-    private const double BlocksPerLearning = 300, LongestSeconds = 900;
+    private const double BlocksPerLearning = 300;
+    private const double LongestSeconds = 900;
 
-    // With fewer samples the ends' noise is the block's noise, and stored heat cannot be told from it.
+    // Shares of a block. With the usual blocks, a run settles for two minutes.
+    private const double SettlingShare = 0.14;
+    private const double LongestSpikeShare = 0.22;
+
+    // After a jump in UA the next block is cut short, so that the jump shows soon.
+    private const double HastyShare = 0.2;
+
+    // With fewer samples the outlets' noise is the block's noise, and stored heat cannot be told from it.
     private const int SamplesForStoredHeat = 3;
 
-    private OperatingPoint start, sum;
-    private double duration, hotWeight, coldWeight, paused;
+    // Closer than this, in K, one sample's UA is mostly noise, and no spike can be told.
+    private const double ClearApproachK = 1;
+
+    private SpikeFilter spikes;
+    private OperatingPoint previous, sum, change;
+    private double duration, hotWeight, coldWeight, sinceStart;
     private int samples;
-    private bool settled, afterStop;
+    private bool hasPrevious, afterStop, hasty;
+
+    /// <summary>Whether the last sample went into a block.</summary>
+    public bool TookSample { get; private set; }
 
     public static double SecondsFor(ExchangerSpec spec) => Math.Min(spec.LearnFor / BlocksPerLearning, LongestSeconds);
 
-    /// <summary>Notes a sample that was left out. A stray one costs nothing; a longer pause ends the block.</summary>
-    public void Skip(double interval, bool stop)
+    /// <summary>Notes a sample that was left out, or a gap.</summary>
+    public void Skip(bool stop)
     {
-        paused += interval;
-        if (!stop && paused < blockSeconds)
-            return;
+        (hasPrevious, TookSample) = (false, false);
         afterStop |= stop;
-        settled = false;
-        Clear();
+        sinceStart = stop ? 0 : sinceStart;
     }
 
-    public bool TryAdd(in OperatingPoint point, double time, double interval, out Block block)
+    public bool TryAdd(in OperatingPoint point, in HeatTransfer transfer, double time, double interval, out Block block)
     {
         block = default;
-        paused = 0;
         if (interval <= 0)
             return false;
+        sinceStart += interval;
+        double ua = transfer.Approach < ClearApproachK ? double.NaN : double.IsNaN(transfer.Duty) ? transfer.Uaf : transfer.Ua;
+        var surprise = sinceStart <= SettlingShare * blockSeconds ? Surprise.Spike : spikes.Judge(ua, interval, LongestSpikeShare * blockSeconds);
+        TookSample = surprise != Surprise.Spike;
+        if (surprise == Surprise.NewLevel)
+        {
+            Clear();
+            hasty = true;
+        }
+        if (TookSample)
+            Accumulate(point, interval);
+        (previous, hasPrevious) = (point, TookSample);
+        if (!TookSample || duration + interval / 2 < (hasty ? HastyShare : 1) * blockSeconds)
+            return false;
+
+        block = new Block(time, duration, Mean(), ChangePerBlock(), afterStop);
+        (afterStop, hasty) = (false, false);
+        Clear();
+        return true;
+    }
+
+    public void Describe(StateArchive archive) => spikes.Describe(archive.Field(ref afterStop).Section("spikes"));
+
+    private static double Share(double now, double before) => now > 0 && before > 0 ? 2 * (now - before) / (now + before) : 0;
+
+    private void Accumulate(in OperatingPoint point, double interval)
+    {
         double hot = interval * (point.HotFlow > 0 ? point.HotFlow : 1), cold = interval * (point.ColdFlow > 0 ? point.ColdFlow : 1);
         sum = new(
             sum.HotIn + hot * point.HotIn, sum.HotOut + hot * point.HotOut, sum.ColdIn + cold * point.ColdIn, sum.ColdOut + cold * point.ColdOut,
@@ -41,22 +79,17 @@ internal sealed class BlockAverager(double blockSeconds)
             DrainFlow = sum.DrainFlow + interval * point.DrainFlow,
             DrainIn = sum.DrainIn + interval * point.DrainIn,
         };
-        (hotWeight, coldWeight, duration, samples) = (hotWeight + hot, coldWeight + cold, duration + interval, samples + 1);
-        if (duration + interval / 2 < blockSeconds)
-            return false;
-
-        bool complete = settled;
-        if (complete)
-        {
-            block = new Block(time, duration, Mean(), samples < SamplesForStoredHeat ? default : ChangeTo(point), afterStop);
-            afterStop = false;
-        }
-        (start, settled) = (point, true);
-        Clear();
-        return complete;
+        hotWeight += hot;
+        coldWeight += cold;
+        duration += interval;
+        samples++;
+        if (!hasPrevious)
+            return;
+        change = new(
+            change.HotIn + point.HotIn - previous.HotIn, change.HotOut + point.HotOut - previous.HotOut,
+            change.ColdIn + point.ColdIn - previous.ColdIn, change.ColdOut + point.ColdOut - previous.ColdOut,
+            change.HotFlow + Share(point.HotFlow, previous.HotFlow), change.ColdFlow + Share(point.ColdFlow, previous.ColdFlow));
     }
-
-    public void Describe(StateArchive archive) => archive.Field(ref afterStop);
 
     private OperatingPoint Mean() => new(
         sum.HotIn / hotWeight, sum.HotOut / hotWeight, sum.ColdIn / coldWeight, sum.ColdOut / coldWeight,
@@ -67,11 +100,17 @@ internal sealed class BlockAverager(double blockSeconds)
         DrainIn = sum.DrainIn / duration,
     };
 
-    private OperatingPoint ChangeTo(in OperatingPoint end) => new(
-        end.HotIn - start.HotIn, end.HotOut - start.HotOut, end.ColdIn - start.ColdIn, end.ColdOut - start.ColdOut,
-        LogRatio(end.HotFlow, start.HotFlow), LogRatio(end.ColdFlow, start.ColdFlow));
+    private OperatingPoint ChangePerBlock()
+    {
+        double all = blockSeconds / duration, outlets = samples < SamplesForStoredHeat ? 0 : all;
+        return new(all * change.HotIn, outlets * change.HotOut, all * change.ColdIn, outlets * change.ColdOut,
+            outlets * change.HotFlow, outlets * change.ColdFlow);
+    }
 
-    private static double LogRatio(double a, double b) => a > 0 && b > 0 ? Math.Log(a / b) : 0;
-
-    private void Clear() => (sum, duration, hotWeight, coldWeight, samples) = (default, 0, 0, 0, 0);
+    private void Clear()
+    {
+        sum = change = default;
+        duration = hotWeight = coldWeight = 0;
+        samples = 0;
+    }
 }

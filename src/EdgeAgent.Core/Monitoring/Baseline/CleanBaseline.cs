@@ -1,129 +1,164 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>One block against the clean surface. Resistances are without unit: multiples of 1/UA at the learned centre.</summary>
-/// <param name="Fouling">The fouling resistance.</param>
-/// <param name="Clean">The clean surface's own resistance at this block's conditions.</param>
-/// <param name="Standing">Standard deviation of <paramref name="Fouling"/> from running away from the learned conditions of late.</param>
-/// <param name="Passing">The same from this block alone: a transient, or a swing in the conditions.</param>
-internal readonly record struct Comparison(double Fouling, double Clean, double Standing, double Passing);
+internal struct Comparison
+{
+    /// <summary>The fouling resistance.</summary>
+    public double Fouling;
+
+    /// <summary>The clean surface's own resistance at this block's conditions.</summary>
+    public double Clean;
+
+    /// <summary>The change of resistance for an error of 1 K in each thermometer.</summary>
+    public double PerKelvin;
+
+    /// <summary>Whether the approach is wide enough, beside the sensors' error, for UA to have an upper bound.</summary>
+    public bool IsResolved;
+
+    public Evidence Evidence;
+}
 
 /// <summary>The clean surface: its UA and its standing heat-balance error at any conditions.</summary>
 internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 {
-    public const int FewestBlocks = 12;
+    // Thermometer noise and all other noise weigh the same where 1 K moves UA by a tenth.
+    private const double KelvinPerNoise = 10;
 
-    // A datasheet is compared with absolute readings, so the meters' own errors no longer cancel.
-    private const double DatasheetDoubt = 0.02, DegradationWorthSaying = 0.005;
+    // Closer than this, in K or in steps of the thermometers, the LMTD is continued as a straight line, which noise cannot bias.
+    private const double StraightBelowK = 0.5;
+    private const double StraightBelowSteps = 1.5;
 
-    private Observation typical;
-    private double learnedDirty, degradedWhileLearning;
-    private int blocksLearned;
-    private bool hasBalance;
+    private const double ClosestApproachK = 0.01;
+    private const double LeastResistance = 0.05;
 
-    public LearnedModel Ua { get; } = new(filmResistances: spec.DutyMeasures > 0);
+    // UA has an upper bound once the approach is this many deviations of the sensors' offset.
+    private const double ResolvedSigmas = 2.5;
 
-    public LearnedModel Balance { get; } = new(filmResistances: false);
+    private readonly double blockSeconds = BlockAverager.SecondsFor(spec);
+    private Centre centre;
+    private TypicalDuty typical;
+    private CleanLevel level;
+    private double referenceUa = 1;
+    private bool hasBalance, pinchedAtHotOutlet;
 
-    public bool HasBalance => hasBalance;
+    /// <summary>Models the resistance.</summary>
+    public LearnedModel Ua { get; } = new(Prior.ForUa(spec, zone));
 
-    public int BlocksLearned => blocksLearned;
+    /// <summary>Models ln(hot duty / cold duty).</summary>
+    public LearnedModel Balance { get; } = new(Prior.ForBalance(spec));
+
+    public ExchangerSpec Spec => spec;
+
+    public Zone Zone => zone;
+
+    public ref Centre Centre => ref centre;
+
+    public ref TypicalDuty Typical => ref typical;
+
+    public ref CleanLevel Level => ref level;
 
     /// <summary>UA at the learned centre, in W/K when duty is measured.</summary>
-    public double ReferenceUa => Math.Exp(Ua.Reference);
+    public ref double ReferenceUa => ref referenceUa;
 
-    /// <summary>The share of UA lost during the learning period, or 0.</summary>
-    public double DegradedWhileLearning => degradedWhileLearning;
+    public ref bool HasBalance => ref hasBalance;
 
-    /// <summary>The fouling resistance at the end of the learning period.</summary>
-    public double FoulingAtStart => learnedDirty + degradedWhileLearning / 2;
+    /// <summary>Which end is usually the closer.</summary>
+    public ref bool PinchedAtHotOutlet => ref pinchedAtHotOutlet;
 
-    /// <summary>Standard deviation of the level that stands for clean.</summary>
-    public double LevelDoubt => UsesDatasheet ? DatasheetDoubt : 0;
+    /// <summary>ln(hot duty / cold duty) at the learned conditions.</summary>
+    public double StandingBalance => hasBalance ? Balance.Constant + Balance.Explained(Balance.Anchor) : 0;
 
-    /// <summary>The part of the fouling at the start that the datasheet's doubt could explain. What has come since is certain.</summary>
-    public double UnprovenDirt => UsesDatasheet ? Math.Min(learnedDirty, 2 * DatasheetDoubt) : 0;
+    /// <summary>By how much the approach reads too wide, in K.</summary>
+    public double ApproachOffset => Ua.Coefficients[Term.ApproachOffset];
 
-    private bool UsesDatasheet => spec.Clean != null && spec.DutyMeasures > 0;
+    public bool TryObserve(in OperatingPoint mean, in OperatingPoint change, out Observation observation) =>
+        Observation.TryCreate(spec, zone, mean, change, StandingBalance, out observation);
 
-    public bool TryObserve(in OperatingPoint mean, in OperatingPoint change, out Observation observation)
+    /// <param name="at">The block.</param>
+    /// <param name="expectedFouling">What is known from the blocks before. Weights follow from it, and not from this block's own noise.</param>
+    /// <param name="steps">The instruments' resolution.</param>
+    /// <param name="seconds">The block's length.</param>
+    public Comparison Compare(in Observation at, double expectedFouling, Steps steps, double seconds)
     {
-        bool valid = Observation.TryCreate(spec, zone, mean, change, hasBalance ? Balance.Reference : 0, out observation);
-        observation.Conditions[Term.Trend] = Ua.Centre(Term.Trend);
-        return valid;
+        var result = new Comparison();
+        ref var terms = ref result.Evidence.Terms;
+        terms = centre.TermsOf(at);
+        terms[Term.DropOffset] *= at.DropShare;
+        terms[Term.RiseOffset] *= at.RiseShare;
+        ReadOnlySpan<double> coefficients = Ua.Coefficients;
+        double constant = Ua.Constant;
+        result.Clean = Math.Max(LeastResistance, constant + Vectors.Dot(coefficients[..Term.FirstError], terms[..Term.FirstError]));
+        double expected = Math.Max(LeastResistance, result.Clean + expectedFouling);
+        double errors = Math.Clamp(Vectors.Dot(coefficients[Term.FirstError..], terms[Term.FirstError..]), -1, 1);
+        double perLmtd = Math.Exp(errors) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
+        double approach = Math.Max(at.Pinch.ApproachFor(expectedLmtd), ClosestApproachK);
+        double sensitivity = at.Pinch.SensitivityAt(approach, expectedLmtd);
+        result.Fouling = perLmtd * MeasuredLmtd(at.Pinch, approach, expectedLmtd, steps) - result.Clean;
+
+        double fromDuty = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
+        double perKelvin = Math.Sqrt(2 * (sensitivity * sensitivity + fromDuty * fromDuty));
+        result.PerKelvin = expected * perKelvin;
+        result.IsResolved = approach > ResolvedSigmas * double.Hypot(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
+        terms[Term.ApproachOffset] = -sensitivity;
+        foreach (ref double term in terms[Term.FirstError..])
+            term *= -expected;
+        result.Evidence.Value = result.Fouling + constant + Ua.Explained(terms);
+        result.Evidence.Variance = expected * expected * VarianceOf(perKelvin, seconds);
+        result.Evidence.Drivers = at.Drivers;
+        result.Evidence.Drivers[Driver.Approach] = Math.Log(approach);
+        return result;
     }
 
-    public double FoulingOf(in Observation observation) =>
-        Math.Exp(Ua.Reference - observation.LogUa) - Math.Exp(Ua.Reference - Ua.Predict(observation.Conditions)) + learnedDirty;
-
-    /// <param name="observation">The block.</param>
-    /// <param name="usual">The mean conditions of late. Errors from swings about them average out; an error from the mean does not.</param>
-    public Comparison Compare(in Observation observation, in Conditions usual)
+    public Evidence BalanceOf(in Observation at, double seconds)
     {
-        double learned = Math.Exp(Ua.Reference - Ua.Predict(observation.Conditions));
-        var (here, transient) = Ua.Doubt(observation.Conditions);
-        double standing = Ua.Doubt(usual).Standing, passing = Math.Sqrt(transient * transient + Statistics.Square(here - standing));
-        return new(Math.Exp(Ua.Reference - observation.LogUa) - learned + learnedDirty, Math.Max(0.05, learned - learnedDirty), standing * learned, passing * learned);
+        var terms = centre.TermsOf(at);
+        double perKelvin = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
+        return new() { Value = at.Balance, Variance = VarianceOf(perKelvin, seconds), Terms = terms, Drivers = at.Drivers };
     }
 
-    /// <summary>The duty in W that a fouling resistance costs at an observation's inlets and flows.</summary>
-    public double LostDuty(in Observation at, double clean, double fouling)
+    /// <summary>The duty in W that a fouling resistance costs at some inlets and flows.</summary>
+    public double LostDuty(in TypicalDuty at, double clean, double fouling)
     {
         double least = Math.Min(at.HotCapacity, at.ColdCapacity), ratio = least / Math.Max(at.HotCapacity, at.ColdCapacity);
-        return least * at.Span * (HeatExchange.Effectiveness(spec.Arrangement, ReferenceUa / clean / least, ratio)
-            - HeatExchange.Effectiveness(spec.Arrangement, ReferenceUa / (clean + fouling) / least, ratio));
+        return least * at.Span * (HeatExchange.Effectiveness(spec.Arrangement, referenceUa / clean / least, ratio)
+            - HeatExchange.Effectiveness(spec.Arrangement, referenceUa / (clean + fouling) / least, ratio));
     }
 
-    public double TypicalLostDuty(double fouling) => LostDuty(typical, 1 - learnedDirty, fouling);
-
-    public bool TryLearn(ReadOnlySpan<Block> blocks)
-    {
-        var seen = new List<Observation>(blocks.Length);
-        foreach (var block in blocks)
-        {
-            if (!Observation.TryCreate(spec, zone, block.Mean, block.Change, 0, out var observation))
-                continue;
-            observation.Conditions[Term.Trend] = (block.Time - blocks[0].Time) / (blocks[^1].Time - blocks[0].Time);
-            seen.Add(observation);
-        }
-        if (seen.Count < FewestBlocks)
-            return false;
-
-        typical = seen.OrderBy(o => o.LogUa).ElementAt(seen.Count / 2);
-        double capacity = Math.Min(typical.HotCapacity, typical.ColdCapacity), blockSeconds = blocks[blocks.Length / 2].Duration;
-        var balanced = seen.FindAll(o => double.IsFinite(o.Balance));
-        hasBalance = balanced.Count >= Math.Max(FewestBlocks, seen.Count / 2);
-        if (hasBalance)
-        {
-            seen = balanced;
-            Balance.Fit([.. seen.Select(o => o.Conditions)], [.. seen.Select(o => o.Balance)], Prior.ForBalance(blockSeconds, capacity));
-        }
-        Ua.Fit([.. seen.Select(o => o.Conditions)], [.. seen.Select(o => o.LogUa)], Prior.ForUa(spec, blockSeconds, capacity));
-
-        blocksLearned = seen.Count;
-        double fall = -Ua.Coefficient(Term.Trend);
-        degradedWhileLearning = fall > DegradationWorthSaying ? fall : 0;
-        learnedDirty = UsesDatasheet ? DirtAgainst(spec.Clean!) : 1 - Math.Exp(-degradedWhileLearning * Ua.Centre(Term.Trend));
-        return true;
-    }
+    public double TypicalLostDuty(double fouling) => LostDuty(typical, Ua.Constant, fouling);
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref learnedDirty).Field(ref degradedWhileLearning).Field(ref hasBalance).Field(ref blocksLearned);
+        archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet);
+        centre.Describe(archive.Section("centre"));
         typical.Describe(archive.Section("typical"));
+        level.Describe(archive.Section("level"));
         Ua.Describe(archive.Section("ua"));
-        Balance.Describe(archive.Section("balance"));
+        if (hasBalance)
+            Balance.Describe(archive.Section("balance"));
     }
 
-    private double DirtAgainst(CleanPoint datasheet)
+    private double VarianceOf(double perKelvin, double seconds) =>
+        (1 + Statistics.Square(KelvinPerNoise * perKelvin)) * Math.Max(1, blockSeconds / seconds);
+
+    /// <summary>The LMTD from the measured approach, which may be below zero; its error there is taken as a small step from the expected one.</summary>
+    private double MeasuredLmtd(in Pinch pinch, double expectedApproach, double expectedLmtd, Steps steps)
     {
-        Conditions at = default;
-        for (int term = 0; term < Term.Count; term++)
-            at[term] = Ua.Centre(term);
-        const double usualKelvin = 320;
-        if (datasheet.HotFlow is { } hot && double.IsFinite(typical.HotCapacity))
-            at[Term.HotFlow] = Math.Log(hot * spec.Hot.Fluid.At(usualKelvin).HeatCapacity);
-        if (datasheet.ColdFlow is { } cold && double.IsFinite(typical.ColdCapacity))
-            at[Term.ColdFlow] = Math.Log(cold * spec.Cold.Fluid.At(usualKelvin).HeatCapacity);
-        return Math.Min(0.9, Math.Exp(Ua.Reference - Ua.Predict(at)) - ReferenceUa / (zone == Zone.Subcooling ? datasheet.SubcoolingUa : datasheet.Ua));
+        double approach = pinch.Approach - ApproachOffset, knee = Math.Max(StraightBelowK, StraightBelowSteps * steps.Kelvin);
+        if (approach >= knee && expectedApproach >= knee)
+            return pinch.LmtdAt(approach);
+        double atKnee = pinch.LmtdAt(knee), slope = atKnee * pinch.SensitivityAt(knee, atKnee);
+        double lmtd = approach >= knee ? pinch.LmtdAt(approach) : atKnee + slope * (approach - knee);
+        if (expectedApproach >= knee)
+            return lmtd;
+        double expectedSlope = expectedLmtd * pinch.SensitivityAt(expectedApproach, expectedLmtd);
+        return expectedLmtd + expectedSlope * ((lmtd - atKnee) / slope + knee - expectedApproach);
     }
+}
+
+/// <summary>Capacity rates in W/K and the inlet difference in K: all that the duty depends on, besides UA.</summary>
+internal record struct TypicalDuty(double HotCapacity, double ColdCapacity, double Span)
+{
+    public static TypicalDuty Of(in Observation at) => new(at.HotCapacity, at.ColdCapacity, at.Span);
+
+    public void Describe(StateArchive a) => this = new(a.Exchange(HotCapacity), a.Exchange(ColdCapacity), a.Exchange(Span));
 }

@@ -1,179 +1,234 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
-/// A quantity as a function of the conditions, fitted by robust Bayesian regression.
-/// For UA the flows enter as film resistances in series: UA₀/UA = 1 + Σ (s/n)·((C/C₀)^−n − 1), where s is that side's
-/// d ln UA / d ln C at the centre. The other terms are linear in ln UA.
+/// How a quantity depends on the conditions, learned for life by robust Bayesian regression on their quick swings.
+/// A swing says nothing of the level, so the value at the anchor, where the level was set, never changes.
 /// </summary>
-internal sealed class LearnedModel(bool filmResistances)
+internal sealed class LearnedModel
 {
-    /// <summary>Blocks per batch. The spread of batch means measures the error that averaging does not remove.</summary>
-    public const int Batch = 16;
+    /// <summary>How many values the scatter of one pass is worth in the next.</summary>
+    public const double GuessWorth = 4;
 
     private const int N = Term.Count;
-    private const double SmallestNoise = 1e-4, Significant = 6;
 
-    private readonly double[] covariance = new double[N * N];
-    private Conditions coefficients, centre, lowest, highest, formErrors;
-    private double noise, wander;
+    // Swings are between means of 1 to 32 blocks. Beyond means of two days a swing is not quick, and fouling may drive it.
+    private const int Scales = 6;
+    private const double LongestMeanSeconds = 2 * 86400;
 
-    /// <summary>Standard deviation of one block about the model.</summary>
-    public double Noise => noise;
+    // Neighbouring swings, and the scales, share their blocks.
+    private const double IndependentShare = 0.4;
 
-    /// <summary>Standard deviation of a batch mean about the model.</summary>
-    public double Wander => wander;
+    // No one swing fixes a slope better than this, however large it is: something else may have changed with it.
+    private const double SlopeDoubtPerSwing = 0.08;
 
-    public double Coefficient(int term) => coefficients[term];
+    // Of the Student's t that weighs each swing. A cleaning or a wild block then counts for next to nothing.
+    private const double Degrees = 4;
 
-    public double Centre(int term) => centre[term];
+    // Evidence fades only as more comes in, over about this many true swings.
+    private const double MemorySwings = 5000;
 
-    /// <summary>The value at the centre of the learned conditions.</summary>
-    public double Reference => coefficients[Term.Constant];
+    // The equations are solved again after this many swings, or at once after one that says something new.
+    private const int SwingsPerSolve = 64;
+    private const double NewsShare = 0.1;
 
-    public double Predict(in Conditions conditions)
+    private const double FirstNoiseGuess = 0.02;
+
+    private readonly Prior[] priors;
+    private readonly double[] information = new double[N * N], covariance = new double[N * N];
+    private readonly SwingScale[] scales = new SwingScale[Scales];
+    private readonly SwingGate gate = new();
+    private Terms coefficients, anchor, score;
+    private Evidence held;
+    private Drivers beforeHeld;
+    private double valueAtAnchor, news;
+    private int blocksHeld, unsolvedSwings, trueSwings;
+    private bool inPass;
+
+    public LearnedModel(Prior[] priors)
     {
-        Conditions gradient = default;
-        return Evaluate(conditions, ref gradient);
+        this.priors = priors;
+        for (int term = 0; term < N; term++)
+            Assume(term, priors[term].Mean, priors[term].Spread);
+        scales[0].Scatter.Start(FirstNoiseGuess, worth: 1);
     }
 
-    /// <summary>The prediction's standard deviations: from the operating point, which persists, and from a transient, which passes.</summary>
-    public (double Standing, double Passing) Doubt(in Conditions conditions)
+    /// <summary>The standard deviation of an ordinary block's noise.</summary>
+    public double Noise => scales[0].Scatter.Deviation;
+
+    public ref readonly Terms Coefficients => ref coefficients;
+
+    /// <summary>The terms at which the level was set.</summary>
+    public ref readonly Terms Anchor => ref anchor;
+
+    /// <summary>The value where every term is zero.</summary>
+    public double Constant => valueAtAnchor - Explained(anchor);
+
+    public double Explained(in Terms terms) => Vectors.Dot(coefficients, terms);
+
+    public void SetAnchor(in Terms terms, double value) => (anchor, valueAtAnchor) = (terms, value);
+
+    /// <summary>Sets what is known of one coefficient, apart from all others.</summary>
+    public void Assume(int term, double value, double deviation)
     {
-        Conditions standing = default, passing = default;
-        Evaluate(conditions, ref standing);
-        double standingForm = 0, passingForm = 0;
-        for (int term = 1; term < Term.Exponent; term++)
-        {
-            double outside = formErrors[term] * Math.Max(0, Math.Max(lowest[term] - conditions[term], conditions[term] - highest[term]));
-            if (term is >= Term.FirstLag and < Term.FirstOffset)
-                (passing[term], standing[term], passingForm) = (standing[term], 0, passingForm + outside * outside);
-            else
-                standingForm += outside * outside;
-        }
-        return (Math.Sqrt(Variance(standing) + standingForm), Math.Sqrt(Variance(passing) + passingForm));
+        const double fixedVariance = 1e-18;
+        coefficients[term] = value;
+        covariance[term * N + term] = Math.Max(deviation * deviation, fixedVariance);
+        information[term * N + term] = 1 / covariance[term * N + term];
     }
 
-    public void Fit(ReadOnlySpan<Conditions> rows, ReadOnlySpan<double> values, Prior[] priors)
+    /// <summary>Replaces a prior, for the passes to come.</summary>
+    public void Expect(int term, Prior prior)
     {
-        Span<bool> fitted = stackalloc bool[N];
-        Span<double> residuals = new double[rows.Length], scratch = new double[rows.Length], noiseShares = stackalloc double[N];
+        priors[term] = prior;
+        Assume(term, prior.Mean, prior.Spread);
+    }
+
+    public double DeviationOf(int term) => double.Hypot(Math.Sqrt(covariance[term * N + term]), priors[term].FormError);
+
+    /// <summary>The variance of the predicted difference between two sets of terms.</summary>
+    public double Variance(in Terms to, in Terms from)
+    {
+        var apart = to;
+        Vectors.AddScaled(apart, -1, from);
+        double variance = Quadratic(apart);
+        for (int term = 0; term < N; term++)
+            variance += Statistics.Square(priors[term].FormError * apart[term]);
+        return variance;
+    }
+
+    /// <summary>Takes the next block. It is used one block later, once it is known to be no spike.</summary>
+    public void Learn(in Evidence block, in Observation at, Steps steps, double seconds)
+    {
+        gate.Set(at, steps);
+        if (blocksHeld > 0 && !(blocksHeld > 1 && gate.IsSpike(beforeHeld, held.Drivers, block.Drivers)))
+            Climb(held, seconds);
+        (beforeHeld, held) = (held.Drivers, block);
+        blocksHeld = Math.Min(blocksHeld + 1, 2);
+        if (!inPass && (unsolvedSwings >= SwingsPerSolve || news > NewsShare))
+            Solve();
+    }
+
+    /// <summary>No swing will span this moment.</summary>
+    public void Break()
+    {
+        blocksHeld = 0;
+        foreach (ref var scale in scales.AsSpan())
+            scale.Break();
+    }
+
+    /// <summary>Starts again from the priors, for one more pass over the same blocks. The last pass's fit only weighs them.</summary>
+    public void BeginPass()
+    {
+        inPass = true;
+        Break();
+        gate.Loosen();
+        Array.Clear(information);
         for (int term = 0; term < N; term++)
         {
-            for (int i = 0; i < rows.Length; i++)
-                scratch[i] = rows[i][term];
-            double noiseShare = 1 - Statistics.Correlation(scratch[1..], scratch[..^1]);
-            centre[term] = Statistics.Quantile(scratch, 0.5);
-            (lowest[term], highest[term]) = (Statistics.Quantile(scratch, 0.01), Statistics.Quantile(scratch, 0.99));
-            double variation = (Statistics.Quantile(scratch, 0.95) - Statistics.Quantile(scratch, 0.05)) / (2 * Statistics.Z90);
-            // A smaller variation will do if it is smooth, and so mostly real. What noise is left in it biases the fit.
-            bool ample = variation >= priors[term].LeastVariation, smooth = variation >= priors[term].LeastVariation / 4 && noiseShare < 0.3;
-            (fitted[term], noiseShares[term]) = (ample || smooth, !ample && smooth ? noiseShare : 0);
-            (coefficients[term], formErrors[term]) = (priors[term].Mean, priors[term].FormError);
+            information[term * N + term] = PriorInformation(term);
+            score[term] = priors[term].Spread == 0 ? 0 : (priors[term].Mean - coefficients[term]) * PriorInformation(term);
         }
-        ((Span<double>)centre)[Term.FirstLag..Term.FirstOffset].Clear();
-        values.CopyTo(scratch);
-        coefficients[Term.Constant] = Statistics.Quantile(scratch, 0.5);
-
-        Solve(rows, values, priors, fitted, residuals, scratch);
-        foreach (int term in (ReadOnlySpan<int>)[Term.HotFlow, Term.ColdFlow, Term.HotViscosity, Term.ColdViscosity, Term.Trend])
+        foreach (ref var scale in scales.AsSpan())
         {
-            if (priors[term].IfInsignificant is not { } spread || Math.Abs(coefficients[term]) > Significant * Math.Sqrt(covariance[term * N + term]))
-                continue;
-            (fitted[term], coefficients[term], noiseShares[term], priors[term]) = (false, 0, 0, new Prior(0, Math.Max(spread, 1e-9)));
-            Solve(rows, values, priors, fitted, residuals, scratch);
+            if (scale.Scatter.IsKnown)
+                scale.Scatter.Start(scale.Scatter.Deviation, GuessWorth);
         }
-        for (int term = 0; term < N; term++)
-            covariance[term * N + term] += Statistics.Square(1.5 * noiseShares[term] * priors[term].Spread);
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref noise).Field(ref wander)
-        .Fields(coefficients).Fields(centre).Fields(lowest).Fields(highest).Fields(formErrors).Fields(covariance);
-
-    /// <summary>Gauss-Newton with Cauchy weights. Slowly wandering residuals count as fewer independent blocks.</summary>
-    private void Solve(ReadOnlySpan<Conditions> rows, ReadOnlySpan<double> values, Prior[] priors, ReadOnlySpan<bool> fitted, Span<double> residuals, Span<double> scratch)
+    public void EndPass()
     {
-        Span<double> normal = stackalloc double[N * N], step = stackalloc double[N];
-        Conditions gradient = default;
-        for (int iteration = 0; iteration < 12; iteration++)
+        trueSwings = 0;
+        Solve();
+        inPass = false;
+    }
+
+    /// <summary>For a model that was learned elsewhere.</summary>
+    public void AssumeNoise(double deviation, double worth) => scales[0].Scatter.Start(deviation, worth);
+
+    public void Describe(StateArchive archive)
+    {
+        archive.Field(ref valueAtAnchor).Field(ref blocksHeld).Field(ref unsolvedSwings).Field(ref trueSwings).Field(ref news);
+        archive.Fields(coefficients).Fields(anchor).Fields(score).Fields(beforeHeld).Fields(information).Fields(covariance);
+        held.Describe(archive.Section("held"));
+        gate.Describe(archive.Section("gate"));
+        for (int i = 0; i < Scales; i++)
+            scales[i].Describe(archive.Section($"scale{i}"));
+    }
+
+    private double PriorInformation(int term) => 1 / Math.Max(Statistics.Square(priors[term].Spread), 1e-18);
+
+    private void Climb(Evidence mean, double seconds)
+    {
+        for (int i = 0; i < Scales && (i < 2 || (1 << i) * seconds <= LongestMeanSeconds); i++)
         {
-            for (int i = 0; i < rows.Length; i++)
-                residuals[i] = values[i] - Predict(rows[i]);
-            MeasureScatter(residuals, scratch);
-            // The fit itself soaks up part of the wander, hence the factor of two.
-            double variance = Math.Max(noise * noise, iteration == 0 ? 0 : 2 * Batch * wander * wander - noise * noise);
-            normal.Clear();
-            for (int term = 0; term < N; term++)
-            {
-                normal[term * N + term] = 1 / Statistics.Square(priors[term].Spread);
-                step[term] = term == Term.Constant ? 0 : (priors[term].Mean - coefficients[term]) * normal[term * N + term];
-            }
-            for (int i = 0; i < rows.Length; i++)
-            {
-                Evaluate(rows[i], ref gradient);
-                for (int term = 0; term < N; term++)
-                    gradient[term] = fitted[term] ? gradient[term] : 0;
-                double weight = 1 / (variance * (1 + Statistics.Square(residuals[i] / (3 * noise))));
-                Vectors.AddOuter(normal, weight, gradient);
-                Vectors.AddScaled(step, weight * residuals[i], gradient);
-            }
-            if (!Cholesky.TryFactor(normal, N))
+            bool paired = scales[i].Add(ref mean, out var swing, out bool hasSwing);
+            if (hasSwing)
+                Weigh(i, swing);
+            if (!paired)
                 return;
-            Cholesky.Solve(normal, step);
-            Cholesky.Invert(normal, covariance, N);
-            Vectors.AddScaled(coefficients, 1, step);
-            if (filmResistances)
-                coefficients[Term.Exponent] = Math.Clamp(coefficients[Term.Exponent], 0.3, 1);
-            double moved = 0;
-            for (int term = 0; term < N; term++)
-                moved += step[term] * step[term] / covariance[term * N + term];
-            if (moved < 0.01 && iteration > 1)
-                return;
         }
     }
 
-    private void MeasureScatter(ReadOnlySpan<double> residuals, Span<double> scratch)
+    private void Weigh(int index, in Evidence swing)
     {
-        for (int i = 0; i < residuals.Length; i++)
-            scratch[i] = Math.Abs(residuals[i]);
-        noise = Math.Max(SmallestNoise, Statistics.Quantile(scratch, 0.8) / 1.2816);
-        int batches = residuals.Length / Batch;
-        double squares = 0;
-        for (int batch = 0; batch < batches; batch++)
-        {
-            double sum = 0;
-            foreach (double residual in residuals.Slice(batch * Batch, Batch))
-                sum += Math.Clamp(residual, -4 * noise, 4 * noise);
-            squares += Statistics.Square(sum / Batch);
-        }
-        wander = batches < 4 ? noise : Math.Max(Math.Sqrt(squares / (batches - 1)), SmallestNoise);
+        ref var scale = ref scales[index];
+        if (!scale.Scatter.IsKnown)
+            scale.Scatter.Start(2 * scales[index - 1].Scatter.Deviation, GuessWorth);
+        var proven = ProvenTerms(ref scale, swing, blocks: 1 << index);
+        double size = Vectors.Dot(proven[..(Term.Load + 1)], proven[..(Term.Load + 1)]);
+        double residual = swing.Value - Explained(swing.Terms), doubt = Quadratic(proven);
+        // Slower swings are never quieter than averaging makes them.
+        double noise = Math.Max(scale.Scatter.Variance, scales[0].Scatter.Variance) * swing.Variance;
+        double variance = noise + Statistics.Square(SlopeDoubtPerSwing) * size;
+        double weight = IndependentShare / variance * Math.Min(1, (Degrees + 1) / (Degrees + residual * residual / (variance + doubt)));
+        scale.Scatter.Add(residual / Math.Sqrt(swing.Variance));
+        Vectors.AddOuter(information, weight, proven);
+        Vectors.AddScaled(score, weight * residual, proven);
+        news += weight * doubt;
+        unsolvedSwings++;
+        trueSwings += size > 0 ? 1 : 0;
     }
 
-    private double Evaluate(in Conditions conditions, ref Conditions gradient)
+    /// <summary>The swing's terms, with zero for those whose driver did not truly move. They are allowed for, but not learned.</summary>
+    private Terms ProvenTerms(ref SwingScale scale, in Evidence swing, int blocks)
     {
+        Span<bool> moved = stackalloc bool[Driver.Count];
+        for (int driver = 0; driver < Driver.Count; driver++)
+            moved[driver] = gate.IsTrue(driver, swing.Drivers[driver], blocks);
+        moved[Driver.Load] = moved[Driver.Load] && scale.IsLoadImposed(swing);
+        var proven = swing.Terms;
+        for (int term = 0; term < Term.FirstLag; term++)
+            proven[term] = moved[Term.Drivers[term]] && priors[term].Spread > 0 ? proven[term] : 0;
+        return proven;
+    }
+
+    private void Solve()
+    {
+        double kept = 1 - trueSwings / MemorySwings;
+        for (int i = 0; i < information.Length; i++)
+            information[i] *= kept;
         for (int term = 0; term < N; term++)
-            gradient[term] = conditions[term] - centre[term];
-        (gradient[Term.Constant], gradient[Term.Exponent]) = (1, 0);
-        if (!filmResistances)
-            return Vectors.Dot(coefficients, gradient);
-
-        double n = coefficients[Term.Exponent], hot = gradient[Term.HotFlow], cold = gradient[Term.ColdFlow];
-        double hotShare = coefficients[Term.HotFlow], coldShare = coefficients[Term.ColdFlow];
-        (gradient[Term.HotFlow], gradient[Term.ColdFlow]) = (0, 0);
-        double linear = Vectors.Dot(coefficients, gradient);
-        double hotPower = Math.Exp(-n * hot), coldPower = Math.Exp(-n * cold), hotFilm = (hotPower - 1) / n, coldFilm = (coldPower - 1) / n;
-        double resistance = Math.Max(0.05, 1 + hotShare * hotFilm + coldShare * coldFilm);
-        (gradient[Term.HotFlow], gradient[Term.ColdFlow]) = (-hotFilm / resistance, -coldFilm / resistance);
-        gradient[Term.Exponent] = (hotShare * (hot * hotPower + hotFilm) + coldShare * (cold * coldPower + coldFilm)) / (n * resistance);
-        return linear - Math.Log(resistance);
+            information[term * N + term] += (1 - kept) * PriorInformation(term);
+        Span<double> factor = stackalloc double[N * N];
+        information.CopyTo(factor);
+        if (Cholesky.TryFactor(factor, N))
+        {
+            Cholesky.Solve(factor, score);
+            Cholesky.Invert(factor, covariance, N);
+            Vectors.AddScaled(coefficients, 1, score);
+        }
+        score = default;
+        news = 0;
+        unsolvedSwings = trueSwings = 0;
     }
 
-    private double Variance(ReadOnlySpan<double> gradient)
+    private double Quadratic(in Terms terms)
     {
         double sum = 0;
         for (int i = 0; i < N; i++)
         {
-            if (gradient[i] != 0)
-                sum += gradient[i] * Vectors.Dot(covariance.AsSpan(i * N, N), gradient);
+            if (terms[i] != 0)
+                sum += terms[i] * Vectors.Dot(covariance.AsSpan(i * N, N), terms);
         }
         return Math.Max(0, sum);
     }

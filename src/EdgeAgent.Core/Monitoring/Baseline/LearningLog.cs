@@ -3,7 +3,7 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>The blocks of the learning period, in bounded memory: when it is full, every other batch is dropped.</summary>
 internal sealed class LearningLog
 {
-    private const int MostBlocks = 2048, Batch = LearnedModel.Batch;
+    private const int MostBlocks = 2048, Batch = 16;
     private readonly Block[] blocks;
     private int count, offered, stride = 1;
 
@@ -39,12 +39,27 @@ internal sealed class LearningLog
         return after / before;
     }
 
+    /// <summary>Drops the blocks up to a time, and returns the share of blocks that is left.</summary>
+    public double DropUpTo(double time)
+    {
+        int before = count, first = 0;
+        while (first < count && blocks[first].Time <= time)
+            first++;
+        count -= first;
+        Array.Copy(blocks, first, blocks, 0, count);
+        return (double)count / before;
+    }
+
     public void Describe(StateArchive archive)
     {
         archive.Field(ref count).Field(ref offered).Field(ref stride);
         count = Math.Min(count, blocks.Length);
+        var stops = archive.Section("stops");
         foreach (ref var b in blocks.AsSpan(0, count))
-            b = new(archive.Exchange(b.Time), archive.Exchange(b.Duration), Exchange(archive, b.Mean), Exchange(archive, b.Change), false);
+        {
+            b = new(archive.Exchange(b.Time), archive.Exchange(b.Duration), Exchange(archive, b.Mean), Exchange(archive, b.Change),
+                stops.Exchange(b.AfterStop));
+        }
     }
 
     private static OperatingPoint Exchange(StateArchive a, in OperatingPoint p) => new(

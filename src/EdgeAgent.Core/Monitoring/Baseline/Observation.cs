@@ -1,65 +1,106 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>One heat transfer surface during one block, in the terms that the baseline uses.</summary>
+/// <summary>One heat transfer surface during one block, as the instruments show it.</summary>
 internal struct Observation
 {
-    /// <summary>ln UA, or without any measure of duty, ln of the mean of both sides' NTU.</summary>
-    public double LogUa;
+    // Andrade's law, ln μ = B/T, with B in K set to give water's 2 % per K at 320 K. For fluids of unknown viscosity.
+    public const double AndradeK = 2048;
+
+    /// <summary>In W. Without any meter, the mean of both sides' temperature changes, so that UA comes out as NTU.</summary>
+    public double Duty;
 
     /// <summary>ln(hot duty / cold duty); NaN without two measures.</summary>
     public double Balance;
 
-    public Conditions Conditions;
+    public Pinch Pinch;
+
+    /// <summary>The arrangement's correction factor F.</summary>
+    public double Correction;
 
     /// <summary>Capacity rates in W/K, infinite on a side that changes phase, and the inlet difference in K.</summary>
     public double HotCapacity, ColdCapacity, Span;
+
+    /// <summary>Each side's temperature change in K; 0 where it changes phase.</summary>
+    public double Drop, Rise;
+
+    /// <summary>How much of <see cref="Duty"/> is worked out from each side's temperatures, from 0 to 1.</summary>
+    public double DropShare, RiseShare;
+
+    /// <summary>All but the approach, which must come from the baseline, as fouling drives the measured one.</summary>
+    public Drivers Drivers;
+
+    /// <inheritdoc cref="Block.Change"/>
+    public OperatingPoint Change;
 
     /// <summary>The standing <paramref name="balance"/> stands in for a flowmeter that is out of service.</summary>
     public static bool TryCreate(ExchangerSpec spec, Zone zone, in OperatingPoint mean, in OperatingPoint change, double balance, out Observation result)
     {
         result = default;
         var (point, transfer) = zone == Zone.Whole ? (mean, HeatTransfer.Of(spec, mean)) : OfZone(HeaterZones.Of(spec, mean), zone);
-        if (transfer.Problem != Pause.None)
+        result.Pinch = Pinch.Of(spec.Arrangement, point);
+        bool pinched = transfer.Problem == Pause.TemperatureCross && Pinch.IsPossibleIn(spec.Arrangement) && result.Pinch.IsWithinError;
+        if (transfer.Problem != Pause.None && !pinched)
             return false;
-        double drop = point.HotDrop, rise = point.ColdRise, typicalChange = drop > 0 && rise > 0 ? Math.Sqrt(drop * rise) : drop + rise;
+        result.Correction = pinched ? 1 : transfer.MeanDifference / transfer.Lmtd;
+        (result.Drop, result.Rise) = (point.HotDrop, point.ColdRise);
+        result.Span = point.HotIn - point.ColdIn;
+        result.Change = change;
+        result.TakeDuty(spec, point, transfer, balance);
+        result.TakeDrivers(spec, point);
+        return result.Duty > 0 && double.IsFinite(result.Duty);
+    }
+
+    /// <summary>Sets <see cref="DropShare"/> and <see cref="RiseShare"/>, once the temperature changes are known.</summary>
+    public void ShareDuty(ExchangerSpec spec, bool hasHotFlow, bool hasColdFlow)
+    {
+        double fromDrop = Drop > 0 && (spec.DutyMeasures == 0 || hasHotFlow) ? 1 : 0;
+        double fromRise = Rise > 0 && (spec.DutyMeasures == 0 || hasColdFlow) ? 1 : 0;
+        double measures = Math.Max(Math.Clamp(spec.DutyMeasures, 1, 2), fromDrop + fromRise);
+        (DropShare, RiseShare) = (fromDrop / measures, fromRise / measures);
+    }
+
+    private static (OperatingPoint, HeatTransfer) OfZone(in HeaterZones zones, Zone zone) =>
+        zone == Zone.Condensing ? (zones.CondensingEnds, zones.Condensing) : (zones.SubcoolingEnds, zones.Subcooling);
+
+    private static double LogViscosity(Fluid fluid, double kelvin) => fluid.HasViscosity ? fluid.At(kelvin).LogViscosity : AndradeK / kelvin;
+
+    private void TakeDuty(ExchangerSpec spec, in OperatingPoint point, in HeatTransfer transfer, double balance)
+    {
         double hotDuty = transfer.HotDuty, coldDuty = transfer.ColdDuty;
-        result.Balance = Math.Log(hotDuty / coldDuty);
+        Balance = Math.Log(hotDuty / coldDuty);
         if (spec.DutyMeasures == 0)
-            hotDuty = coldDuty = typicalChange;
+            hotDuty = coldDuty = Drop > 0 && Rise > 0 ? Math.Sqrt(Drop * Rise) : Drop + Rise;
         else if (double.IsNaN(hotDuty) && double.IsNaN(coldDuty))
             hotDuty = coldDuty = transfer.Duty;
         else if (double.IsNaN(hotDuty))
             hotDuty = coldDuty * Math.Exp(balance);
         else if (double.IsNaN(coldDuty))
             coldDuty = hotDuty * Math.Exp(-balance);
-
-        result.LogUa = Math.Log(Math.Sqrt(hotDuty * coldDuty) / transfer.MeanDifference);
-        (result.HotCapacity, result.ColdCapacity, result.Span) = (hotDuty / drop, coldDuty / rise, point.HotIn - point.ColdIn);
-        ref var c = ref result.Conditions;
-        c[Term.HotFlow] = drop > 0 ? Math.Log(result.HotCapacity) : 0;
-        c[Term.ColdFlow] = rise > 0 ? Math.Log(result.ColdCapacity) : 0;
-        // At the inlets: the outlets move with UA itself, and a fit on them would explain the fouling away.
-        c[Term.HotViscosity] = LogViscosity(spec.Hot.Fluid, point.HotIn);
-        c[Term.ColdViscosity] = LogViscosity(spec.Cold.Fluid, point.ColdIn);
-        // Stored heat matters in proportion to the duty.
-        double scale = spec.DutyMeasures == 0 ? typicalChange : Math.Sqrt(hotDuty * coldDuty);
-        (c[Term.FirstLag], c[Term.FirstLag + 1]) = (change.HotIn / scale, change.HotOut / scale);
-        (c[Term.FirstLag + 2], c[Term.FirstLag + 3]) = (change.ColdIn / scale, change.ColdOut / scale);
-        (c[Term.FirstFlowLag], c[Term.FirstFlowLag + 1]) = (change.HotFlow, change.ColdFlow);
-        c[Term.FirstOffset] = drop > 0 ? 1 / drop : 0;
-        c[Term.FirstOffset + 1] = rise > 0 ? 1 / rise : 0;
-        c[Term.FirstOffset + 2] = (transfer.Lmtd / transfer.Approach - 1) / Math.Max(transfer.Lmtd, result.Span / 2) + 1 / transfer.Lmtd;
-        return double.IsFinite(result.LogUa);
+        Duty = Math.Sqrt(hotDuty * coldDuty);
+        (HotCapacity, ColdCapacity) = (hotDuty / Drop, coldDuty / Rise);
+        ShareDuty(spec, point.HotFlow > 0, point.ColdFlow > 0);
     }
 
-    public void Describe(StateArchive archive) =>
-        archive.Field(ref LogUa).Field(ref Balance).Field(ref HotCapacity).Field(ref ColdCapacity).Field(ref Span).Fields(Conditions);
-
-    private static (OperatingPoint, HeatTransfer) OfZone(in HeaterZones zones, Zone zone) =>
-        zone == Zone.Condensing ? (zones.CondensingEnds, zones.Condensing) : (zones.SubcoolingEnds, zones.Subcooling);
-
-    // Without a viscosity, temperature stands in at about water's rate of 2 % per K.
-    private static double LogViscosity(Fluid fluid, double kelvin) => fluid.HasViscosity ? fluid.At(kelvin).LogViscosity : -0.02 * kelvin;
+    private void TakeDrivers(ExchangerSpec spec, in OperatingPoint point)
+    {
+        // Viscosities are those at the inlets: the outlets move with UA itself, and a fit on them would explain the fouling away.
+        if (Drop > 0)
+        {
+            Drivers[Driver.HotFlow] = Math.Log(HotCapacity);
+            Drivers[Driver.Drop] = Math.Log(Drop);
+        }
+        if (Rise > 0)
+        {
+            Drivers[Driver.ColdFlow] = Math.Log(ColdCapacity);
+            Drivers[Driver.Rise] = Math.Log(Rise);
+        }
+        Drivers[Driver.HotViscosity] = LogViscosity(spec.Hot.Fluid, point.HotIn);
+        Drivers[Driver.ColdViscosity] = LogViscosity(spec.Cold.Fluid, point.ColdIn);
+        if (Drop > 0 && Rise > 0)
+            return;
+        Drivers[Driver.Load] = Math.Log(Duty);
+        Drivers[Driver.Span] = Math.Log(Span);
+    }
 }
 
 /// <summary>The surface that is tracked: a feedwater heater has two.</summary>

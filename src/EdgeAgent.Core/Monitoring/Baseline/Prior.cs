@@ -1,53 +1,71 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>What is known about one coefficient before any data.</summary>
+/// <summary>What is known about one coefficient before any data. The default is a term that does not apply.</summary>
 /// <param name="Mean">The textbook value.</param>
 /// <param name="Spread">Its standard deviation across exchangers.</param>
-/// <param name="LeastVariation">
-/// The coefficient is fitted only if its condition varied by this standard deviation. UA is computed from the same noisy
-/// readings, so fitting on noise alone would find a confident, wrong slope.
-/// </param>
-/// <param name="FormError">Added error per unit of the condition outside the learned range, as the model's shape may be wrong there.</param>
-/// <param name="IfInsignificant">When given, a fitted value that may be chance is dropped, and this spread kept.</param>
-internal readonly record struct Prior(double Mean, double Spread, double LeastVariation = 0, double FormError = 0, double? IfInsignificant = null)
+/// <param name="FormError">The doubt that no amount of data removes, as the term's shape is only nearly right.</param>
+internal readonly record struct Prior(double Mean, double Spread, double FormError = 0)
 {
-    private const double Never = double.PositiveInfinity;
-    private const double FlowVariation = 0.02, ViscosityVariation = 0.022, SensorOffsetK = 0.1, SlowestLagSeconds = 600;
+    /// <summary>The difference of two Pt100s of class A, in K.</summary>
+    public const double SensorOffsetK = 0.2;
 
-    /// <summary>Film resistances go as flow^−0.7·viscosity^0.35 (Dittus-Boelter and plate correlations), each about 40 % of the whole.</summary>
-    public static Prior[] ForUa(ExchangerSpec spec, double blockSeconds, double capacity)
+    public const double OffsetFormErrorK = 0.02;
+    private const double SlowestLagSeconds = 600;
+
+    // Each film is about 40 % of the whole resistance, and goes as flow^−0.7·viscosity^0.35.
+    private static readonly Prior Flow = new(0.28, 0.15, 0.008);
+    private static readonly Prior FlowBend = new(0, 0.06, 0.008);
+    private static readonly Prior KnownViscosity = new(-0.12, 0.1, 0.01);
+
+    // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly moves.
+    private static readonly Prior UnknownViscosity = new(0, 0.25, 0.01);
+
+    // Without a meter only the ratio of the flows is seen, and either of them may have moved.
+    private static readonly Prior UnmeteredFlow = new(0, 0.25, 0.1);
+
+    // Film condensation gives a small negative slope, but air in a real condenser gives a large positive one.
+    private static readonly Prior CondensingLoad = new(0, 0.25, 0.01);
+    private static readonly Prior BoilingLoad = new(0.25, 0.25, 0.01);
+    private static readonly Prior LoadBend = new(0, 0.2, 0.01);
+
+    // The heat balance usually moves only a little with the flows, but a poor meter or a bypass can make it move more.
+    private static readonly Prior BalanceFlow = new(0, 0.06, 0.005);
+    private static readonly Prior BalanceViscosity = new(0, 0.02);
+
+    public static Prior[] ForUa(ExchangerSpec spec, Zone zone)
     {
-        var priors = Common(blockSeconds, capacity);
-        // Without a flowmeter only the ratio of the flows is seen, and either of them may have moved.
-        priors[Term.HotFlow] = priors[Term.ColdFlow] = spec.DutyMeasures == 0 ? new(0, 0.25, FlowVariation, 0.2) : new(0.28, 0.15, FlowVariation, 0.02);
-        priors[Term.HotViscosity] = Viscosity(spec.Hot.Fluid);
-        priors[Term.ColdViscosity] = Viscosity(spec.Cold.Fluid);
-        priors[Term.Trend] = new(0, 0.1, IfInsignificant: 0);
-        priors[Term.Exponent] = new(0.7, 0.12);
+        var priors = Errors(spec);
+        priors[Term.ApproachOffset] = new(0, SensorOffsetK, OffsetFormErrorK);
+        bool condenses = spec.Arrangement == Arrangement.Condensing || zone == Zone.Condensing;
+        bool boils = spec.Arrangement == Arrangement.Boiling;
+        var flow = spec.DutyMeasures == 0 ? UnmeteredFlow : Flow;
+        // A saturation temperature is no condition: under control, or at a given load, fouling drives it.
+        if (!condenses)
+            (priors[Term.HotFlow], priors[Term.HotFlowBend], priors[Term.HotViscosity]) = (flow, FlowBend, Viscosity(spec.Hot.Fluid));
+        if (!boils)
+            (priors[Term.ColdFlow], priors[Term.ColdFlowBend], priors[Term.ColdViscosity]) = (flow, FlowBend, Viscosity(spec.Cold.Fluid));
+        if (condenses || boils)
+            (priors[Term.Load], priors[Term.LoadBend]) = (boils ? BoilingLoad : CondensingLoad, LoadBend);
         return priors;
     }
 
-    /// <summary>The heat balance usually moves only a little with conditions, but a poor meter or a bypass can make it move a lot.</summary>
-    public static Prior[] ForBalance(double blockSeconds, double capacity)
+    public static Prior[] ForBalance(ExchangerSpec spec)
     {
-        var priors = Common(blockSeconds, capacity);
-        priors[Term.HotFlow] = priors[Term.ColdFlow] = new(0, 0.5, FlowVariation, 0.01, IfInsignificant: 0.03);
-        priors[Term.HotViscosity] = priors[Term.ColdViscosity] = new(0, 0.01, ViscosityVariation);
-        priors[Term.Trend] = priors[Term.Exponent] = priors[Term.FirstOffset + 2] = new(0, 1e-9, Never);
+        var priors = Errors(spec);
+        priors[Term.HotFlow] = priors[Term.ColdFlow] = priors[Term.Load] = BalanceFlow;
+        priors[Term.HotViscosity] = priors[Term.ColdViscosity] = BalanceViscosity;
         return priors;
     }
 
-    private static Prior Viscosity(Fluid fluid) =>
-        fluid.HasViscosity ? new(-0.12, 0.06, ViscosityVariation, 0.01) : new(0, 0.1, ViscosityVariation, IfInsignificant: 0.004);
+    private static Prior Viscosity(Fluid fluid) => fluid.HasViscosity ? KnownViscosity : UnknownViscosity;
 
-    private static Prior[] Common(double blockSeconds, double capacity)
+    private static Prior[] Errors(ExchangerSpec spec)
     {
         var priors = new Prior[Term.Count];
-        double lagBlocks = Math.Clamp(SlowestLagSeconds / blockSeconds, 0.3, 5);
-        priors[Term.Constant] = new(0, 1e3);
-        priors.AsSpan(Term.FirstLag, 4).Fill(new(0, lagBlocks * capacity, FormError: 0.1 * lagBlocks * capacity));
-        priors.AsSpan(Term.FirstFlowLag, 2).Fill(new(0, lagBlocks / 2, FormError: 0.05 * lagBlocks));
-        priors.AsSpan(Term.FirstOffset, 3).Fill(new(0, SensorOffsetK, Never));
+        priors[Term.DropOffset] = priors[Term.RiseOffset] = new(0, SensorOffsetK, OffsetFormErrorK);
+        double lagBlocks = Math.Clamp(SlowestLagSeconds / BlockAverager.SecondsFor(spec), 0.3, 5);
+        priors.AsSpan(Term.FirstLag, 4).Fill(new(0, lagBlocks));
+        priors.AsSpan(Term.FirstFlowLag, 2).Fill(new(0, lagBlocks / 2));
         return priors;
     }
 }

@@ -2,28 +2,61 @@ using System.Runtime.CompilerServices;
 
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>The conditions that the baseline depends on, each with one coefficient.</summary>
-internal static class Term
+/// <summary>The conditions that may move a surface's UA, each as a logarithm. The numbers are stored, so they never change.</summary>
+internal static class Driver
 {
-    public const int Constant = 0, HotFlow = 1, ColdFlow = 2, HotViscosity = 3, ColdViscosity = 4;
+    public const int HotFlow = 0, ColdFlow = 1, HotViscosity = 2, ColdViscosity = 3;
 
-    /// <summary>Progress through the learning period, from 0 to 1: shows an exchanger that degraded meanwhile.</summary>
-    public const int Trend = 5;
+    /// <summary>The duty, where a side changes phase. Without a meter, the other side's temperature change.</summary>
+    public const int Load = 4;
 
-    /// <summary>Four temperatures' changes over a block (stored heat and sensor lag), then the two flows'.</summary>
-    public const int FirstLag = 6, FirstFlowLag = 10;
+    /// <summary>The inlets' difference. It explains nothing itself, but moves with a true change of load.</summary>
+    public const int Span = 5;
 
-    /// <summary>Reciprocal temperature differences: how much a fixed sensor error matters. Never fitted, only doubted.</summary>
-    public const int FirstOffset = 12;
+    /// <summary>The temperature differences. The smaller they are, the more a sensor's fixed error matters.</summary>
+    public const int Drop = 6, Rise = 7, Approach = 8;
 
-    /// <summary>The film exponent n of h ∝ flowⁿ. A parameter without a condition of its own.</summary>
-    public const int Exponent = 15;
-
-    public const int Count = 16;
+    public const int Count = 9;
 }
 
+/// <summary>The baseline's terms, each with one coefficient. The numbers are stored, so they never change.</summary>
+internal static class Term
+{
+    /// <summary>These coefficients are d ln UA / d ln driver, for the clean surface at the learned centre.</summary>
+    public const int HotFlow = 0, ColdFlow = 1, HotViscosity = 2, ColdViscosity = 3, Load = 4;
+
+    /// <summary>How far a film's exponent is from the textbook's, times that film's coefficient above.</summary>
+    public const int HotFlowBend = 5, ColdFlowBend = 6, LoadBend = 7;
+
+    /// <summary>The terms before this are the surface's. The rest are errors of measuring it, and scale with its whole resistance.</summary>
+    public const int FirstError = 8;
+
+    /// <summary>The sensors' fixed errors in K: in the hot side's drop, the cold side's rise, and the approach.</summary>
+    public const int DropOffset = 8, RiseOffset = 9, ApproachOffset = 10;
+
+    /// <summary>Four temperatures' changes over a block (stored heat, sensor lag and long pipes), then the two flows'.</summary>
+    public const int FirstLag = 11, FirstFlowLag = 15;
+
+    public const int Count = 17;
+
+    /// <summary>The driver that must have swung before a term is learned. The lags need none.</summary>
+    public static ReadOnlySpan<int> Drivers =>
+    [
+        Driver.HotFlow, Driver.ColdFlow, Driver.HotViscosity, Driver.ColdViscosity, Driver.Load,
+        Driver.HotFlow, Driver.ColdFlow, Driver.Load, Driver.Drop, Driver.Rise, Driver.Approach,
+    ];
+}
+
+/// <summary>One number for each <see cref="Term"/>.</summary>
 [InlineArray(Term.Count)]
-internal struct Conditions
+internal struct Terms
+{
+    private double first;
+}
+
+/// <summary>One number for each <see cref="Driver"/>.</summary>
+[InlineArray(Driver.Count)]
+internal struct Drivers
 {
     private double first;
 }

@@ -7,7 +7,7 @@ internal record struct Epoch(double Start, double End, double Time, double Fouli
 internal sealed class FoulingHistory
 {
     public const int Capacity = 96;
-    private const double FirstBlocksPerEpoch = 4, LongestEpochSeconds = 5 * 86400;
+    private const double FirstBlocksPerEpoch = 1, LongestEpochSeconds = 5 * 86400;
 
     private readonly Epoch[] epochs = new Epoch[Capacity];
     private int count;

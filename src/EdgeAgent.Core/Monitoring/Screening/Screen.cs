@@ -7,13 +7,17 @@ public sealed class Screen
     private const double SmallestSpan = 2, SmallestChange = 0.5, SmallestApproach = 0.2;
     private const double GapIntervals = 10;
 
+    // No error of calibration or heat capacity makes one duty this many times the other; a wrong unit does.
+    private const double GrossImbalance = 8;
+
     private readonly ExchangerSpec spec;
     private readonly SignalScreen signals;
+    private readonly RunGauge runs;
+    private readonly StepGauge steps;
     private readonly SignalSet required, loads;
     private Sample sample;
     private OperatingPoint point;
     private HeatTransfer transfer = new();
-    private LoadGate hotGate, coldGate, dutyGate;
     private double lastTime = double.NaN, usualInterval;
     private bool stopped;
 
@@ -25,6 +29,8 @@ public sealed class Screen
         signals = new SignalScreen(spec, events);
         required = spec.Required;
         loads = spec.Signals.Within(SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, Signal.Duty));
+        runs = new RunGauge(hasMeter: !loads.IsEmpty);
+        steps = new StepGauge(spec);
     }
 
     /// <summary>The last sample, with its qualities judged and its flows in kg/s.</summary>
@@ -45,28 +51,44 @@ public sealed class Screen
 
     public SignalSet Failed => signals.Failed;
 
+    /// <summary>Whether the exchanger was running when that could last be told.</summary>
+    internal bool IsRunning => !stopped;
+
+    /// <summary>Whether the last sample showed that the load seen before it was no true scale.</summary>
+    internal bool GaveUpScale { get; private set; }
+
+    /// <summary>Once there is a learned heat balance, duties that disagree are for it to judge.</summary>
+    internal bool PassesAnyImbalance { get; set; }
+
+    internal Steps Steps => steps.Steps;
+
     public void Apply(in Sample raw)
     {
         MeasureInterval(raw.Time);
         sample = raw;
-        signals.Apply(ref sample, running: !stopped);
+        signals.Apply(ref sample, running: !stopped, afterGap: AfterGap);
+        GaveUpScale = false;
         Pause = Judge();
         if (Pause != Pause.BadSignal)
-            stopped = Pause != Pause.None;
+            stopped = Pause == Pause.Stopped;
+        else if (point.HotFlow > 0 || point.ColdFlow > 0 || point.MeteredDuty > 0)
+            stopped = runs.IsIdle(point);
+        if (Pause is Pause.None or Pause.CloseApproach)
+            steps.Add(raw);
     }
 
     /// <summary>Whether a point's load is too low to be called running, by what has been seen so far.</summary>
-    internal bool IsIdle(in OperatingPoint at) =>
-        !hotGate.IsRunning(at.HotFlow) || !coldGate.IsRunning(at.ColdFlow)
-        || !dutyGate.IsRunning(loads.IsEmpty ? Math.Max(at.HotDrop, at.ColdRise) : at.MeteredDuty);
+    internal bool IsIdle(in OperatingPoint at) => runs.IsIdle(at);
+
+    /// <inheritdoc cref="LoadGate.Believe"/>
+    internal void BelieveScales() => runs.Believe();
 
     internal void Describe(StateArchive archive)
     {
         archive.Field(ref lastTime).Field(ref usualInterval).Field(ref stopped);
         Pause = (Pause)archive.Exchange((int)Pause);
-        hotGate.Describe(archive);
-        coldGate.Describe(archive);
-        dutyGate.Describe(archive);
+        runs.Describe(archive);
+        steps.Describe(archive.Section("steps"));
         signals.Describe(archive.Section("signals"));
     }
 
@@ -93,20 +115,36 @@ public sealed class Screen
         if (double.IsNaN(point.DrainFlow + point.DrainIn))
             return Pause.BadSignal;
         transfer = HeatTransfer.Of(spec, point);
-        if (IsIdle(point))
+        var problem = ProblemOfTemperatures();
+        bool passesHeat = problem is Pause.None or Pause.CloseApproach;
+        bool disagrees = transfer.HotDuty > GrossImbalance * transfer.ColdDuty || transfer.ColdDuty > GrossImbalance * transfer.HotDuty;
+        if (passesHeat && !disagrees)
+            GaveUpScale = runs.Observe(point, transfer.Duty, Interval);
+        bool idle = IsIdle(point);
+        if (runs.IsOneSided(idle, transfer, Interval))
+            return Pause.DutiesDisagree;
+        if (idle || (!passesHeat && runs.PassesNoHeat(point)))
             return Pause.Stopped;
-        if (transfer.Problem != Pause.None)
-            return transfer.Problem;
+        if (!passesHeat)
+            return problem;
         if (!loads.IsEmpty && double.IsNaN(transfer.Duty))
             return Pause.BadSignal;
+        return disagrees && !PassesAnyImbalance ? Pause.DutiesDisagree : problem;
+    }
+
+    private Pause ProblemOfTemperatures()
+    {
+        bool canPinch = Pinch.IsPossibleIn(spec.Arrangement);
+        bool crossesALittle = transfer.Problem == Pause.TemperatureCross && canPinch && Pinch.Of(spec.Arrangement, point).IsWithinError;
+        if (transfer.Problem != Pause.None && !crossesALittle)
+            return transfer.Problem;
         double change = spec.Arrangement == Arrangement.Condensing ? point.ColdRise
             : spec.Arrangement == Arrangement.Boiling ? point.HotDrop : Math.Min(point.HotDrop, point.ColdRise);
-        if (point.HotIn - point.ColdIn < SmallestSpan || change < SmallestChange || transfer.Approach < SmallestApproach)
+        if (point.HotIn - point.ColdIn < SmallestSpan || change < SmallestChange)
             return Pause.SmallDifference;
-        hotGate.Observe(point.HotFlow);
-        coldGate.Observe(point.ColdFlow);
-        dutyGate.Observe(loads.IsEmpty ? Math.Max(point.HotDrop, point.ColdRise) : point.MeteredDuty);
-        return Pause.None;
+        if (transfer.Approach >= SmallestApproach)
+            return Pause.None;
+        return canPinch ? Pause.CloseApproach : Pause.SmallDifference;
     }
 
     private OperatingPoint ReadPoint()

@@ -6,16 +6,24 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     private const int SamplesToFail = 3, StaleToFail = 6, BlanksToFail = 12, SamplesToRecover = 5, MostFlaps = 10, SamplesToForgive = 10_000;
     private const double HottestPlausible = 273.15 + 850, LargestFlow = 1e6, LargestDuty = 5e9, LargestPressure = 1e8;
 
+    // Transmitters and converters give wild values for their first moments, and that must not trip the relay.
+    private const int WarmUpSamples = 10;
+
     private readonly Watch[] watches = new Watch[spec.Signals.ToArray().Length];
     private double hotInlet = 293.15, coldInlet = 293.15;
+    private int samplesSinceStart;
+    private bool wasRunning = true;
 
     /// <summary>Signals that have been bad for long enough to be reported.</summary>
     public SignalSet Failed { get; private set; }
 
     /// <param name="sample">Qualities and flows are rewritten in place.</param>
     /// <param name="running">Whether the exchanger was last seen running; a stopped plant may repeat any value.</param>
-    public void Apply(ref Sample sample, bool running)
+    /// <param name="afterGap">Whether the data broke off before this sample.</param>
+    public void Apply(ref Sample sample, bool running, bool afterGap)
     {
+        samplesSinceStart = afterGap || (running && !wasRunning) ? 1 : Math.Min(samplesSinceStart + 1, WarmUpSamples + 1);
+        wasRunning = running;
         double hotOut = sample[Signal.HotOut], coldOut = sample[Signal.ColdOut], hotIn = sample[Signal.HotIn];
         int index = 0;
         foreach (var signal in spec.Signals)
@@ -66,7 +74,9 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         watch.Sound = good ? Math.Min(watch.Sound + 1, SamplesToForgive) : 0;
         watch.Flaps = watch.Sound == SamplesToForgive ? 0 : watch.Flaps;
         // Loggers leave blanks while a plant is idle, and that is no fault of the instrument.
-        if (good != failed || (quality == Quality.Missing && !running))
+        bool idleBlank = quality == Quality.Missing && !running;
+        bool warmingUp = quality == Quality.Impossible && samplesSinceStart <= WarmUpSamples;
+        if (good != failed || idleBlank || warmingUp)
         {
             watch.Streak = 0;
             return;

@@ -1,19 +1,47 @@
 namespace EdgeAgent.Core.Monitoring;
 
+/// <summary>What a block is compared under.</summary>
+/// <param name="Fouling">The tracked fouling resistance.</param>
+/// <param name="Steps">The instruments' resolution.</param>
+/// <param name="IsLive">False for the blocks that the baseline was made from, which teach nothing new and raise no event.</param>
+internal readonly record struct Circumstances(double Fouling, Steps Steps, bool IsLive);
+
 /// <summary>
 /// Fouling keeps the heat balance; a lying instrument breaks it. For each instrument in turn, this asks what the fouling would be
 /// if that one alone were to blame. The least of the answers is the fouling that is beyond doubt.
 /// </summary>
-internal sealed class BalanceWatch(ExchangerSpec spec, CleanBaseline baseline, EventSink events)
+internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
 {
-    private const double Memory = 12, SmallestShift = 0.03, AlwaysAShift = 0.25, BlocksToAlarm = 12;
+    private const double MemoryBlocks = 12;
+
+    // Two meters within their class of 2 %, or a feed whose heat capacity moves, can shift the balance nearly this far.
+    private const double SmallestShift = 0.07;
+
+    // The same for the thermometers, in K, and for each step in which they are recorded.
+    private const double SmallestShiftK = 0.5;
+    private const double ShiftPerStep = 0.7;
+
+    // Beyond its usual wander by this many deviations, or beyond a quarter whatever its wander.
+    private const double Sigmas = 5;
+    private const double AlwaysAShift = 0.25;
+    private const double WanderMemoryBlocks = 3000;
+
+    // Longer than a cleaning in place, in which another fluid flows. Sparse rows need fewer.
+    private const double BlocksToAlarm = 24;
+    private const double SparseBlocksToAlarm = 5;
+    private const double SecondsToAlarm = 86400;
+
+    // A smaller shift moves the fouling too little to be worth six more comparisons.
+    private const double NotableShift = 0.004;
+
     private static readonly Signal[] Suspects = [Signal.HotOut, Signal.ColdOut, Signal.HotFlow, Signal.ColdFlow, Signal.HotIn, Signal.ColdIn];
 
     // Smoothed: how much more fouling each suspect would mean than the plain readings show.
     private readonly double[] corrections = new double[Suspects.Length];
     private Cusum<Real64> persistence;
-    private double shift, doubt, plain, beforeShift;
-    private int likeliest;
+    private Moments squaredReturns;
+    private double shift, doubt, plain, beforeShift, slowShift;
+    private int likeliest, nextSuspect;
     private bool active;
 
     public bool IsActive => active;
@@ -24,40 +52,36 @@ internal sealed class BalanceWatch(ExchangerSpec spec, CleanBaseline baseline, E
     /// <summary>How much of the apparent fouling resistance one instrument could explain.</summary>
     public double Excuse { get; private set; }
 
-    /// <summary>How far the fouling resistance is from the furthest that a suspect would make it.</summary>
-    public double Spread { get; private set; }
+    /// <summary>The standard deviation of the fouling resistance, from not knowing which instrument has moved.</summary>
+    public double Doubt { get; private set; }
+
+    private ExchangerSpec Spec => baseline.Spec;
 
     /// <summary>Returns the block's fouling resistance, without the likeliest suspect while the balance is off.</summary>
-    public double Update(in Block block, in Observation observation, in Comparison comparison)
+    public double Update(in Block block, in Observation at, in Comparison comparison, in Circumstances under)
     {
-        if (!baseline.HasBalance || double.IsNaN(observation.Balance))
+        if (!baseline.HasBalance || double.IsNaN(at.Balance))
             return comparison.Fouling;
-        var model = baseline.Balance;
-        var (standing, passing) = model.Doubt(observation.Conditions);
-        double excess = observation.Balance - model.Predict(observation.Conditions);
-        double weight = 1 / (Memory * (1 + Statistics.Square(passing / Math.Max(0.01, 2 * model.Noise))));
-        shift += weight * (excess - shift);
-        doubt += (standing - doubt) / Memory;
+        var (model, evidence) = (baseline.Balance, baseline.BalanceOf(at, block.Duration));
+        double excess = at.Balance - model.Constant - model.Explained(evidence.Terms);
+        double unfamiliar = Math.Sqrt(model.Variance(evidence.Terms, model.Anchor)), noise = model.Noise * Math.Sqrt(evidence.Variance);
+        double threshold = ThresholdAt(evidence.Terms, under.Steps);
+        // Wild blocks and unfamiliar ones move the shift less.
+        double weight = 1 / (MemoryBlocks * (1 + Statistics.Square(Math.Max(unfamiliar - doubt, noise) / SmallestShift)));
+        shift += weight * Math.Clamp(excess - shift, -AlwaysAShift, AlwaysAShift);
         plain += weight * (comparison.Fouling - plain);
+        doubt += (unfamiliar - doubt) / MemoryBlocks;
+        if (under.IsLive && !active)
+            model.Learn(evidence, at, under.Steps, block.Duration);
+        MeasureWander();
+        Suspect(block, comparison, under);
 
-        double threshold = Math.Clamp(5 * model.Wander, SmallestShift, AlwaysAShift) + 2 * doubt;
-        if (!active && Math.Abs(shift) < Math.Max(0.002, 2 * model.Wander))
-            beforeShift = plain;
-        Span<double> foulings = stackalloc double[Suspects.Length];
-        for (int i = 0; i < Suspects.Length; i++)
-        {
-            foulings[i] = baseline.TryObserve(Blame(block.Mean, Suspects[i], excess), block.Change, out var blamed)
-                ? baseline.FoulingOf(blamed)
-                : comparison.Fouling + corrections[i];
-            corrections[i] += weight * (foulings[i] - comparison.Fouling - corrections[i]);
-        }
-        Weigh();
-
-        bool lasting = persistence.Add(Math.Abs(shift) > threshold && Math.Abs(excess) > threshold / 2 ? 1 : -1, BlocksToAlarm);
+        double blocksNeeded = Math.Clamp(SecondsToAlarm / block.Duration, SparseBlocksToAlarm, BlocksToAlarm);
+        bool lasting = persistence.Add(Math.Abs(shift) > threshold && Math.Abs(excess) > threshold / 2 ? 1 : -1, blocksNeeded) && under.IsLive;
         if (lasting && !active)
             events.Raise(EventKind.Imbalance, Explanation(threshold));
-        active = lasting || (active && Math.Abs(shift) > threshold / 2);
-        return active ? foulings[likeliest] : comparison.Fouling;
+        active = lasting || (active && Math.Abs(shift) > Math.Min(threshold, SmallestShift) / 3);
+        return active ? FoulingIf(likeliest, excess, block, under) ?? comparison.Fouling + corrections[likeliest] : comparison.Fouling;
     }
 
     public string Summary() =>
@@ -68,30 +92,9 @@ internal sealed class BalanceWatch(ExchangerSpec spec, CleanBaseline baseline, E
     {
         archive.Field(ref shift).Field(ref doubt).Field(ref plain).Field(ref beforeShift).Field(ref likeliest).Field(ref active).Fields(corrections);
         persistence.Describe(archive);
+        squaredReturns.Describe(archive.Field(ref slowShift).Field(ref nextSuspect));
         Weigh();
     }
-
-    // The likeliest suspect is the one under which the surface itself has changed least.
-    private void Weigh()
-    {
-        double least = 0, most = 0;
-        for (int i = 0; i < Suspects.Length; i++)
-        {
-            (least, most) = (Math.Min(least, corrections[i]), Math.Max(most, corrections[i]));
-            if (CanBlame(Suspects[i]) && (!CanBlame(Suspects[likeliest])
-                || Math.Abs(plain + corrections[i] - beforeShift) < Math.Abs(plain + corrections[likeliest] - beforeShift)))
-                likeliest = i;
-        }
-        double used = active ? corrections[likeliest] : 0;
-        (Excuse, Spread) = (used - least, Math.Max(used - least, most - used));
-    }
-
-    private bool CanBlame(Signal signal) => spec.Signals.Has(signal)
-        && (signal.Kind() == SignalKind.Flow || spec.Arrangement != (signal.IsHot() ? Arrangement.Condensing : Arrangement.Boiling));
-
-    private string Explanation(double threshold) =>
-        $"The heat balance is off: {Summary()} (it normally stays within {100 * threshold:0.0} %). "
-        + "Fouling cannot do that. Check the thermometers and flowmeters, and look for lost fluid.";
 
     /// <summary>The point with one instrument corrected so that the balance is back at its learned value.</summary>
     private static OperatingPoint Blame(in OperatingPoint p, Signal suspect, double excess)
@@ -109,4 +112,67 @@ internal sealed class BalanceWatch(ExchangerSpec spec, CleanBaseline baseline, E
             _ => p with { MeteredDuty = p.MeteredDuty * factor },
         };
     }
+
+    private double ThresholdAt(in Terms terms, Steps steps)
+    {
+        double perKelvin = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
+        double honest = double.Hypot(SmallestShift, (SmallestShiftK + ShiftPerStep * steps.Kelvin) * perKelvin);
+        return Math.Max(honest, Math.Min(Sigmas * Math.Sqrt(squaredReturns.Mean), AlwaysAShift)) + 2 * doubt;
+    }
+
+    // Only the shift's swings about its own trend count as wander, or a steady drift would raise its own threshold.
+    private void MeasureWander()
+    {
+        const double trendMemoryBlocks = 100;
+        slowShift += (shift - slowShift) / trendMemoryBlocks;
+        if (!active)
+            squaredReturns.Add(Statistics.Square(Math.Min(Math.Abs(shift - slowShift), SmallestShift / 2 + Math.Sqrt(squaredReturns.Mean))), WanderMemoryBlocks);
+    }
+
+    // Each block tries two of the suspects, in turn.
+    private void Suspect(in Block block, in Comparison comparison, in Circumstances under)
+    {
+        const double gain = 0.5;
+        bool notable = active || Math.Abs(shift) > NotableShift;
+        if (!notable)
+            beforeShift = plain;
+        for (int turn = 0; turn < 2; turn++)
+        {
+            nextSuspect = (nextSuspect + 1) % Suspects.Length;
+            if (!notable)
+                corrections[nextSuspect] *= 1 - gain;
+            else if (FoulingIf(nextSuspect, shift, block, under) is { } fouling)
+                corrections[nextSuspect] += gain * (fouling - comparison.Fouling - corrections[nextSuspect]);
+        }
+        Weigh();
+    }
+
+    private double? FoulingIf(int suspect, double excess, in Block block, in Circumstances under) =>
+        baseline.TryObserve(Blame(block.Mean, Suspects[suspect], excess), block.Change, out var blamed)
+            ? baseline.Compare(blamed, under.Fouling, under.Steps, block.Duration).Fouling
+            : null;
+
+    // The likeliest suspect is the one under which the surface itself has changed least.
+    private void Weigh()
+    {
+        double least = 0, squares = 0;
+        for (int i = 0; i < Suspects.Length; i++)
+        {
+            least = Math.Min(least, corrections[i]);
+            if (CanBlame(Suspects[i]) && (!CanBlame(Suspects[likeliest])
+                || Math.Abs(plain + corrections[i] - beforeShift) < Math.Abs(plain + corrections[likeliest] - beforeShift)))
+                likeliest = i;
+        }
+        double used = active ? corrections[likeliest] : 0;
+        foreach (double correction in corrections)
+            squares += Statistics.Square(correction - used);
+        (Excuse, Doubt) = (used - least, Math.Sqrt(squares / Suspects.Length));
+    }
+
+    private bool CanBlame(Signal signal) => Spec.Signals.Has(signal)
+        && (signal.Kind() == SignalKind.Flow || Spec.Arrangement != (signal.IsHot() ? Arrangement.Condensing : Arrangement.Boiling));
+
+    private string Explanation(double threshold) =>
+        $"The heat balance is off: {Summary()} (sound instruments keep it within {100 * threshold:0.0} %). "
+        + "Fouling cannot do that. Check the thermometers and flowmeters, and look for lost fluid.";
 }

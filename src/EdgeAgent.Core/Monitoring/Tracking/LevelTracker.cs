@@ -1,46 +1,126 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>A Kalman filter for a level and its slope per block, which shrugs off outliers and opens up when it falls behind.</summary>
-/// <param name="memory">Roughly how many blocks it averages.</param>
-internal sealed class LevelTracker(double memory)
+/// <summary>
+/// Follows the fouling resistance at whatever pace the data show. It learns how much the readings wander by weighing a
+/// <see cref="PaceBank"/> for each kind of wander, passes over outliers, and takes a step once it has lasted.
+/// </summary>
+internal sealed class LevelTracker
 {
-    private double level, slope, levelVariance, crossVariance, slopeVariance, lag;
+    private const double EvidenceMemoryBlocks = 2000;
 
-    public double Level => level;
+    // As a logarithm of odds. No kind of wander falls so far behind that it cannot come back.
+    private const double FurthestBehind = 30;
 
-    public double Slope => slope;
+    private const double LeastOutlierRate = 0.003;
+    private const double MostOutlierRate = 0.2;
+    private const double OutlierMemoryBlocks = 500;
 
-    public double Variance => levelVariance;
+    // Wander as a share of the resistance, with time constants in blocks: none, then quick and slow of three sizes.
+    private readonly PaceBank[] banks =
+        [new(0, 1), new(0.003, 6), new(0.01, 6), new(0.03, 6), new(0.003, 48), new(0.01, 48), new(0.03, 48)];
 
-    public void Restart(double newLevel, double deviation, double newSlope) =>
-        (level, slope, levelVariance, crossVariance, slopeVariance, lag) =
-        (newLevel, newSlope, deviation * deviation, 0, Statistics.Square(deviation / (8 * memory)), 0);
+    private readonly double[] logOdds = new double[7];
+    private PaceFilter combined;
+    private double outlierRate = 0.01, wander;
 
-    /// <param name="value">The block's value.</param>
-    /// <param name="deviation">Its standard deviation.</param>
-    /// <param name="noise">That of an ordinary block.</param>
-    /// <param name="wander">That of a mean over a batch.</param>
-    public void Update(double value, double deviation, double noise, double wander)
+    // Outliers in a row on one side: positive above the level.
+    private int oddRun;
+
+    public double Level => combined.Level;
+
+    public double Variance => combined.LevelVariance;
+
+    /// <summary>Per block.</summary>
+    public double Slope => combined.Slope;
+
+    public double SlopeDeviation => Math.Sqrt(combined.SlopeVariance);
+
+    /// <summary>The standard deviation of the readings' wander, as a share of the whole resistance.</summary>
+    public double Wander => wander;
+
+    /// <summary>The last value less what was expected.</summary>
+    public double Innovation { get; private set; } = double.NaN;
+
+    public double InnovationDeviation { get; private set; } = double.NaN;
+
+    /// <summary>The share of the last innovation that went into the level.</summary>
+    public double Gain { get; private set; }
+
+    /// <summary>The step that the last value confirmed, or 0.</summary>
+    public double Step { get; private set; }
+
+    /// <summary>Starts anew at a level. What it has learned of the wander is kept.</summary>
+    public void Start(in Measurement first)
     {
-        level += slope;
-        levelVariance += 2 * crossVariance + slopeVariance;
-        crossVariance += slopeVariance;
-        slopeVariance += Statistics.Square(noise / (memory * memory));
-
-        double spread = Math.Sqrt(levelVariance + deviation * deviation);
-        double innovation = Math.Clamp(value - level, -3 * spread, 3 * spread);
-        lag += (innovation * Math.Min(1, 2 * noise / deviation) - lag) / 8;
-        if (Math.Abs(lag) > Math.Max(4 * wander, noise))
-            levelVariance += lag * lag / 4;
-
-        double total = levelVariance + deviation * deviation, levelGain = levelVariance / total, slopeGain = crossVariance / total;
-        level += levelGain * innovation;
-        slope += slopeGain * innovation;
-        slopeVariance -= slopeGain * crossVariance;
-        crossVariance *= 1 - levelGain;
-        levelVariance *= 1 - levelGain;
+        foreach (var bank in banks)
+            bank.Start(first);
+        oddRun = 0;
+        Combine();
     }
 
-    public void Describe(StateArchive archive) =>
-        archive.Field(ref level).Field(ref slope).Field(ref levelVariance).Field(ref crossVariance).Field(ref slopeVariance).Field(ref lag);
+    /// <summary>Takes a step in the level that was found elsewhere.</summary>
+    public void Restart(in Measurement at)
+    {
+        foreach (var bank in banks)
+            bank.Restart(at);
+        oddRun = 0;
+        Combine();
+    }
+
+    /// <summary>Follows a correction of the baseline.</summary>
+    public void Shift(double by)
+    {
+        foreach (var bank in banks)
+            bank.Shift(by);
+        combined.Level += by;
+    }
+
+    /// <param name="next">The next block.</param>
+    /// <param name="blocksToStep">How many outliers in a row, on one side, are a step.</param>
+    public void Update(in Measurement next, int blocksToStep)
+    {
+        double before = Level;
+        Innovation = next.Value - combined.Expected - next.Blocks * combined.Slope;
+        InnovationDeviation = Math.Sqrt(combined.ExpectedVariance + next.Variance);
+        for (int i = 0; i < banks.Length; i++)
+            logOdds[i] += Math.Log(banks[i].Update(next, outlierRate)) - logOdds[i] / EvidenceMemoryBlocks;
+        double outlier = Combine();
+        outlierRate = Math.Clamp(outlierRate + (outlier - outlierRate) / OutlierMemoryBlocks, LeastOutlierRate, MostOutlierRate);
+
+        int side = Math.Sign(Innovation);
+        oddRun = outlier < 0.5 ? 0 : oddRun * side > 0 ? oddRun + side : side;
+        Step = 0;
+        if (Math.Abs(oddRun) < blocksToStep)
+            return;
+        Restart(next);
+        (Step, Gain) = (Level - before, 1);
+    }
+
+    public void Describe(StateArchive archive)
+    {
+        archive.Field(ref outlierRate).Field(ref oddRun).Fields(logOdds);
+        for (int i = 0; i < banks.Length; i++)
+            banks[i].Describe(archive.Section($"bank{i}"));
+        Combine();
+    }
+
+    /// <returns>The probability that the last value was an outlier.</returns>
+    private double Combine()
+    {
+        double best = double.NegativeInfinity, sum = 0, outlier = 0, gain = 0, wanderSquared = 0;
+        foreach (double odds in logOdds)
+            best = Math.Max(best, odds);
+        for (int i = 0; i < banks.Length; i++)
+        {
+            logOdds[i] = Math.Max(logOdds[i] - best, -FurthestBehind);
+            double weight = Math.Exp(logOdds[i]);
+            sum += weight;
+            combined.Blend(banks[i].Combined, weight / sum);
+            outlier += weight * banks[i].Outlier;
+            gain += weight * banks[i].Gain;
+            wanderSquared += weight * Statistics.Square(banks[i].Wander);
+        }
+        (Gain, wander) = (gain / sum, Math.Sqrt(wanderSquared / sum));
+        return outlier / sum;
+    }
 }

@@ -6,6 +6,9 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
     // Two meters drift apart by about this share of the flow without any leak.
     private const double SmallestShare = 0.015, BlocksToAlarm = 12;
 
+    // Blocks per batch. The spread of batch means measures the error that averaging does not remove.
+    private const int Batch = 16;
+
     private readonly bool isMakeup = second is Signal.HotMakeup or Signal.ColdMakeup;
     private Moments block, blockFlow, batch, offset, batchMeans, usualFlow, recent;
     private Cusum<Real64> cusum;
@@ -58,7 +61,7 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
         offset.Add(value);
         usualFlow.Add(blockFlow.Mean);
         batch.Add(value);
-        if (batch.Count < LearnedModel.Batch)
+        if (batch.Count < Batch)
             return;
         batchMeans.Add(batch.Mean);
         batch = default;
@@ -72,7 +75,7 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
             ? Math.Max(Math.Max(Math.Abs(offset.Mean) / 2, 0.001 * usualFlow.Mean), 1e-6)
             : SmallestShare * Math.Max(1, share) + Math.Abs(offset.Mean * (share - 1));
         double threshold = Math.Max(smallest, 5 * batchMeans.Deviation), excess = value - offset.Mean;
-        recent.Add(excess, LearnedModel.Batch);
+        recent.Add(excess, Batch);
         bool lasting = cusum.Add(Math.Clamp((excess - threshold) / Math.Max(offset.Deviation, threshold / 10), -2, 1), BlocksToAlarm);
         if (lasting && !active)
         {

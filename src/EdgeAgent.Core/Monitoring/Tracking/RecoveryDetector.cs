@@ -1,26 +1,41 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>A sudden fall in fouling resistance.</summary>
-internal readonly record struct Recovery(double Time, double Before, double After, double SlopeBefore, bool AcrossStop);
+/// <summary>A sudden change of the fouling resistance that has lasted.</summary>
+internal readonly record struct Recovery(double Time, double Before, double After, bool AcrossStop);
 
-/// <summary>Finds steps down in fouling resistance by comparing the last window of blocks with the one before it.</summary>
+/// <summary>
+/// Finds small steps down in the fouling resistance, by comparing the last window of blocks with the one before it.
+/// Steps up are no fouling's doing, so it learns from them what size of step means nothing on this plant.
+/// </summary>
 internal sealed class RecoveryDetector
 {
-    private const int Window = LearnedModel.Batch, PeakBlocks = 4;
-    private const double Sigmas = 4, Memory = 1500, SmallestStep = 0.0125;
+    private const int Window = 16, PeakBlocks = 4, Kept = 2 * Window + PeakBlocks;
+    private const double Sigmas = 4;
+    private const double MemoryBlocks = 1500;
+    private const double SmallestStep = 0.0125;
+    private const double SmallestShareOfNotice = 0.4;
 
     // A surface that is not known to be fouled has nothing to shed, so there it takes a much larger step.
-    private const double SigmasIfClean = 6, SmallestStepIfClean = 0.08;
+    private const double SigmasIfClean = 6;
+    private const double SmallestStepIfClean = 0.08;
 
-    private readonly Ring values = new(2 * Window + PeakBlocks), times = new(2 * Window + PeakBlocks), doubts = new(2 * Window + PeakBlocks),
-        stops = new(2 * Window + PeakBlocks), slopes = new(2 * Window + PeakBlocks), pastSteps = new(2 * Window);
-    private Moments usualStep;
-    private double peak, wander;
+    // Beside the sudden losses that the plant has shown. A larger loss is an event of its own, and no habit.
+    private const double UsualLosses = 3.5;
+    private const double LargestHabitualLoss = 0.1;
+    private const double LossMemory = 20;
+
+    // After one more window the level must be within this share of the step: it neither fell on, nor came back.
+    private const double StaysWithin = 0.5;
+
+    private readonly Ring values = new(Kept), times = new(Kept), doubts = new(Kept), stops = new(Kept), pastSteps = new(2 * Window);
+    private Moments usualStep, squaredLosses;
+    private Recovery? onTrial;
+    private double peak, largestLoss;
     private int sincePeak;
 
-    public void Start(double learnedWander)
+    /// <param name="wander">The standard deviation of a window's mean, as a first guess.</param>
+    public void Start(double wander)
     {
-        wander = learnedWander;
         for (int i = 0; i < 4 * Window; i++)
             usualStep.Add((i % 2 == 0 ? wander : -wander) * Math.Sqrt(2));
     }
@@ -29,59 +44,56 @@ internal sealed class RecoveryDetector
     {
         values.Clear();
         pastSteps.Clear();
-        peak = 0;
+        (peak, onTrial) = (0, null);
     }
 
     /// <param name="time">The block's end.</param>
     /// <param name="fouling">Its fouling resistance.</param>
     /// <param name="doubt">How far that may be off through unfamiliar conditions or instruments.</param>
     /// <param name="afterStop">Whether a stop came before it.</param>
-    /// <param name="slope">The tracked slope per block.</param>
     /// <param name="notice">The notice loss, which sets the smallest step worth an event.</param>
-    public Recovery? Add(double time, double fouling, double doubt, bool afterStop, double slope, double notice)
+    /// <param name="leastFouled">Below this resistance the surface may be clean.</param>
+    public Recovery? Add(double time, double fouling, double doubt, bool afterStop, double notice, double leastFouled)
     {
         values.Add(fouling);
         times.Add(time);
         doubts.Add(doubt);
         stops.Add(afterStop ? 1 : 0);
-        slopes.Add(slope);
+        if (onTrial is { } recovery && values.Count == Window)
+            return Confirm(recovery);
         if (values.Count < 2 * Window)
             return null;
 
-        double before = Middle(values, Window), after = Middle(values, 0), step = before - after;
+        double before = Middle(values, Window), step = before - Middle(values, 0);
         // Errors are a share of UA, so they grow with the whole resistance.
         double whole = 1 + Math.Max(0, before), drift = whole * Math.Max(0, -usualStep.Mean), spread = whole * usualStep.Deviation;
-        // The spread is learned late, or a step on its way in would raise its own threshold.
-        if (pastSteps.IsFull)
-            usualStep.Add(usualStep.Mean + Math.Clamp(pastSteps[2 * Window - 1] - usualStep.Mean, -3.5 * usualStep.Deviation, 3.5 * usualStep.Deviation), Memory);
-        pastSteps.Add(step / whole);
-        bool fouled = before > Math.Max(notice / 2, 4 * wander);
-        double least = whole * Math.Max(0.4 * notice, fouled ? SmallestStep : SmallestStepIfClean);
-        double change = Math.Abs(Middle(doubts, 0) - Middle(doubts, Window));
+        Learn(step / whole);
+        bool fouled = before > leastFouled;
+        double least = whole * Math.Max(
+            Math.Max(SmallestShareOfNotice * notice, fouled ? SmallestStep : SmallestStepIfClean),
+            UsualLosses * Math.Sqrt(squaredLosses.Mean));
+        bool beyondChance = step > least
+            && step + drift > (fouled ? Sigmas : SigmasIfClean) * spread + Math.Abs(Middle(doubts, 0) - Middle(doubts, Window));
         // The plain mean peaks sharply where the step is; the trimmed one only says that it is real.
-        double sharp = Sum(values, Window, Window) - Sum(values, 0, Window);
-        if (step > least && step + drift > (fouled ? Sigmas : SigmasIfClean) * spread + change && sharp > peak)
+        double sharp = beyondChance ? Sum(values, Window, Window) - Sum(values, 0, Window) : 0;
+        if (sharp > peak)
             (peak, sincePeak) = (sharp, 0);
         else if (peak > 0 && ++sincePeak == PeakBlocks)
-            return Conclude();
+            PutOnTrial();
         return null;
     }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref peak).Field(ref sincePeak).Field(ref wander);
+        archive.Field(ref peak).Field(ref sincePeak).Field(ref largestLoss);
         usualStep.Describe(archive);
-        foreach (var ring in (ReadOnlySpan<Ring>)[values, times, doubts, stops, slopes, pastSteps])
+        squaredLosses.Describe(archive);
+        foreach (var ring in (ReadOnlySpan<Ring>)[values, times, doubts, stops, pastSteps])
             ring.Describe(archive);
-    }
-
-    private Recovery Conclude()
-    {
-        const int first = Window + PeakBlocks - 1;
-        var recovery = new Recovery(
-            (times[first] + times[first + 1]) / 2, Middle(values, first + 1), Middle(values, 0), slopes[first + PeakBlocks], Sum(stops, first - 3, 7) > 0);
-        Clear();
-        return recovery;
+        var (trial, kept) = (archive.Section("trial"), onTrial.GetValueOrDefault());
+        onTrial = trial.Exchange(onTrial != null)
+            ? new(trial.Exchange(kept.Time), trial.Exchange(kept.Before), trial.Exchange(kept.After), trial.Exchange(kept.AcrossStop))
+            : null;
     }
 
     private static double Middle(Ring ring, int newest)
@@ -98,5 +110,43 @@ internal sealed class RecoveryDetector
         for (int i = 0; i < count; i++)
             sum += ring[newest + i];
         return sum;
+    }
+
+    private void Learn(double step)
+    {
+        const double mostSigmas = 3.5;
+        double reach = mostSigmas * usualStep.Deviation, loss = Math.Min(usualStep.Mean, 0) - step;
+        if (loss > Math.Max(reach, SmallestStep / 2))
+        {
+            largestLoss = Math.Max(largestLoss, loss);
+        }
+        else if (largestLoss > 0)
+        {
+            if (largestLoss < LargestHabitualLoss)
+                squaredLosses.Add(largestLoss * largestLoss, LossMemory);
+            largestLoss = 0;
+        }
+        // The spread is learned late, or a step on its way in would raise its own threshold.
+        if (pastSteps.IsFull)
+            usualStep.Add(usualStep.Mean + Math.Clamp(pastSteps[2 * Window - 1] - usualStep.Mean, -reach, reach), MemoryBlocks);
+        pastSteps.Add(step);
+    }
+
+    private void PutOnTrial()
+    {
+        const int first = Window + PeakBlocks - 1, stopReach = 3;
+        bool acrossStop = Sum(stops, first - stopReach, 2 * stopReach + 1) > 0;
+        var recovery = new Recovery((times[first] + times[first + 1]) / 2, Middle(values, first + 1), Middle(values, 0), acrossStop);
+        Clear();
+        onTrial = recovery;
+    }
+
+    private Recovery? Confirm(in Recovery recovery)
+    {
+        double now = Middle(values, 0);
+        bool stayed = Math.Abs(now - recovery.After) < StaysWithin * (recovery.Before - recovery.After);
+        var confirmed = stayed ? recovery : (Recovery?)null;
+        onTrial = null;
+        return confirmed;
     }
 }

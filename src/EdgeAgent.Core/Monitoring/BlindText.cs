@@ -1,0 +1,63 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>Why the monitor cannot see, and what an instrument engineer can do about it.</summary>
+internal static class BlindText
+{
+    // A smaller offset between two thermometers is within their class, in K.
+    private const double NotableOffsetK = 0.3;
+
+    /// <param name="spec">For the sensors' names.</param>
+    /// <param name="cause">A <see cref="Pause"/> or a <see cref="Hindrance"/>.</param>
+    /// <param name="screen">Holds the latest sample.</param>
+    /// <param name="pinch">What the closer end has read.</param>
+    /// <param name="detectableLoss">As a share.</param>
+    public static string Of(ExchangerSpec spec, int cause, Screen screen, in PinchRecord pinch, double detectableLoss)
+    {
+        var (hot, cold) = PairAt(spec, pinch.IsAtHotOutlet);
+        return cause switch
+        {
+            (int)Pause.BadSignal => $"there is no good value from {BadSignals(spec, screen)}. Check the instrument and its wiring, or its column",
+            (int)Pause.SmallDifference => $"{Pause.SmallDifference.Explain()}. Check that the thermometers sit in the flow; it needs more load, or less flow",
+            (int)Pause.Reversed => $"{Pause.Reversed.Explain()}. Check whether an inlet and an outlet, or the two sides, are swapped",
+            (int)Pause.TemperatureCross => $"{hot} reads {-pinch.Approach:0.0} K below {cold}, which cannot be. "
+                + "Check the calibration of both, the arrangement, and whether the outlets are swapped",
+            (int)Pause.BeyondArrangement => $"{Pause.BeyondArrangement.Explain()}. Check `arrangement`: several shells in series behave like counterflow",
+            (int)Pause.CloseApproach => Pause.CloseApproach.Explain()
+                + (pinch.LeastUa > 0 ? $" of about {pinch.LeastUa / 1000:G3} kW/K" : "")
+                + $". {hot} reads {Math.Abs(pinch.Approach):0.0} K {(pinch.Approach < 0 ? "below" : "above")} {cold}"
+                + (pinch.Approach < -NotableOffsetK ? ", so they have an offset of at least that" : "")
+                + ". Check the calibration of the two against each other, and record them to 0.1 K or finer",
+            (int)Pause.DutiesDisagree => $"{Pause.DutiesDisagree.Explain()}. Check the flowmeters, and the units of their signals",
+            (int)Hindrance.ShortRuns => "the runs end before the temperatures have settled. It needs runs of a few minutes, with several samples in each",
+            (int)Hindrance.TooWild => "UA scatters so wildly that no clean level can be learned. Check that each signal is the right one, and that all are read at the same time",
+            _ => $"only a loss of {100 * detectableLoss:0} % would show, which is past the cleaning limit. The readings scatter too much, or "
+                + "the conditions are far from those learned. Check the instruments, or `relearn` just after the next cleaning",
+        };
+    }
+
+    /// <summary>The note on a learned offset of the approach, or null if it is too small or too uncertain to mention.</summary>
+    public static string? Offset(CleanBaseline baseline)
+    {
+        double offset = baseline.ApproachOffset, doubt = baseline.Ua.DeviationOf(Term.ApproachOffset);
+        if (Math.Abs(offset) < Math.Max(NotableOffsetK, 2 * doubt) || baseline.Zone != Zone.Whole)
+            return null;
+        var (hot, cold) = PairAt(baseline.Spec, baseline.PinchedAtHotOutlet);
+        return $"{hot} reads about {Math.Abs(offset):0.0} K too {(offset < 0 ? "low" : "high")} against {cold}; "
+            + "the cleanliness allows for that offset, but each row's own UA does not, so check their calibration";
+    }
+
+    private static (string Hot, string Cold) PairAt(ExchangerSpec spec, bool hotOutlet)
+    {
+        var hot = !spec.HotCondenses ? hotOutlet ? Signal.HotOut : Signal.HotIn
+            : spec.Required.Has(Signal.HotPressure) ? Signal.HotPressure : Signal.HotIn;
+        var cold = spec.Arrangement != Arrangement.Boiling ? hotOutlet == (spec.Arrangement == Arrangement.Parallel) ? Signal.ColdOut : Signal.ColdIn
+            : spec.Required.Has(Signal.ColdPressure) ? Signal.ColdPressure : Signal.ColdOut;
+        return (Name(hot), Name(cold));
+    }
+
+    private static string Name(Signal signal) => signal.Kind() == SignalKind.Pressure ? $"the saturation temperature from {signal.Name()}" : signal.Name();
+
+    private static string BadSignals(ExchangerSpec spec, Screen screen) => string.Join(" or ", spec.Signals.ToArray()
+        .Where(signal => screen.Failed.Has(signal) || screen.Sample.QualityOf(signal) != Quality.Good)
+        .Select(Signals.Name).DefaultIfEmpty("a needed signal"));
+}

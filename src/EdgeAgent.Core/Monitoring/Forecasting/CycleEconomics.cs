@@ -1,0 +1,27 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>A forecast of the fouling resistance.</summary>
+internal interface IGrowth
+{
+    double ResistanceIn(double seconds);
+}
+
+/// <summary>What this cleaning cycle has cost so far, as energy in J with the cleaning included, and its age in seconds.</summary>
+internal readonly record struct CycleEconomics(double EnergySpent, double Age)
+{
+    /// <summary>A cycle's cost per day is least when the day's own loss has risen to the cycle's average. NaN if that is past <paramref name="latest"/>.</summary>
+    public double CheapestWait<TGrowth>(in TGrowth growth, CleanBaseline baseline, double latest) where TGrowth : struct, IGrowth
+    {
+        const int steps = 200;
+        double spent = EnergySpent, wait = 0;
+        for (int step = 1; step <= steps; step++)
+        {
+            double power = baseline.TypicalLostDuty(growth.ResistanceIn(wait));
+            if (power * (Age + wait) >= spent)
+                return wait;
+            double next = latest * Statistics.Square((double)step / steps);
+            (spent, wait) = (spent + power * (next - wait), next);
+        }
+        return double.NaN;
+    }
+}

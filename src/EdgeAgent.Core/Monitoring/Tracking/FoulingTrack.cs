@@ -1,0 +1,197 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>One surface's fouling resistance, block by block, and every doubt about it. Doubts are standard deviations.</summary>
+internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
+{
+    private const double UsualMemoryBlocks = 600;
+    private const double RecentMemoryBlocks = 24;
+    private const double LongestGapBlocks = 30;
+
+    // The level never rests on conditions older than about a hundred blocks.
+    private const double LeastGain = 0.01;
+
+    // Instruments drift by about this much, within their class, over some months.
+    private const double DriftShare = 0.008;
+    private const double DriftK = 0.06;
+    private const double DriftSeconds = 60 * 86400;
+
+    // A rounding error is spread evenly over one step: 1/√12. About half of it stays when the process hardly moves.
+    private const double RoundingPerStep = 0.29 / 2;
+
+    // Rows this far apart, in seconds, are few and costly to wait for; a passing upset seldom spans two.
+    private const double SparseRows = 6 * 3600;
+    private const double HourlyRows = 2700;
+
+    // Neither a baseline's error nor a sensor's can make UA read better than this many times clean.
+    private const double MostCleanliness = 3;
+
+    private readonly LevelTracker tracker = new();
+    private Unsteadiness unsteadiness;
+    private Moments usualClean, usualSeconds, perKelvin, resolved, noiseVariance;
+
+    // The conditions under which the level was measured, weighted as the tracker weighs the blocks.
+    private Terms restsOn;
+    private double clean = 1, standing, standingInFlows, time, stepK;
+    private bool started;
+
+    public LevelTracker Tracker => tracker;
+
+    public ref Unsteadiness Unsteadiness => ref unsteadiness;
+
+    public double Level => tracker.Level;
+
+    /// <summary>The last block's own fouling resistance.</summary>
+    public double Value { get; private set; } = double.NaN;
+
+    /// <summary>The doubt in <see cref="Value"/> from its noise and its own conditions.</summary>
+    public double Deviation { get; private set; }
+
+    /// <summary>The clean resistance at the latest conditions.</summary>
+    public double Clean => clean;
+
+    /// <summary>The same at the usual conditions of late.</summary>
+    public double UsualClean => usualClean.Mean;
+
+    public double UsualCleanDeviation => usualClean.Deviation;
+
+    public double UsualSeconds => usualSeconds.Mean;
+
+    /// <summary>The whole resistance at the usual conditions.</summary>
+    public double Whole => Math.Max(UsualClean + Level, UsualClean / MostCleanliness);
+
+    /// <summary>Whether the approach has lately been wide enough to show UA.</summary>
+    public bool IsResolved => resolved.Mean > 0.5;
+
+    /// <summary>How many blocks in a row make a finding more than a passing upset.</summary>
+    public int BlocksToConfirm => UsualSeconds >= SparseRows ? 2 : UsualSeconds >= HourlyRows ? 4 : 6;
+
+    /// <summary>From running at other conditions than those at which the clean level was set.</summary>
+    public double Standing => standing;
+
+    /// <summary>The same without the viscosities, whose slow drift a forecast takes as part of the trend.</summary>
+    public double StandingInFlows => standingInFlows;
+
+    /// <summary>What can change from one day to the next.</summary>
+    public double Passing => double.Hypot(Math.Max(Math.Sqrt(tracker.Variance), unsteadiness.Deviation * Whole), Rounding);
+
+    /// <summary>All that could make a clean surface look fouled.</summary>
+    public double Doubt => Math.Sqrt(Statistics.Square(Passing) + standing * standing + Statistics.Square(baseline.Level.Doubt) + Drift * Drift);
+
+    /// <summary>Half-width of the 90 % interval of the fouling resistance.</summary>
+    public double Margin => Statistics.Z90 * Math.Sqrt(Statistics.Square(Doubt) - 0.75 * Drift * Drift
+        + Statistics.Square(baseline.Level.Latitude) + Statistics.Square(balance.Doubt));
+
+    /// <summary>UA over the clean UA at the latest conditions.</summary>
+    public double Cleanliness => CleanlinessAt(Level, clean);
+
+    public Estimate CleanlinessBand
+    {
+        get
+        {
+            double value = Cleanliness, factor = Math.Exp(Math.Min(Margin * value / clean, Math.Log(MostCleanliness)));
+            return new(value, value / factor, value * factor);
+        }
+    }
+
+    public Innovation Innovation => new(CleanlinessAt(Value, clean), tracker.Innovation / Whole, tracker.InnovationDeviation / Whole);
+
+    private double Drift =>
+        Math.Clamp((time - baseline.Level.Time) / DriftSeconds, 0, 1) * double.Hypot(DriftShare * Whole, DriftK * perKelvin.Mean);
+
+    private double Rounding => Math.Sqrt(Math.Max(0,
+        Statistics.Square(RoundingPerStep * stepK * perKelvin.Mean) - Statistics.Square(tracker.Wander * Whole) - noiseVariance.Mean / 4));
+
+    /// <summary>A surface that is better than its baseline is taken to be so in proportion, at any conditions.</summary>
+    public double CleanlinessAt(double fouling, double cleanThen) => fouling >= 0
+        ? cleanThen / (cleanThen + fouling)
+        : 1 / Math.Max(1 + fouling / UsualClean, 1 / MostCleanliness);
+
+    /// <param name="block">The next block.</param>
+    /// <param name="at">What it shows.</param>
+    /// <param name="steps">The instruments' resolution.</param>
+    /// <param name="learns">False for the blocks that the baseline was made from.</param>
+    /// <param name="expectsCleaning">Whether one block that reads clean is to be believed.</param>
+    public void Update(in Block block, in Observation at, Steps steps, bool learns, bool expectsCleaning)
+    {
+        var comparison = baseline.Compare(at, Level, steps, block.Duration);
+        Value = balance.Update(block, at, comparison, new(Level, steps, learns));
+        ref readonly var terms = ref comparison.Evidence.Terms;
+        if (!started)
+            restsOn = terms;
+        double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
+        double blocks = !started ? 1 : (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
+        (clean, time, stepK) = (comparison.Clean, block.Time, steps.Kelvin);
+        usualClean.Add(clean, UsualMemoryBlocks);
+        usualSeconds.Add(block.Duration, UsualMemoryBlocks);
+        perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
+        noiseVariance.Add(noise, RecentMemoryBlocks);
+        resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);
+
+        var measurement = new Measurement(Value, noise + baseline.Ua.Variance(terms, restsOn), Whole, Math.Min(blocks, LongestGapBlocks));
+        Deviation = Math.Sqrt(measurement.Variance);
+        if (started)
+            Follow(measurement, block.AfterStop, expectsCleaning);
+        else
+            tracker.Start(measurement);
+        started = true;
+        double gain = Math.Clamp(tracker.Gain, LeastGain, 1);
+        for (int term = 0; term < Term.Count; term++)
+            restsOn[term] += gain * (terms[term] - restsOn[term]);
+        if (learns && !balance.IsActive)
+            Learn(comparison.Evidence, at, steps, block.Duration);
+        MeasureStanding();
+        unsteadiness.Add(Math.Log(Whole));
+    }
+
+    /// <summary>Takes a step that was found elsewhere.</summary>
+    public void Restart(double level, double deviation) => tracker.Restart(new(level, deviation * deviation, Whole));
+
+    /// <summary>Takes over from another tracker, whose blocks are gone.</summary>
+    public void Resume(double now, in Measurement level, double cleanNow, Moments usual, in Terms conditions)
+    {
+        (time, started) = (now, true);
+        tracker.Start(level);
+        (clean, usualClean, restsOn) = (cleanNow, usual, conditions);
+        usualSeconds.Add(BlockAverager.SecondsFor(baseline.Spec));
+        resolved.Add(1);
+        MeasureStanding();
+    }
+
+    public void Describe(StateArchive archive)
+    {
+        archive.Field(ref clean).Field(ref standing).Field(ref standingInFlows).Field(ref time).Field(ref stepK).Field(ref started).Fields(restsOn);
+        usualClean.Describe(archive);
+        usualSeconds.Describe(archive);
+        perKelvin.Describe(archive);
+        resolved.Describe(archive);
+        noiseVariance.Describe(archive);
+        unsteadiness.Describe(archive.Section("unsteadiness"));
+        tracker.Describe(archive.Section("tracker"));
+    }
+
+    private void Follow(in Measurement next, bool afterStop, bool expectsCleaning)
+    {
+        bool readsClean = Math.Abs(next.Value) < Level / 3;
+        int blocksToStep = readsClean && expectsCleaning ? 1 : readsClean && afterStop ? 2 : Math.Min(BlocksToConfirm, 4);
+        tracker.Update(next, blocksToStep);
+    }
+
+    private void Learn(in Evidence evidence, in Observation at, Steps steps, double seconds)
+    {
+        var model = baseline.Ua;
+        double before = model.Constant + model.Explained(restsOn);
+        model.Learn(evidence, at, steps, seconds);
+        double correction = before - model.Constant - model.Explained(restsOn);
+        if (correction != 0)
+            tracker.Shift(correction);
+    }
+
+    private void MeasureStanding()
+    {
+        var model = baseline.Ua;
+        standing = Math.Sqrt(model.Variance(restsOn, model.Anchor));
+        var flowsOnly = restsOn;
+        (flowsOnly[Term.HotViscosity], flowsOnly[Term.ColdViscosity]) = (model.Anchor[Term.HotViscosity], model.Anchor[Term.ColdViscosity]);
+        standingInFlows = Math.Sqrt(model.Variance(flowsOnly, model.Anchor));
+    }
+}

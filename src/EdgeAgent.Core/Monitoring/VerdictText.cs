@@ -1,0 +1,81 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>The verdict as a sentence. Alarms clear later than they set, so each sentence looks at its own figures before it speaks.</summary>
+internal static class VerdictText
+{
+    public static string Of(Health health)
+    {
+        bool idle = health.Pause == Pause.Stopped;
+        if (health.Verdict == Verdict.Stopped || (idle && health.Verdict == Verdict.Clean))
+            return Stopped(health);
+        string sentence = health.Verdict switch
+        {
+            Verdict.Learning => $"Learning the clean exchanger, {Math.Floor(100 * health.LearningProgress):0} % done. No verdict on fouling yet.",
+            Verdict.Clean => $"No fouling to report: {Standing(health)}{Scatter(health)}.",
+            Verdict.Fouling => $"{Fouling(health)} {CleaningDate(health.Forecast)}",
+            Verdict.CleaningDue => CleaningDue(health),
+            Verdict.Leak => double.IsNaN(health.ColdVolume)
+                ? "Leak: the mass balance shows fluid being lost."
+                : $"Leak: fluid is being lost, and the cold side holds about {health.ColdVolume:G3} m³.",
+            Verdict.InstrumentFault => health.FailedSignals.IsEmpty
+                ? $"An instrument is lying, or fluid is lost: {health.ImbalanceSummary}."
+                : $"Instrument fault: {string.Join("; ", HealthText.Failures(health))}.",
+            _ => $"I cannot tell: {Obstacle(health)}.",
+        };
+        return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue ? $"{sentence} That is from its last run; it is stopped now." : sentence;
+    }
+
+    private static string Measure(Health health) => health.Spec.DutyMeasures == 0 ? "UAF" : "UA";
+
+    private static string Percent(double share) => $"{100 * share:0.0} %";
+
+    private static string Standing(Health health, string verb = "is") => $"{Measure(health)} {verb} at {Percent(health.Cleanliness.Value)} of clean";
+
+    private static string Interval(Health health) => $"{100 * health.Cleanliness.Low:0.0} to {Percent(health.Cleanliness.High)}";
+
+    private static double Loss(Health health) => Math.Round(1 - health.Cleanliness.Value, 3);
+
+    private static string Scatter(Health health) => Loss(health) > health.Spec.NoticeLoss ? $", which is within this plant's scatter ({Interval(health)})" : "";
+
+    private static string Stopped(Health health)
+    {
+        const string stopped = "Stopped: the flow is off or too low.";
+        return health.LearningProgress < 1 ? $"{stopped} Learning goes on when it runs."
+            : double.IsNaN(health.Cleanliness.Value) ? $"{stopped} When it last ran, I could not tell how clean it was."
+            : health.LastRunVerdict == Verdict.Clean ? $"{stopped} When it last ran, there was no fouling to report: {Standing(health, "was")}{Scatter(health)}."
+            : $"{stopped} When it last ran, {Standing(health, "was")} ({Interval(health)}).";
+    }
+
+    private static string Fouling(Health health) => Loss(health) >= health.Spec.NoticeLoss
+        ? $"Fouling: {Standing(health)}."
+        : $"Fouling was found, and has not clearly gone: {Standing(health)} at present ({Interval(health)}).";
+
+    private static string CleaningDate(in Forecast forecast) =>
+        forecast.Reason is { } why ? $"No cleaning date: {why}."
+        : forecast.Days.Value == 0 ? "Cleaning is about due."
+        : $"Cleaning is due in about {HealthText.Duration(forecast.Days.Value * 86400)}.";
+
+    private static string CleaningDue(Health health)
+    {
+        string limit = $"{100 * (1 - health.Spec.CleaningLimit):0.#} %";
+        return Loss(health) >= Math.Round(health.Spec.CleaningLimit, 3)
+            ? $"Cleaning is due: {Standing(health)}, and the limit is {limit}."
+            : $"Cleaning fell due when {Measure(health)} passed the limit of {limit}, and no cleaning has been seen since. "
+                + $"At present it reads {Percent(health.Cleanliness.Value)} of clean ({Interval(health)}).";
+    }
+
+    private static string Obstacle(Health health)
+    {
+        var (band, spec) = (health.Cleanliness, health.Spec);
+        return health.BlindSummary ?? (
+            health.Pause is not (Pause.None or Pause.Stopped) && health.LastRunVerdict != Verdict.CannotTell ? health.Pause.Explain()
+            : health.Coverage < Sight.EnoughCoverage ? $"only {100 * health.Coverage:0} % of the recent running time was usable"
+            : double.IsNaN(band.Value) ? Pause.CloseApproach.Explain()
+            : health.IsRecovering && Loss(health) > spec.NoticeLoss ? $"it is coming back after a cleaning, and {Standing(health)} so far"
+            : health.Has(EventKind.CleaningDue) ? $"{Measure(health)} has just come back to {Percent(band.Value)} of clean, and the alarm clears if it stays there"
+            : health.IsUnfamiliar ? $"the flows, load or temperatures are too far from those I learned; {Standing(health)} ({Interval(health)})"
+            : band.Low <= 1 - spec.CleaningLimit && Loss(health) < spec.CleaningLimit / 2
+                ? $"the readings scatter too much to rule out the cleaning limit; {Standing(health)} ({Interval(health)})"
+            : $"{Standing(health)} ({Interval(health)}), but that is not yet beyond doubt");
+    }
+}

@@ -1,0 +1,48 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>Draws the one answer from an exchanger's conditions and figures.</summary>
+internal static class Verdicts
+{
+    // An alarm takes a few blocks to clear. Meanwhile UA may be back above this share of the way from the limit to clean.
+    private const double ClearlyBack = 0.5;
+
+    public static Health Judged(this Health health)
+    {
+        var lastRun = OfLastRun(health);
+        return health with { LastRunVerdict = lastRun, Verdict = OfNow(health, lastRun) };
+    }
+
+    /// <summary>The verdict if the last sample had been a usable one.</summary>
+    private static Verdict OfLastRun(Health health)
+    {
+        var (band, spec) = (health.Cleanliness, health.Spec);
+        bool clearlyBack = band.Value > 1 - ClearlyBack * spec.CleaningLimit;
+        return health.Has(EventKind.Leak) ? Verdict.Leak
+            : health.Has(EventKind.CleaningDue) && !clearlyBack ? Verdict.CleaningDue
+            : health.Has(EventKind.Sensor) || health.Has(EventKind.Imbalance) ? Verdict.InstrumentFault
+            : health.Has(EventKind.CleaningDue) ? Verdict.CannotTell
+            : health.Has(EventKind.Fouling) ? Verdict.Fouling
+            : health.Has(EventKind.Blind) ? Verdict.CannotTell
+            : health.LearningProgress < 1 ? Verdict.Learning
+            : IsShownClean(health) ? Verdict.Clean
+            : Verdict.CannotTell;
+    }
+
+    private static Verdict OfNow(Health health, Verdict lastRun)
+    {
+        bool standsAnyway = lastRun is not (Verdict.Clean or Verdict.Learning or Verdict.CannotTell) || health.Has(EventKind.Blind);
+        bool learnsAnyway = lastRun == Verdict.Learning && health.Pause == Pause.CloseApproach;
+        return standsAnyway || learnsAnyway || health.Pause == Pause.None ? lastRun
+            : health.Pause == Pause.Stopped ? Verdict.Stopped
+            : Verdict.CannotTell;
+    }
+
+    // That no alarm is active is not enough.
+    private static bool IsShownClean(Health health)
+    {
+        var (band, spec) = (health.Cleanliness, health.Spec);
+        bool excludesLimit = band.Low > 1 - spec.CleaningLimit;
+        bool showsNoLoss = band.High >= 1 - spec.NoticeLoss && band.Value > 1 - Math.Max(spec.NoticeLoss, Math.Min(2 * spec.NoticeLoss, spec.CleaningLimit / 2));
+        return excludesLimit && showsNoLoss && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
+    }
+}
