@@ -15,7 +15,9 @@ internal sealed class BaselineFit
     private const int Passes = 5, PassesBeforeRescaling = 2;
 
     // Blocks on either side of a running median, which stands for the fouling until there is a tracker.
-    private const int MedianReach = 2;
+    // At a close approach each block's weight hangs on that median, so it must be too long to share the block's noise.
+    private const int MedianReach = 2, CloseMedianReach = 32;
+    private const double CloseApproachK = 1;
     private const double OutlierSigmas = 4;
     private const double NearlyCleanest = 0.1;
 
@@ -32,6 +34,7 @@ internal sealed class BaselineFit
     private readonly List<Observation> seen = [];
     private readonly Comparison[] compared;
     private double[] smoothed;
+    private int medianReach = MedianReach;
 
     /// <summary>Learns the conditions, unless <see cref="HasEnough"/> is false.</summary>
     public BaselineFit(CleanBaseline baseline, ReadOnlySpan<Block> log, Steps steps)
@@ -49,6 +52,9 @@ internal sealed class BaselineFit
     /// <summary>Those that have a UA.</summary>
     public IReadOnlyList<Block> Blocks => blocks;
 
+    /// <summary>The fouling resistance when the record began.</summary>
+    public double FoulingAtStart { get; private set; }
+
     /// <summary>Each block's whole resistance at the central conditions.</summary>
     public double[] Resistances => [.. compared.Select(block => baseline.Ua.Constant + block.Fouling)];
 
@@ -63,6 +69,7 @@ internal sealed class BaselineFit
         for (int i = 0; i < start.Weights.Length; i++)
             terms.Add(start.Weights[i], compared[i].Evidence);
         double fouling = Vectors.Dot(start.Weights, Despiked());
+        double atStart = baseline.Ua.Constant + fouling;
         ref var level = ref baseline.Level;
         level = new() { Time = blocks[^1].Time, Doubt = start.Doubt, BlocksLearned = blocks.Count };
         if (cycles.Count > 1)
@@ -72,6 +79,8 @@ internal sealed class BaselineFit
         baseline.Ua.SetAnchor(terms.Terms, baseline.Ua.Constant + baseline.Ua.Explained(terms.Terms) + fouling);
         if (baseline.Spec is { Clean: { } datasheet, DutyMeasures: > 0 })
             AtDatasheet(datasheet);
+        FoulingAtStart = atStart - baseline.Ua.Constant;
+        baseline.NoteAnchor(Median(seen.Select(o => o.Pinch.Widening)));
     }
 
     private static double Median(IEnumerable<double> values) => Statistics.Quantile([.. values], 0.5);
@@ -102,6 +111,8 @@ internal sealed class BaselineFit
         baseline.Typical = TypicalDuty.Of(seen.OrderBy(o => o.Duty).ElementAt(seen.Count / 2));
         double closest = Statistics.Quantile([.. seen.Select(o => o.Pinch.Approach)], LowApproachShare);
         double least = Math.Max(LeastTrueApproachK, steps.Kelvin / 2);
+        if (closest < CloseApproachK)
+            medianReach = Math.Clamp(seen.Count / 8, MedianReach, CloseMedianReach);
         if (closest < least)
             baseline.Ua.Expect(Term.ApproachOffset, new(closest - least, 2 * Prior.SensorOffsetK, Prior.OffsetFormErrorK));
         baseline.ReferenceUa = Median(seen.Select(o =>
@@ -121,6 +132,7 @@ internal sealed class BaselineFit
         baseline.Ua.SetAnchor(mean, baseline.Ua.Constant + baseline.Ua.Explained(mean) + nearlyClean);
         smoothed = [.. smoothed.Select(fouling => fouling - nearlyClean)];
         Compare();
+        FoulingAtStart = smoothed[0];
         if (baseline.HasBalance)
             LearnBalance();
     }
@@ -146,10 +158,10 @@ internal sealed class BaselineFit
     {
         for (int i = 0; i < seen.Count; i++)
             compared[i] = baseline.Compare(seen[i], smoothed[i], steps, blocks[i].Duration);
-        Span<double> window = stackalloc double[2 * MedianReach + 1];
+        Span<double> window = stackalloc double[2 * medianReach + 1];
         for (int i = 0; i < seen.Count; i++)
         {
-            int first = Math.Clamp(i - MedianReach, 0, seen.Count - window.Length);
+            int first = Math.Clamp(i - medianReach, 0, seen.Count - window.Length);
             for (int k = 0; k < window.Length; k++)
                 window[k] = compared[first + k].Fouling;
             smoothed[i] = Statistics.Quantile(window, 0.5);

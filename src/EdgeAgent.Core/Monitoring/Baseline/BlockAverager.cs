@@ -13,16 +13,12 @@ internal sealed class BlockAverager(double blockSeconds)
     // After a jump in UA the next block is cut short, so that the jump shows soon.
     private const double HastyShare = 0.2;
 
-    // With fewer samples the outlets' noise is the block's noise, and stored heat cannot be told from it.
-    private const int SamplesForStoredHeat = 3;
-
     // Closer than this, in K, one sample's UA is mostly noise, and no spike can be told.
     private const double ClearApproachK = 1;
 
     private SpikeFilter spikes;
     private OperatingPoint previous, sum, change;
-    private double duration, hotWeight, coldWeight, sinceStart;
-    private int samples;
+    private double duration, hotWeight, coldWeight, changeSeconds, sinceStart;
     private bool hasPrevious, afterStop, hasty;
 
     /// <summary>Whether the last sample went into a block.</summary>
@@ -82,9 +78,9 @@ internal sealed class BlockAverager(double blockSeconds)
         hotWeight += hot;
         coldWeight += cold;
         duration += interval;
-        samples++;
         if (!hasPrevious)
             return;
+        changeSeconds += interval;
         change = new(
             change.HotIn + point.HotIn - previous.HotIn, change.HotOut + point.HotOut - previous.HotOut,
             change.ColdIn + point.ColdIn - previous.ColdIn, change.ColdOut + point.ColdOut - previous.ColdOut,
@@ -100,17 +96,18 @@ internal sealed class BlockAverager(double blockSeconds)
         DrainIn = sum.DrainIn / duration,
     };
 
+    // Only changes within the block count. Their noise is then unrelated to that of its mean, and cannot pass for stored heat.
     private OperatingPoint ChangePerBlock()
     {
-        double all = blockSeconds / duration, outlets = samples < SamplesForStoredHeat ? 0 : all;
-        return new(all * change.HotIn, outlets * change.HotOut, all * change.ColdIn, outlets * change.ColdOut,
-            outlets * change.HotFlow, outlets * change.ColdFlow);
+        double scale = changeSeconds > 0 ? blockSeconds / changeSeconds : 0;
+        return new(scale * change.HotIn, scale * change.HotOut, scale * change.ColdIn, scale * change.ColdOut,
+            scale * change.HotFlow, scale * change.ColdFlow);
     }
 
     private void Clear()
     {
         sum = change = default;
-        duration = hotWeight = coldWeight = 0;
-        samples = 0;
+        duration = hotWeight = coldWeight = changeSeconds = 0;
+        hasPrevious = false;
     }
 }

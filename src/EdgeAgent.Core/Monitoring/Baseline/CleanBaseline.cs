@@ -29,7 +29,11 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     private const double StraightBelowSteps = 1.5;
 
     private const double ClosestApproachK = 0.01;
+    private const double ClosestAnchorK = 0.05;
     private const double LeastResistance = 0.05;
+
+    // The wall remains at any flow, wherever the terms may point.
+    private const double LeastCleanShare = 0.25;
 
     // UA has an upper bound once the approach is this many deviations of the sensors' offset.
     private const double ResolvedSigmas = 2.5;
@@ -38,7 +42,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     private Centre centre;
     private TypicalDuty typical;
     private CleanLevel level;
-    private double referenceUa = 1;
+    private Pinch anchorPinch;
+    private double referenceUa = 1, anchorOffset;
     private bool hasBalance, pinchedAtHotOutlet;
 
     /// <summary>Models the resistance.</summary>
@@ -71,6 +76,9 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     /// <summary>By how much the approach reads too wide, in K.</summary>
     public double ApproachOffset => Ua.Coefficients[Term.ApproachOffset];
 
+    /// <summary>The clean resistance at the conditions where the level was set.</summary>
+    private double AnchorResistance => Ua.Constant + Vectors.Dot(Ua.Coefficients[..Term.FirstError], Ua.Anchor[..Term.FirstError]);
+
     public bool TryObserve(in OperatingPoint mean, in OperatingPoint change, out Observation observation) =>
         Observation.TryCreate(spec, zone, mean, change, StandingBalance, out observation);
 
@@ -87,7 +95,7 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         terms[Term.RiseOffset] *= at.RiseShare;
         ReadOnlySpan<double> coefficients = Ua.Coefficients;
         double constant = Ua.Constant;
-        result.Clean = Math.Max(LeastResistance, constant + Vectors.Dot(coefficients[..Term.FirstError], terms[..Term.FirstError]));
+        result.Clean = Math.Max(LeastCleanShare * constant, constant + Vectors.Dot(coefficients[..Term.FirstError], terms[..Term.FirstError]));
         double expected = Math.Max(LeastResistance, result.Clean + expectedFouling);
         double errors = Math.Clamp(Vectors.Dot(coefficients[Term.FirstError..], terms[Term.FirstError..]), -1, 1);
         double perLmtd = Math.Exp(errors) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
@@ -109,6 +117,39 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         return result;
     }
 
+    /// <summary>Notes the approach at which the clean level was measured: the one that is as sensitive as the anchor's terms say.</summary>
+    public void NoteAnchor(double widening)
+    {
+        const int halvings = 30;
+        const double widestK = 1000;
+        double sensitivity = Ua.Anchor[Term.ApproachOffset] / AnchorResistance, low = ClosestApproachK, high = widestK;
+        anchorPinch = new(0, widening, pinchedAtHotOutlet);
+        for (int i = 0; i < halvings; i++)
+        {
+            double middle = Math.Sqrt(low * high);
+            (low, high) = anchorPinch.SensitivityAt(middle, anchorPinch.LmtdAt(middle)) > sensitivity ? (middle, high) : (low, middle);
+        }
+        (anchorPinch, anchorOffset) = (anchorPinch with { Approach = low }, ApproachOffset);
+    }
+
+    /// <summary>
+    /// Keeps the clean level true to what was measured as the approach's offset is learned. The model moves it along a
+    /// straight line, but near a close approach the LMTD bends sharply.
+    /// </summary>
+    public void FollowOffset()
+    {
+        double moved = ApproachOffset - anchorOffset;
+        if (moved == 0 || anchorPinch.Approach == 0)
+            return;
+        var terms = Ua.Anchor;
+        double before = AnchorResistance + terms[Term.ApproachOffset] * moved;
+        double approach = Math.Max(anchorPinch.Approach - moved, ClosestAnchorK), lmtd = anchorPinch.LmtdAt(approach);
+        double resistance = before * lmtd / anchorPinch.LmtdAt(anchorPinch.Approach);
+        terms[Term.ApproachOffset] = resistance * anchorPinch.SensitivityAt(approach, lmtd);
+        Ua.SetAnchor(terms, resistance + Vectors.Dot(Ua.Coefficients[Term.FirstError..], terms[Term.FirstError..]));
+        (anchorPinch, anchorOffset) = (anchorPinch with { Approach = approach }, ApproachOffset);
+    }
+
     public Evidence BalanceOf(in Observation at, double seconds)
     {
         var terms = centre.TermsOf(at);
@@ -128,7 +169,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet);
+        archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet).Field(ref anchorOffset);
+        anchorPinch = new(archive.Exchange(anchorPinch.Approach), archive.Exchange(anchorPinch.Widening), pinchedAtHotOutlet);
         centre.Describe(archive.Section("centre"));
         typical.Describe(archive.Section("typical"));
         level.Describe(archive.Section("level"));

@@ -39,6 +39,7 @@ internal static class FormatOneSurface
         baseline.Ua.SetAnchor(default, 1 - dirt);
         baseline.Ua.SetAnchor(baseline.Compare(centre, dirt, default, 1).Evidence.Terms, 1 - dirt);
         ua.CarryInto(baseline.Ua, baseline, filmsInSeries: baseline.Spec.DutyMeasures > 0);
+        baseline.NoteAnchor(centre.Pinch.Widening);
         if (baseline.HasBalance)
         {
             var balance = new Model(old.Section("balance"));
@@ -69,6 +70,7 @@ internal static class FormatOneSurface
         surface.Resume(ua.Wander, lostDuty);
         surface.Watch.Resume(new(cycleStart, 0, usualClean.Mean, 0), new(now, level, usualClean.Mean, ua.Wander), lostEnergy, baseline.Level.BlocksLearned);
         surface.Judge.Describe(stored);
+        surface.Judge.Reconsider();
         surface.Balance.Describe(stored.Section("balance"));
         surface.Forecaster.Describe(stored.Section("forecast"));
     }

@@ -19,7 +19,7 @@ internal sealed class LearnedModel
     private const double IndependentShare = 0.4;
 
     // No one swing fixes a slope better than this, however large it is: something else may have changed with it.
-    private const double SlopeDoubtPerSwing = 0.08;
+    private const double SlopeDoubtPerSwing = 0.05;
 
     // Of the Student's t that weighs each swing. A cleaning or a wild block then counts for next to nothing.
     private const double Degrees = 4;
@@ -198,7 +198,7 @@ internal sealed class LearnedModel
         moved[Driver.Load] = moved[Driver.Load] && scale.IsLoadImposed(swing);
         var proven = swing.Terms;
         for (int term = 0; term < Term.FirstLag; term++)
-            proven[term] = moved[Term.Drivers[term]] && priors[term].Spread > 0 ? proven[term] : 0;
+            proven[term] = priors[term].Spread > 0 && moved[Term.Drivers[term]] ? proven[term] : 0;
         return proven;
     }
 

@@ -42,10 +42,10 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
             }
             // The cleanings show against any level. The true one then follows from them.
             var provisional = monitorOf(baseline);
-            provisional.Rehearse(fit.Blocks, screen.Steps);
+            provisional.Rehearse(fit, screen.Steps);
             fit.SetCleanLevel([.. provisional.Cycles.Ended, provisional.Watch.Present], provisional.Watch.IsRecovering);
             surfaces.Add(monitorOf(baseline));
-            surfaces[^1].Rehearse(fit.Blocks, screen.Steps);
+            surfaces[^1].Rehearse(fit, screen.Steps);
         }
         return [.. surfaces];
     }

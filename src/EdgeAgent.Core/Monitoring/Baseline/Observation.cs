@@ -84,16 +84,8 @@ internal struct Observation
     private void TakeDrivers(ExchangerSpec spec, in OperatingPoint point)
     {
         // Viscosities are those at the inlets: the outlets move with UA itself, and a fit on them would explain the fouling away.
-        if (Drop > 0)
-        {
-            Drivers[Driver.HotFlow] = Math.Log(HotCapacity);
-            Drivers[Driver.Drop] = Math.Log(Drop);
-        }
-        if (Rise > 0)
-        {
-            Drivers[Driver.ColdFlow] = Math.Log(ColdCapacity);
-            Drivers[Driver.Rise] = Math.Log(Rise);
-        }
+        Drivers[Driver.HotFlow] = Drop > 0 ? Math.Log(HotCapacity) : 0;
+        Drivers[Driver.ColdFlow] = Rise > 0 ? Math.Log(ColdCapacity) : 0;
         Drivers[Driver.HotViscosity] = LogViscosity(spec.Hot.Fluid, point.HotIn);
         Drivers[Driver.ColdViscosity] = LogViscosity(spec.Cold.Fluid, point.ColdIn);
         if (Drop > 0 && Rise > 0)

@@ -26,7 +26,7 @@ internal readonly record struct Prior(double Mean, double Spread, double FormErr
     // Film condensation gives a small negative slope, but air in a real condenser gives a large positive one.
     private static readonly Prior CondensingLoad = new(0, 0.25, 0.01);
     private static readonly Prior BoilingLoad = new(0.25, 0.25, 0.01);
-    private static readonly Prior LoadBend = new(0, 0.2, 0.01);
+    private static readonly Prior LoadBend = new(0, 0.35, 0.01);
 
     // The heat balance usually moves only a little with the flows, but a poor meter or a bypass can make it move more.
     private static readonly Prior BalanceFlow = new(0, 0.06, 0.005);
@@ -62,7 +62,7 @@ internal readonly record struct Prior(double Mean, double Spread, double FormErr
     private static Prior[] Errors(ExchangerSpec spec)
     {
         var priors = new Prior[Term.Count];
-        priors[Term.DropOffset] = priors[Term.RiseOffset] = new(0, SensorOffsetK, OffsetFormErrorK);
+        priors[Term.DropOffset] = priors[Term.RiseOffset] = new(0, 0, SensorOffsetK / 2);
         double lagBlocks = Math.Clamp(SlowestLagSeconds / BlockAverager.SecondsFor(spec), 0.3, 5);
         priors.AsSpan(Term.FirstLag, 4).Fill(new(0, lagBlocks));
         priors.AsSpan(Term.FirstFlowLag, 2).Fill(new(0, lagBlocks / 2));

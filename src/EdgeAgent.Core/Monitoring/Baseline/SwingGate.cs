@@ -14,7 +14,7 @@ internal sealed class SwingGate
     private const double MostNoiseShare = 0.02;
 
     // Slow errors of about this size do not average out, and nor does rounding, which can fake a swing of two steps.
-    private const double LeastSwingK = 0.3;
+    private const double LeastSwingK = 0.2;
     private const double LeastSwingShare = 0.02;
     private const double StepsPerSwing = 2.5;
 
@@ -48,9 +48,8 @@ internal sealed class SwingGate
         Limit(Driver.HotViscosity, ViscosityPerK, 0);
         Limit(Driver.ColdViscosity, ViscosityPerK, 0);
         Limit(Driver.Load, perDuty, 1);
-        Limit(Driver.Drop, perDrop, 1);
-        Limit(Driver.Rise, perRise, 1);
         Limit(Driver.Approach, ApproachPerDuty * perDuty, ApproachPerDuty);
+        leastSwing[Driver.Approach] /= ApproachPerDuty;
     }
 
     /// <summary>Learns each driver's noise from three blocks in a row, and tells whether the middle one is a lone spike.</summary>

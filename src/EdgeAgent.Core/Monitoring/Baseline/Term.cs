@@ -13,10 +13,10 @@ internal static class Driver
     /// <summary>The inlets' difference. It explains nothing itself, but moves with a true change of load.</summary>
     public const int Span = 5;
 
-    /// <summary>The temperature differences. The smaller they are, the more a sensor's fixed error matters.</summary>
-    public const int Drop = 6, Rise = 7, Approach = 8;
+    /// <summary>The expected approach. The closer it is, the more a sensor's fixed error matters.</summary>
+    public const int Approach = 6;
 
-    public const int Count = 9;
+    public const int Count = 7;
 }
 
 /// <summary>The baseline's terms, each with one coefficient. The numbers are stored, so they never change.</summary>
@@ -31,19 +31,22 @@ internal static class Term
     /// <summary>The terms before this are the surface's. The rest are errors of measuring it, and scale with its whole resistance.</summary>
     public const int FirstError = 8;
 
-    /// <summary>The sensors' fixed errors in K: in the hot side's drop, the cold side's rise, and the approach.</summary>
-    public const int DropOffset = 8, RiseOffset = 9, ApproachOffset = 10;
+    /// <summary>The sensors' fixed error in the approach, in K.</summary>
+    public const int ApproachOffset = 8;
+
+    /// <summary>The same in each side's temperature change. These only add doubt: the flows' terms take up most of their effect.</summary>
+    public const int DropOffset = 9, RiseOffset = 10;
 
     /// <summary>Four temperatures' changes over a block (stored heat, sensor lag and long pipes), then the two flows'.</summary>
     public const int FirstLag = 11, FirstFlowLag = 15;
 
     public const int Count = 17;
 
-    /// <summary>The driver that must have swung before a term is learned. The lags need none.</summary>
+    /// <summary>The driver that must have swung before a term is learned. The terms after these need none.</summary>
     public static ReadOnlySpan<int> Drivers =>
     [
         Driver.HotFlow, Driver.ColdFlow, Driver.HotViscosity, Driver.ColdViscosity, Driver.Load,
-        Driver.HotFlow, Driver.ColdFlow, Driver.Load, Driver.Drop, Driver.Rise, Driver.Approach,
+        Driver.HotFlow, Driver.ColdFlow, Driver.Load, Driver.Approach,
     ];
 }
 

@@ -9,7 +9,7 @@ internal sealed class RunGauge(bool hasMeter)
     private const double IdleShare = 0.5;
 
     // Before anything is usual, only pipes that are all about as warm are idle. In K.
-    private const double IdleChangeK = 1;
+    private const double IdleChangeK = 3;
     private const double IdleSpanK = 5;
 
     // Stored heat keeps one side's duty up for a while after the other has stopped, but not for this long.

@@ -69,10 +69,9 @@ public sealed class Screen
         signals.Apply(ref sample, running: !stopped, afterGap: AfterGap);
         GaveUpScale = false;
         Pause = Judge();
-        if (Pause != Pause.BadSignal)
-            stopped = Pause == Pause.Stopped;
-        else if (point.HotFlow > 0 || point.ColdFlow > 0 || point.MeteredDuty > 0)
-            stopped = runs.IsIdle(point);
+        // Without a required temperature, only a meter can say that it has started.
+        bool canTell = Pause != Pause.BadSignal || transfer.Lmtd > 0 || point.HotFlow > 0 || point.ColdFlow > 0 || point.MeteredDuty > 0;
+        stopped = canTell ? Pause == Pause.Stopped : stopped;
         if (Pause is Pause.None or Pause.CloseApproach)
             steps.Add(raw);
     }

@@ -24,6 +24,10 @@ internal sealed class CycleWatch(double noticeLoss)
     private const double LeastGainRunning = 0.08;
     private const double LeastGainIfClean = 0.15;
 
+    // And it has to keep that for this share of its cycle, or for so many blocks.
+    private const double PatienceIfClean = 0.2;
+    private const double MostPatienceIfClean = 100;
+
     // It must take off this share of the deposit, unless it gains so much that there is no doubt.
     private const double LeastShareRunning = 0.5;
     private const double LeastShareStopped = 0.4;
@@ -39,7 +43,7 @@ internal sealed class CycleWatch(double noticeLoss)
 
     private FoulingPoint start, peak, candidate, latest;
     private double lostEnergy, secondsFalling;
-    private int age, blocksHigher, blocksFalling, blocksCleaner, blocksWashing, blocksStanding;
+    private int age, lastAge, blocksHigher, blocksFalling, blocksCleaner, blocksWashing, blocksStanding;
     private bool stoppedSincePeak, recovering;
 
     /// <summary>Whether a cleaning has been recognised, and UA is still coming back.</summary>
@@ -51,10 +55,15 @@ internal sealed class CycleWatch(double noticeLoss)
     /// <summary>The blocks in the present cycle.</summary>
     public int Age => age;
 
+    /// <summary>The same, or those in the cycle before if that was longer.</summary>
+    public int PaceBlocks => Math.Max(age, lastAge);
+
     /// <summary>Whether the last cleaning had a stop in it.</summary>
     public bool WasStopped { get; private set; }
 
     public Cycle Present => Between(start, latest, isOver: false);
+
+    private bool WasClean => peak.Cleanliness > 1 - noticeLoss || peak.Fouling < Sigmas * peak.Doubt;
 
     /// <summary>Takes the next block, and returns the cycle that it shows to have ended.</summary>
     /// <param name="now">The tracked fouling.</param>
@@ -64,9 +73,8 @@ internal sealed class CycleWatch(double noticeLoss)
     public Cycle? Add(in FoulingPoint now, in Block block, double lostDuty, int blocksToConfirm)
     {
         latest = now;
-        StartMoved = age == 0;
-        if (age++ == 0)
-            Begin(now);
+        StartMoved = false;
+        age++;
         lostEnergy += lostDuty * block.Duration;
         if (recovering)
         {
@@ -75,9 +83,9 @@ internal sealed class CycleWatch(double noticeLoss)
         }
         FollowPeak(now, block, blocksToConfirm);
         blocksCleaner = IsCleaning(now) ? blocksCleaner + 1 : 0;
-        if (blocksCleaner < blocksToConfirm)
+        if (blocksCleaner < Math.Max(blocksToConfirm, WasClean ? Math.Min(age * PatienceIfClean, MostPatienceIfClean) : 0))
             return null;
-        WasStopped = stoppedSincePeak;
+        (WasStopped, lastAge) = (stoppedSincePeak, age);
         var ended = Between(start, peak, isOver: true);
         Restart(now);
         (recovering, blocksWashing, blocksStanding) = (true, blocksFalling, 0);
@@ -96,16 +104,19 @@ internal sealed class CycleWatch(double noticeLoss)
         return hadFouled || !begunByCleaning ? ended : null;
     }
 
-    /// <summary>Takes over a cycle that is under way.</summary>
+    /// <summary>Follows a correction of the baseline, at conditions like those of the latest peak.</summary>
+    public void Shift(double by) => peak = peak with { Fouling = peak.Fouling + by };
+
+    /// <summary>Takes up a cycle that is under way.</summary>
     public void Resume(in FoulingPoint begun, in FoulingPoint now, double lostSoFar, int blocks)
     {
         (start, latest, peak) = (begun, now, now);
-        (lostEnergy, age) = (lostSoFar, Math.Max(1, blocks));
+        (lostEnergy, age) = (lostSoFar, blocks);
     }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref lostEnergy).Field(ref secondsFalling).Field(ref age).Field(ref blocksHigher).Field(ref blocksFalling)
+        archive.Field(ref lostEnergy).Field(ref secondsFalling).Field(ref age).Field(ref lastAge).Field(ref blocksHigher).Field(ref blocksFalling)
             .Field(ref blocksCleaner).Field(ref blocksWashing).Field(ref blocksStanding).Field(ref stoppedSincePeak).Field(ref recovering);
         start = start.Exchange(archive.Section("start"));
         peak = peak.Exchange(archive.Section("peak"));
@@ -171,7 +182,7 @@ internal sealed class CycleWatch(double noticeLoss)
     {
         double fall = peak.Fouling - now.Fouling;
         double gain = now.Cleanliness - (peak with { Clean = now.Clean }).Cleanliness;
-        double leastGain = peak.Cleanliness > 1 - noticeLoss ? LeastGainIfClean : stoppedSincePeak ? 0 : LeastGainRunning;
+        double leastGain = WasClean ? LeastGainIfClean : stoppedSincePeak ? 0 : LeastGainRunning;
         bool beyondDoubt = fall > Sigmas * Math.Sqrt((peak.Doubt * peak.Doubt + now.Doubt * now.Doubt) / 2);
         bool mostIsGone = fall > (stoppedSincePeak ? LeastShareStopped : LeastShareRunning) * peak.Fouling || gain > UndoubtedGain;
         return beyondDoubt && mostIsGone && gain > Math.Max(leastGain, (stoppedSincePeak ? 1 : 2) * noticeLoss);

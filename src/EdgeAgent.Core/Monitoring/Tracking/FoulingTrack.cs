@@ -15,6 +15,9 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     private const double DriftK = 0.06;
     private const double DriftSeconds = 60 * 86400;
 
+    // Thermometers that disagree by more than their class allows are not steady either: by this share of the excess.
+    private const double DriftPerOffset = 0.15;
+
     // A rounding error is spread evenly over one step: 1/√12. About half of it stays when the process hardly moves.
     private const double RoundingPerStep = 0.29 / 2;
 
@@ -22,17 +25,24 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     private const double SparseRows = 6 * 3600;
     private const double HourlyRows = 2700;
 
+    // A surface that fouls slowly can wait to rule out an upset: for this share of its cycle, up to two days of running.
+    // It waits in full where this share of its blocks are outliers, and hardly at all where there are none.
+    private const double PatienceShare = 0.04;
+    private const double MostPatienceBlocks = 200;
+    private const double MostPatienceSeconds = 2 * 86400;
+    private const double UpsetOutlierRate = 0.04;
+
     // Neither a baseline's error nor a sensor's can make UA read better than this many times clean.
     private const double MostCleanliness = 3;
 
     private readonly LevelTracker tracker = new();
+    private readonly Waypoints waypoints = new();
     private Unsteadiness unsteadiness;
     private Moments usualClean, usualSeconds, perKelvin, resolved, noiseVariance;
 
     // The conditions under which the level was measured, weighted as the tracker weighs the blocks.
     private Terms restsOn;
     private double clean = 1, standing, standingInFlows, time, stepK;
-    private bool started;
 
     public LevelTracker Tracker => tracker;
 
@@ -63,7 +73,11 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     public bool IsResolved => resolved.Mean > 0.5;
 
     /// <summary>How many blocks in a row make a finding more than a passing upset.</summary>
-    public int BlocksToConfirm => UsualSeconds >= SparseRows ? 2 : UsualSeconds >= HourlyRows ? 4 : 6;
+    public int BlocksToConfirm => Math.Max(FewestToConfirm, (int)(Math.Min(1, tracker.OutlierRate / UpsetOutlierRate)
+        * Math.Min(PatienceShare * CycleBlocks, Math.Min(MostPatienceBlocks, MostPatienceSeconds / UsualSeconds))));
+
+    /// <summary>The length of the present cycle or of the one before, whichever is longer.</summary>
+    public int CycleBlocks { get; set; }
 
     /// <summary>From running at other conditions than those at which the clean level was set.</summary>
     public double Standing => standing;
@@ -74,8 +88,11 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <summary>What can change from one day to the next.</summary>
     public double Passing => double.Hypot(Math.Max(Math.Sqrt(tracker.Variance), unsteadiness.Deviation * Whole), Rounding);
 
+    /// <summary>What does not: the baseline's errors, and the instruments' drift.</summary>
+    public double Lasting => Math.Sqrt(standing * standing + Statistics.Square(baseline.Level.Doubt) + Drift * Drift);
+
     /// <summary>All that could make a clean surface look fouled.</summary>
-    public double Doubt => Math.Sqrt(Statistics.Square(Passing) + standing * standing + Statistics.Square(baseline.Level.Doubt) + Drift * Drift);
+    public double Doubt => double.Hypot(Passing, Lasting);
 
     /// <summary>Half-width of the 90 % interval of the fouling resistance.</summary>
     public double Margin => Statistics.Z90 * Math.Sqrt(Statistics.Square(Doubt) - 0.75 * Drift * Drift
@@ -95,11 +112,22 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     public Innovation Innovation => new(CleanlinessAt(Value, clean), tracker.Innovation / Whole, tracker.InnovationDeviation / Whole);
 
-    private double Drift =>
-        Math.Clamp((time - baseline.Level.Time) / DriftSeconds, 0, 1) * double.Hypot(DriftShare * Whole, DriftK * perKelvin.Mean);
+    public ReadOnlySpan<Waypoint> Waypoints => waypoints.All;
+
+    private int FewestToConfirm => UsualSeconds >= SparseRows ? 2 : UsualSeconds >= HourlyRows ? 4 : 6;
+
+    private double Drift => DriftSince(baseline.Level.Time);
 
     private double Rounding => Math.Sqrt(Math.Max(0,
         Statistics.Square(RoundingPerStep * stepK * perKelvin.Mean) - Statistics.Square(tracker.Wander * Whole) - noiseVariance.Mean / 4));
+
+    /// <summary>A waypoint's fouling by today's baseline, and the lasting doubt about the growth since.</summary>
+    public (double Fouling, double Doubt) Since(in Waypoint point)
+    {
+        var model = baseline.Ua;
+        double variance = model.Variance(restsOn, point.Terms) + point.Doubt * point.Doubt + Statistics.Square(DriftSince(point.Time));
+        return (point.Resistance - model.Constant - model.Explained(point.Terms), Math.Sqrt(variance));
+    }
 
     /// <summary>A surface that is better than its baseline is taken to be so in proportion, at any conditions.</summary>
     public double CleanlinessAt(double fouling, double cleanThen) => fouling >= 0
@@ -111,36 +139,38 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <param name="steps">The instruments' resolution.</param>
     /// <param name="learns">False for the blocks that the baseline was made from.</param>
     /// <param name="expectsCleaning">Whether one block that reads clean is to be believed.</param>
-    public void Update(in Block block, in Observation at, Steps steps, bool learns, bool expectsCleaning)
+    /// <returns>How far a correction of the baseline has moved the level.</returns>
+    public double Update(in Block block, in Observation at, Steps steps, bool learns, bool expectsCleaning)
     {
         var comparison = baseline.Compare(at, Level, steps, block.Duration);
         Value = balance.Update(block, at, comparison, new(Level, steps, learns));
         ref readonly var terms = ref comparison.Evidence.Terms;
-        if (!started)
-            restsOn = terms;
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
-        double blocks = !started ? 1 : (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
-        (clean, time, stepK) = (comparison.Clean, block.Time, steps.Kelvin);
-        usualClean.Add(clean, UsualMemoryBlocks);
-        usualSeconds.Add(block.Duration, UsualMemoryBlocks);
-        perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
-        noiseVariance.Add(noise, RecentMemoryBlocks);
-        resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);
-
-        var measurement = new Measurement(Value, noise + baseline.Ua.Variance(terms, restsOn), Whole, Math.Min(blocks, LongestGapBlocks));
+        double blocks = (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
+        var measurement = new Measurement(Value, noise + baseline.Ua.Variance(terms, restsOn), Whole, Math.Clamp(blocks, 0, LongestGapBlocks));
         Deviation = Math.Sqrt(measurement.Variance);
-        if (started)
-            Follow(measurement, block.AfterStop, expectsCleaning);
-        else
-            tracker.Start(measurement);
-        started = true;
-        double gain = Math.Clamp(tracker.Gain, LeastGain, 1);
-        for (int term = 0; term < Term.Count; term++)
-            restsOn[term] += gain * (terms[term] - restsOn[term]);
-        if (learns && !balance.IsActive)
-            Learn(comparison.Evidence, at, steps, block.Duration);
+        (time, stepK) = (block.Time, steps.Kelvin);
+        usualSeconds.Add(block.Duration, UsualMemoryBlocks);
+        Follow(measurement, block.AfterStop, expectsCleaning);
+        if (!tracker.HeldOff)
+            TakeConditions(comparison, noise);
+
+        double correction = learns && !balance.IsActive ? Learn(comparison.Evidence, at, steps, block.Duration) : 0;
         MeasureStanding();
-        unsteadiness.Add(Math.Log(Whole));
+        waypoints.Add(new() { Time = time, Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn), Doubt = Passing, Terms = restsOn });
+        unsteadiness.Add(Math.Log(1 + Math.Max(Level, 1 / MostCleanliness - 1)), standing / Whole);
+        return correction;
+    }
+
+    /// <summary>Starts before the first block, at a level that is known from those that follow it.</summary>
+    public void Begin(in Block first, in Observation at, Steps steps, double level)
+    {
+        var comparison = baseline.Compare(at, level, steps, first.Duration);
+        double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
+        (time, restsOn) = (first.Time, comparison.Evidence.Terms);
+        usualSeconds.Add(first.Duration);
+        TakeConditions(comparison, noise);
+        tracker.Start(new(level, noise / 2, Whole));
     }
 
     /// <summary>Takes a step that was found elsewhere.</summary>
@@ -149,7 +179,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <summary>Takes over from another tracker, whose blocks are gone.</summary>
     public void Resume(double now, in Measurement level, double cleanNow, Moments usual, in Terms conditions)
     {
-        (time, started) = (now, true);
+        time = now;
         tracker.Start(level);
         (clean, usualClean, restsOn) = (cleanNow, usual, conditions);
         usualSeconds.Add(BlockAverager.SecondsFor(baseline.Spec));
@@ -159,31 +189,56 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref clean).Field(ref standing).Field(ref standingInFlows).Field(ref time).Field(ref stepK).Field(ref started).Fields(restsOn);
+        archive.Field(ref clean).Field(ref standing).Field(ref standingInFlows).Field(ref time).Field(ref stepK).Fields(restsOn);
         usualClean.Describe(archive);
         usualSeconds.Describe(archive);
         perKelvin.Describe(archive);
         resolved.Describe(archive);
         noiseVariance.Describe(archive);
         unsteadiness.Describe(archive.Section("unsteadiness"));
+        waypoints.Describe(archive.Section("waypoints"));
         tracker.Describe(archive.Section("tracker"));
+    }
+
+    private double DriftSince(double then)
+    {
+        double kelvin = DriftK + DriftPerOffset * Math.Max(0, Math.Abs(baseline.ApproachOffset) - 2 * Prior.SensorOffsetK);
+        return Math.Clamp((time - then) / DriftSeconds, 0, 1) * double.Hypot(DriftShare * Whole, kelvin * perKelvin.Mean);
+    }
+
+    private void TakeConditions(in Comparison comparison, double noise)
+    {
+        clean = comparison.Clean;
+        usualClean.Add(clean, UsualMemoryBlocks);
+        perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
+        noiseVariance.Add(noise, RecentMemoryBlocks);
+        resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);
+        double gain = Math.Clamp(tracker.Gain, LeastGain, 1);
+        for (int term = 0; term < Term.Count; term++)
+            restsOn[term] += gain * (comparison.Evidence.Terms[term] - restsOn[term]);
     }
 
     private void Follow(in Measurement next, bool afterStop, bool expectsCleaning)
     {
         bool readsClean = Math.Abs(next.Value) < Level / 3;
-        int blocksToStep = readsClean && expectsCleaning ? 1 : readsClean && afterStop ? 2 : Math.Min(BlocksToConfirm, 4);
-        tracker.Update(next, blocksToStep);
+        int patience = BlocksToConfirm, usual = Math.Min(FewestToConfirm, 4);
+        bool wary = patience / 2 > usual;
+        int blocksToStep = wary ? patience / 2 : !readsClean ? usual : expectsCleaning ? 1 : afterStop ? 2 : usual;
+        tracker.Update(next, blocksToStep, holdsOff: wary);
     }
 
-    private void Learn(in Evidence evidence, in Observation at, Steps steps, double seconds)
+    private double Learn(in Evidence evidence, in Observation at, Steps steps, double seconds)
     {
         var model = baseline.Ua;
         double before = model.Constant + model.Explained(restsOn);
         model.Learn(evidence, at, steps, seconds);
+        baseline.FollowOffset();
         double correction = before - model.Constant - model.Explained(restsOn);
-        if (correction != 0)
-            tracker.Shift(correction);
+        if (correction == 0)
+            return 0;
+        tracker.Shift(correction);
+        unsteadiness.Shift(correction / Whole);
+        return correction;
     }
 
     private void MeasureStanding()

@@ -11,6 +11,7 @@ internal sealed class LevelTracker
     // As a logarithm of odds. No kind of wander falls so far behind that it cannot come back.
     private const double FurthestBehind = 30;
 
+    private const double UpsetSigmas = 3.5;
     private const double LeastOutlierRate = 0.003;
     private const double MostOutlierRate = 0.2;
     private const double OutlierMemoryBlocks = 500;
@@ -46,8 +47,11 @@ internal sealed class LevelTracker
     /// <summary>The share of the last innovation that went into the level.</summary>
     public double Gain { get; private set; }
 
-    /// <summary>The step that the last value confirmed, or 0.</summary>
-    public double Step { get; private set; }
+    /// <summary>Whether the last value was passed over as part of an upset.</summary>
+    public bool HeldOff { get; private set; }
+
+    /// <summary>The share of recent values that were outliers.</summary>
+    public double OutlierRate => outlierRate;
 
     /// <summary>Starts anew at a level. What it has learned of the wander is kept.</summary>
     public void Start(in Measurement first)
@@ -77,23 +81,28 @@ internal sealed class LevelTracker
 
     /// <param name="next">The next block.</param>
     /// <param name="blocksToStep">How many outliers in a row, on one side, are a step.</param>
-    public void Update(in Measurement next, int blocksToStep)
+    /// <param name="holdsOff">Whether outliers are kept from the quick paces too, which would follow an upset of a few blocks.</param>
+    public void Update(in Measurement next, int blocksToStep, bool holdsOff)
     {
-        double before = Level;
         Innovation = next.Value - combined.Expected - next.Blocks * combined.Slope;
         InnovationDeviation = Math.Sqrt(combined.ExpectedVariance + next.Variance);
-        for (int i = 0; i < banks.Length; i++)
-            logOdds[i] += Math.Log(banks[i].Update(next, outlierRate)) - logOdds[i] / EvidenceMemoryBlocks;
-        double outlier = Combine();
+        double outlier = 1;
+        Gain = 0;
+        HeldOff = holdsOff && Math.Abs(Innovation) > UpsetSigmas * InnovationDeviation;
+        if (!HeldOff)
+        {
+            for (int i = 0; i < banks.Length; i++)
+                logOdds[i] += Math.Log(banks[i].Update(next, outlierRate)) - logOdds[i] / EvidenceMemoryBlocks;
+            outlier = Combine();
+        }
         outlierRate = Math.Clamp(outlierRate + (outlier - outlierRate) / OutlierMemoryBlocks, LeastOutlierRate, MostOutlierRate);
 
         int side = Math.Sign(Innovation);
         oddRun = outlier < 0.5 ? 0 : oddRun * side > 0 ? oddRun + side : side;
-        Step = 0;
         if (Math.Abs(oddRun) < blocksToStep)
             return;
         Restart(next);
-        (Step, Gain) = (Level - before, 1);
+        (Gain, HeldOff) = (1, false);
     }
 
     public void Describe(StateArchive archive)

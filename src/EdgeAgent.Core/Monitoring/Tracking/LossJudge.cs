@@ -3,8 +3,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>Decides on `fouling` and `cleaning_due` for one surface, and knows the smallest loss that it would report.</summary>
 internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, FoulingTrack track)
 {
-    // A clean surface must never raise either alarm, through years of chances.
-    private const double Sigmas = 3.5;
+    // A clean surface must never raise either alarm. Passing errors get years of chances, and lasting ones only a few.
+    private const double PassingSigmas = 4;
+    private const double LastingSigmas = 2.7;
 
     // Users set `notice_loss` just above their plant's own wander, so the loss must be a little past it.
     private const double NoticeMargin = 1.1;
@@ -20,13 +21,13 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     private const double NoticeClears = 0.33;
     private const double LimitClears = 0.75;
 
-    // The slower a surface fouls, the longer an alarm may wait to rule out an upset: these shares of the cycle's age.
-    private const double FoulingPatience = 0.005;
-    private const double DuePatience = 0.01;
-    private const double MostPatienceBlocks = 100;
-    private const double MostPatienceSeconds = 86400;
+    // The waypoints are gone through once in so many blocks, and at every block while an alarm is near.
+    private const int BlocksPerSearch = 16;
 
     private LossAlarm fouling, due;
+
+    // The fouling resistance from which a loss worth noticing is beyond doubt.
+    private double proven;
 
     public bool IsFouling => fouling.IsActive;
 
@@ -42,22 +43,22 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
 
     private ExchangerSpec Spec => baseline.Spec;
 
-    private double BeyondDoubt => Sigmas * track.Doubt + baseline.Level.UnprovenDirt;
-
     private double Bar => Math.Max(
-        Math.Max(NoticeMargin * Notice + track.Doubt + baseline.Level.UnprovenDirt, BeyondDoubt),
-        balance.Excuse + (balance.IsActive ? Math.Max(Notice, BeyondDoubt) : Math.Max(CertainOfNotice * Notice, track.Doubt)));
+        Math.Max(NoticeMargin * Notice + track.Passing, proven),
+        balance.Excuse + (balance.IsActive ? Math.Max(Notice, proven) : Math.Max(CertainOfNotice * Notice, track.Passing)));
 
     /// <param name="cycleAge">In blocks.</param>
     /// <returns>Which alarms were raised by this block.</returns>
     public (bool Fouling, bool Due) Update(int cycleAge)
     {
+        if (cycleAge % BlocksPerSearch == 0 || (!due.IsActive && track.Level > (fouling.IsActive ? LimitClears * Limit : Notice)))
+            Reconsider();
         double level = track.Level, loss = 1 - track.Cleanliness, usual = track.UsualClean;
         bool raisedFouling = false, raisedDue = false;
         if (fouling.IsActive)
             fouling.Clear(level < ResistanceFor(NoticeClears * Spec.NoticeLoss, fouling.CleanFor(usual)), track.BlocksToConfirm);
         else
-            raisedFouling = fouling.Raise(level > Bar, loss >= Spec.NoticeLoss, Patience(FoulingPatience * cycleAge), usual);
+            raisedFouling = fouling.Raise(level > Bar, loss >= Spec.NoticeLoss, track.BlocksToConfirm, usual);
 
         if (due.IsActive)
         {
@@ -65,21 +66,33 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
             return (raisedFouling, false);
         }
         bool pastLimit = level > ResistanceFor(DueAtUsual * Spec.CleaningLimit, usual) + track.Doubt / 2;
-        bool certain = level > BeyondDoubt && level - balance.Excuse > (balance.IsActive ? 1 : CertainOfLimit) * Limit;
-        raisedDue = due.Raise(pastLimit && certain, loss >= Spec.CleaningLimit, Patience(DuePatience * cycleAge), usual);
+        bool certain = level > proven && level - balance.Excuse > (balance.IsActive ? 1 : CertainOfLimit) * Limit;
+        raisedDue = due.Raise(pastLimit && certain, loss >= Spec.CleaningLimit, track.BlocksToConfirm, usual);
         return (raisedFouling, raisedDue);
     }
 
     public void Clear() => fouling = due = default;
 
+    /// <summary>Finds the least fouling that would be beyond doubt, from the clean level or from any waypoint.</summary>
+    public void Reconsider()
+    {
+        double passing = track.Passing, notice = NoticeMargin * Notice;
+        double Growth(double lasting) =>
+            Math.Max(notice + double.Hypot(passing, lasting), double.Hypot(PassingSigmas * passing, LastingSigmas * lasting));
+        proven = baseline.Level.UnprovenDirt + Growth(track.Lasting);
+        foreach (ref readonly var point in track.Waypoints)
+        {
+            var (foulingThen, doubt) = track.Since(point);
+            proven = Math.Min(proven, foulingThen + Growth(doubt));
+        }
+    }
+
     public void Describe(StateArchive archive)
     {
+        archive.Section("judge").Field(ref proven);
         fouling.Describe(archive.Section("fouling"));
         due.Describe(archive.Section("due"));
     }
 
     private static double ResistanceFor(double loss, double clean) => clean * loss / (1 - loss);
-
-    private int Patience(double blocks) =>
-        Math.Max(track.BlocksToConfirm, (int)Math.Min(blocks, Math.Min(MostPatienceBlocks, MostPatienceSeconds / track.UsualSeconds)));
 }

@@ -57,11 +57,17 @@ internal sealed class SurfaceMonitor
         new(Baseline.Zone, Baseline.ReferenceUa / Track.Clean * Track.Cleanliness, Track.CleanlinessBand, ForecastAt(time).Days);
 
     /// <summary>Runs through the blocks that the baseline was made from. It finds their cycles, but raises nothing.</summary>
-    public void Rehearse(IReadOnlyList<Block> blocks, Steps steps)
+    public void Rehearse(BaselineFit fit, Steps steps)
     {
+        var (first, level) = (fit.Blocks[0], fit.FoulingAtStart);
+        Baseline.TryObserve(first.Mean, first.Change, out var observation);
+        Track.Begin(first, observation, steps, level);
+        var start = new FoulingPoint(first.Time, level, Track.UsualClean, Track.Passing);
+        Watch.Resume(start, start, lostSoFar: 0, blocks: 0);
         recoveries.Start(Math.Max(2 * Baseline.Level.Doubt, Baseline.Ua.Noise / 4));
-        foreach (var block in blocks)
+        foreach (var block in fit.Blocks)
             Take(block, steps, live: false, reportBreakaways: false);
+        Judge.Reconsider();
     }
 
     /// <param name="block">The next block.</param>
@@ -124,9 +130,13 @@ internal sealed class SurfaceMonitor
     {
         if (!Baseline.TryObserve(block.Mean, block.Change, out var observation))
             return false;
-        Track.Update(block, observation, steps, learns: live, expectsCleaning: Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start));
+        Track.CycleBlocks = Watch.PaceBlocks;
+        bool expectsCleaning = Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start);
+        Watch.Shift(Track.Update(block, observation, steps, learns: live, expectsCleaning));
         lostDuty = Spec.DutyMeasures == 0 ? double.NaN : Baseline.LostDuty(TypicalDuty.Of(observation), Track.Clean, Math.Max(0, Track.Level));
         FindCleanings(block, live);
+        if (Track.Tracker.HeldOff)
+            return true;
         if (!Watch.IsRecovering)
             FindBreakaways(block, reportBreakaways);
         double reach = MostSigmasInForecast * Track.Deviation;

@@ -8,8 +8,8 @@ internal struct Unsteadiness
 {
     private const double MemoryBlocks = 4000;
 
-    // A wandering level lies about two of its deviations below its highest.
-    private const double FallPerDeviation = 2;
+    // A wandering level lies about this many of its deviations below its highest.
+    private const double FallPerDeviation = 1.5;
 
     // Falls count only once they are too old to be the start of a cleaning.
     private const int BlocksOnTrial = 48;
@@ -20,27 +20,31 @@ internal struct Unsteadiness
     // A larger fall is an event, and no habit of the plant.
     private const double LargestHabitualFall = 0.1;
 
-    private Moments squaredFalls;
+    private Moments falls;
     private double peak, onTrial, tried;
     private int blocksOnTrial;
     private bool hasPeak, hasTried;
 
     /// <summary>The standard deviation of the level about the true fouling.</summary>
-    public readonly double Deviation => Math.Sqrt(squaredFalls.Mean) / FallPerDeviation;
+    public readonly double Deviation => falls.Mean / FallPerDeviation;
 
     /// <param name="logResistance">The logarithm of the whole resistance at the usual conditions.</param>
-    public void Add(double logResistance)
+    /// <param name="explained">So much of a fall may come from unfamiliar conditions, and is doubted already.</param>
+    public void Add(double logResistance, double explained)
     {
         peak = hasPeak && peak > logResistance ? peak + (logResistance - peak) / PeakMemoryBlocks : logResistance;
         hasPeak = true;
-        onTrial += Statistics.Square(Math.Min(peak - logResistance, LargestHabitualFall));
+        onTrial += Math.Clamp(peak - logResistance - explained, 0, LargestHabitualFall);
         if (++blocksOnTrial < BlocksOnTrial)
             return;
         if (hasTried)
-            squaredFalls.Add(tried, MemoryBlocks / BlocksOnTrial);
+            falls.Add(tried, MemoryBlocks / BlocksOnTrial);
         (tried, hasTried) = (onTrial / BlocksOnTrial, true);
         (onTrial, blocksOnTrial) = (0, 0);
     }
+
+    /// <summary>Follows a correction of the baseline.</summary>
+    public void Shift(double share) => peak += share;
 
     /// <summary>The latest fall was real: deposit came off.</summary>
     public void Excuse()
@@ -52,6 +56,6 @@ internal struct Unsteadiness
     public void Describe(StateArchive archive)
     {
         archive.Field(ref peak).Field(ref onTrial).Field(ref tried).Field(ref blocksOnTrial).Field(ref hasPeak).Field(ref hasTried);
-        squaredFalls.Describe(archive);
+        falls.Describe(archive);
     }
 }
