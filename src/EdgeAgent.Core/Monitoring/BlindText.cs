@@ -10,8 +10,7 @@ internal static class BlindText
     /// <param name="cause">A <see cref="Pause"/> or a <see cref="Hindrance"/>.</param>
     /// <param name="screen">Holds the latest sample.</param>
     /// <param name="pinch">What the closer end has read.</param>
-    /// <param name="detectableLoss">As a share.</param>
-    public static string Of(ExchangerSpec spec, int cause, Screen screen, in PinchRecord pinch, double detectableLoss)
+    public static string Of(ExchangerSpec spec, int cause, Screen screen, in PinchRecord pinch)
     {
         var (hot, cold) = PairAt(spec, pinch.IsAtHotOutlet);
         return cause switch
@@ -29,10 +28,16 @@ internal static class BlindText
                 + ". Check the calibration of the two against each other, and record them to 0.1 K or finer",
             (int)Pause.DutiesDisagree => $"{Pause.DutiesDisagree.Explain()}. Check the flowmeters, and the units of their signals",
             (int)Hindrance.ShortRuns => "the runs end before the temperatures have settled. It needs runs of a few minutes, with several samples in each",
-            (int)Hindrance.TooWild => "UA scatters so wildly that no clean level can be learned. Check that each signal is the right one, and that all are read at the same time",
-            _ => $"only a loss of {100 * detectableLoss:0} % would show, which is past the cleaning limit. The readings scatter too much, or "
-                + "the conditions are far from those learned. Check the instruments, or `relearn` just after the next cleaning",
+            _ => "UA scatters so wildly that no clean level can be learned. Check that each signal is the right one, and that all are read at the same time",
         };
+    }
+
+    public static string TooMuchDoubt(double detectableLoss, CleanBaseline? baseline)
+    {
+        string finding = detectableLoss > 0 ? $"only a loss of about {100 * detectableLoss:0} % would show" : "no loss would show";
+        return baseline != null && Offset(baseline) is { } offset
+            ? $"{finding}, as the approach is so close, and {offset}"
+            : $"{finding}, as the readings scatter so much or the conditions are far from those learned. Check the instruments, or `relearn` after the next cleaning";
     }
 
     /// <summary>The note on a learned offset of the approach, or null if it is too small or too uncertain to mention.</summary>

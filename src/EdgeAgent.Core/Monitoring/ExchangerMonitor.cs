@@ -11,8 +11,9 @@ public sealed class ExchangerMonitor
     // Format 1 has no such number, and its surfaces are stored otherwise.
     private const int StateFormat = 2;
 
-    // It is blind when the smallest loss that it would report is this far past the cleaning limit.
+    // It is blind when the smallest loss that it would report is this far past the cleaning limit, and until it is back within.
     private const double BlindBeyondLimit = 1.25;
+    private const double SeesWithinLimit = 0.9;
 
     private readonly EventSink events;
     private readonly BreakawayHistory breakaways;
@@ -37,7 +38,7 @@ public sealed class ExchangerMonitor
         breakaways = new BreakawayHistory(events);
         Screen = new Screen(spec, events);
         averager = new BlockAverager(BlockAverager.SecondsFor(spec));
-        sight = new Sight(spec, events);
+        sight = new Sight(spec, events, () => BlindText.TooMuchDoubt(detectableLoss, IsLearning ? null : Worst.Baseline));
         monitorOf = baseline => new SurfaceMonitor(baseline, events, breakaways);
         Relearn();
     }
@@ -113,12 +114,14 @@ public sealed class ExchangerMonitor
         transients?.Update(Screen, IsLearning);
         if (Screen.GaveUpScale)
             learning?.StartAgain();
+        if (Screen.FoundFrozen)
+            Withdraw();
         if (Screen.AfterGap || !usable)
             averager.Skip(stop: Screen.AfterGap || Screen.Pause != Pause.BadSignal);
         if (usable)
             Use(sample.Time);
         if (Screen.IsRunning)
-            sight.Add(usable ? HindranceNow() : (int)Screen.Pause, Screen, detectableLoss);
+            sight.Add(usable ? HindranceNow() : (int)Screen.Pause, Screen);
     }
 
     /// <summary>The operator has cleaned the exchanger.</summary>
@@ -178,7 +181,7 @@ public sealed class ExchangerMonitor
             ImbalanceSummary = worst?.Balance.IsActive == true ? worst.Balance.Summary() : null,
             Coverage = Coverage,
             DetectableLoss = DetectableLoss,
-            BlindSummary = sight.Summary(Screen, detectableLoss),
+            BlindSummary = sight.Summary(Screen),
             OffsetSummary = figured == null ? null : BlindText.Offset(figured.Baseline),
             IsRecovering = worst?.Watch.IsRecovering ?? false,
             PastCycles = IsLearning ? [] : surfaces[0].Cycles.Ended,
@@ -241,6 +244,13 @@ public sealed class ExchangerMonitor
         RefreshFigures();
     }
 
+    private void Withdraw()
+    {
+        foreach (var surface in surfaces)
+            surface.Track.Withdraw();
+        RefreshFigures();
+    }
+
     private void Adopt(SurfaceMonitor[] learned)
     {
         (surfaces, learning) = (learned, null);
@@ -262,7 +272,8 @@ public sealed class ExchangerMonitor
         var worst = Worst;
         if (!worst.Track.IsResolved)
             return (int)Pause.CloseApproach;
-        bool tooMuchDoubt = detectableLoss > BlindBeyondLimit * Spec.CleaningLimit && !worst.IsAlarmed && !worst.Balance.IsActive;
+        bool tooMuchDoubt = detectableLoss > (sight.IsBlind ? SeesWithinLimit : BlindBeyondLimit) * Math.Max(Spec.CleaningLimit, 2 * Spec.NoticeLoss)
+            && !worst.IsAlarmed && !worst.Balance.IsActive;
         return tooMuchDoubt ? (int)Hindrance.TooMuchDoubt : (int)Pause.None;
     }
 

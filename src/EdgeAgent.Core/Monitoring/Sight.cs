@@ -4,7 +4,7 @@ namespace EdgeAgent.Core.Monitoring;
 internal enum Hindrance { ShortRuns = 16, TooWild, TooMuchDoubt }
 
 /// <summary>Keeps account of how much of the running time could be judged, and raises `blind` when too little could for too long.</summary>
-internal sealed class Sight(ExchangerSpec spec, EventSink events)
+internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> explainDoubt)
 {
     /// <summary>With less coverage nothing is called clean, and `blind` does not clear.</summary>
     public const double EnoughCoverage = 0.5;
@@ -37,14 +37,13 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events)
     public bool Misleads => blind && cause is not ((int)Pause.BadSignal or (int)Hindrance.TooMuchDoubt);
 
     /// <summary>The cause and the cure, while blind.</summary>
-    public string? Summary(Screen screen, double detectableLoss) =>
-        blind ? BlindText.Of(spec, cause, screen, pinch, detectableLoss) : null;
+    public string? Summary(Screen screen) =>
+        !blind ? null : cause == (int)Hindrance.TooMuchDoubt ? explainDoubt() : BlindText.Of(spec, cause, screen, pinch);
 
     /// <summary>Takes a sample of a running exchanger.</summary>
     /// <param name="why">A <see cref="Pause"/> or a <see cref="Hindrance"/>.</param>
     /// <param name="screen">Holds the sample.</param>
-    /// <param name="detectableLoss">For the message.</param>
-    public void Add(int why, Screen screen, double detectableLoss)
+    public void Add(int why, Screen screen)
     {
         double seconds = screen.Interval;
         if (seconds <= 0)
@@ -68,7 +67,7 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events)
         if (!longEnough || blind)
             return;
         blind = true;
-        events.Raise(EventKind.Blind, $"It runs, but nothing can be judged: {Summary(screen, detectableLoss)}.");
+        events.Raise(EventKind.Blind, $"It runs, but nothing can be judged: {Summary(screen)}.");
     }
 
     public void Describe(StateArchive archive)

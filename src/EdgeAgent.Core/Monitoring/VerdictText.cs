@@ -74,7 +74,7 @@ internal static class VerdictText
             : health.IsRecovering && Loss(health) > spec.NoticeLoss ? $"it is coming back after a cleaning, and {Standing(health)} so far"
             : health.Has(EventKind.CleaningDue) ? $"{Measure(health)} has just come back to {Percent(band.Value)} of clean, and the alarm clears if it stays there"
             : health.IsUnfamiliar ? $"the flows, load or temperatures are too far from those I learned; {Standing(health)} ({Interval(health)})"
-            : band.Low <= 1 - spec.CleaningLimit && Loss(health) < spec.CleaningLimit / 2
+            : (band.Low <= 1 - spec.CleaningLimit || health.DetectableLoss > spec.CleaningLimit) && Loss(health) < spec.CleaningLimit / 2
                 ? $"the readings scatter too much to rule out the cleaning limit; {Standing(health)} ({Interval(health)})"
             : $"{Standing(health)} ({Interval(health)}), but that is not yet beyond doubt");
     }

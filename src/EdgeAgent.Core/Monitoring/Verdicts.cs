@@ -41,7 +41,7 @@ internal static class Verdicts
     private static bool IsShownClean(Health health)
     {
         var (band, spec) = (health.Cleanliness, health.Spec);
-        bool excludesLimit = band.Low > 1 - spec.CleaningLimit;
+        bool excludesLimit = band.Low > 1 - spec.CleaningLimit && health.DetectableLoss <= Math.Max(spec.CleaningLimit, 2 * spec.NoticeLoss);
         bool showsNoLoss = band.High >= 1 - spec.NoticeLoss && band.Value > 1 - Math.Max(spec.NoticeLoss, Math.Min(2 * spec.NoticeLoss, spec.CleaningLimit / 2));
         return excludesLimit && showsNoLoss && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
     }

@@ -35,10 +35,11 @@ internal static class FieldSites
         return site.Then(_ => site.Plant.HoldColdOut(site.Plant.DesignColdOut, mostFlow: 3));
     }
 
+    // The true approach is about 0.15 to 0.9 K while it learns.
     private static FieldSite HeatingSeason(Dice dice)
     {
         double hotRate = dice.Uniform(3e3, 10e3);
-        var design = new FieldDesign(hotRate, hotRate * dice.Uniform(2.5, 5), hotRate * dice.Uniform(3, 4.5), Zero + 95, Zero + 45);
+        var design = new FieldDesign(hotRate, hotRate * dice.Uniform(2.5, 5), hotRate * dice.Uniform(2.3, 3.5), Zero + 95, Zero + 45);
         var site = new FieldSite(dice, design, Ends.With(Signal.Duty)) { Interval = 10 * Minute, Days = 200, UsualResistance = 1.1 };
         site.Instruments.StepK = 0.1;
         var (plant, daily) = (site.Plant, Wave(dice, Day));

@@ -30,6 +30,7 @@ internal sealed class BaselineFit
 
     private readonly CleanBaseline baseline;
     private readonly Steps steps;
+    private readonly IReadOnlyList<Cycle> cycles;
     private readonly List<Block> blocks = [];
     private readonly List<Observation> seen = [];
     private readonly Comparison[] compared;
@@ -37,9 +38,13 @@ internal sealed class BaselineFit
     private int medianReach = MedianReach;
 
     /// <summary>Learns the conditions, unless <see cref="HasEnough"/> is false.</summary>
-    public BaselineFit(CleanBaseline baseline, ReadOnlySpan<Block> log, Steps steps)
+    /// <param name="baseline">A new one.</param>
+    /// <param name="log">The learning period.</param>
+    /// <param name="steps">The instruments' resolution.</param>
+    /// <param name="cycles">Those that an earlier fit showed. The cleanings between them teach nothing of the conditions.</param>
+    public BaselineFit(CleanBaseline baseline, ReadOnlySpan<Block> log, Steps steps, IReadOnlyList<Cycle> cycles)
     {
-        (this.baseline, this.steps) = (baseline, steps);
+        (this.baseline, this.steps, this.cycles) = (baseline, steps, cycles);
         Observe(log);
         compared = new Comparison[seen.Count];
         smoothed = new double[seen.Count];
@@ -55,16 +60,19 @@ internal sealed class BaselineFit
     /// <summary>The fouling resistance when the record began.</summary>
     public double FoulingAtStart { get; private set; }
 
+    /// <summary>The share of the blocks that stand apart from their neighbours.</summary>
+    public double OutlierRate => (double)Despiked().Where((value, i) => value != compared[i].Fouling).Count() / compared.Length;
+
     /// <summary>Each block's whole resistance at the central conditions.</summary>
     public double[] Resistances => [.. compared.Select(block => baseline.Ua.Constant + block.Fouling)];
 
-    /// <param name="cycles">Those found in the learning period, against the provisional level; the last may be open.</param>
+    /// <param name="found">The cycles of the learning period, against the provisional level; the last is open.</param>
     /// <param name="stillRecovering">Whether the last cleaning had yet to do all that it would.</param>
-    public void SetCleanLevel(List<Cycle> cycles, bool stillRecovering)
+    public void SetCleanLevel(List<Cycle> found, bool stillRecovering)
     {
-        if (stillRecovering && cycles.Count > 2)
-            cycles.RemoveAt(cycles.Count - 1);
-        var start = FindStart(cycles[0].End);
+        if (stillRecovering && found.Count > 2)
+            found.RemoveAt(found.Count - 1);
+        var start = FindStart(found[0].End);
         var terms = new Evidence();
         for (int i = 0; i < start.Weights.Length; i++)
             terms.Add(start.Weights[i], compared[i].Evidence);
@@ -72,8 +80,8 @@ internal sealed class BaselineFit
         double atStart = baseline.Ua.Constant + fouling;
         ref var level = ref baseline.Level;
         level = new() { Time = blocks[^1].Time, Doubt = start.Doubt, BlocksLearned = blocks.Count };
-        if (cycles.Count > 1)
-            AfterCleanings(cycles, ref terms, ref fouling);
+        if (found.Count > 1)
+            AfterCleanings(found, ref terms, ref fouling);
         else if (start.IsRising || start.Weights.Length < blocks.Count)
             level.DegradedWhileLearning = Math.Max(0, (smoothed[^1] - fouling) / (baseline.Ua.Constant + smoothed[^1]));
         baseline.Ua.SetAnchor(terms.Terms, baseline.Ua.Constant + baseline.Ua.Explained(terms.Terms) + fouling);
@@ -106,6 +114,7 @@ internal sealed class BaselineFit
 
     private void LearnConditions()
     {
+        baseline.Level.BlocksLearned = seen.Count;
         baseline.Centre = Centre.Of(seen);
         baseline.PinchedAtHotOutlet = 2 * seen.Count(o => o.Pinch.IsAtHotOutlet) > seen.Count;
         baseline.Typical = TypicalDuty.Of(seen.OrderBy(o => o.Duty).ElementAt(seen.Count / 2));
@@ -150,8 +159,22 @@ internal sealed class BaselineFit
     {
         model.BeginPass();
         for (int i = 0; i < seen.Count; i++)
-            model.Learn(evidence(i), seen[i], steps, blocks[i].Duration);
+        {
+            if (IsInCleaning(i))
+                model.Break();
+            else
+                model.Learn(evidence(i), seen[i], steps, blocks[i].Duration);
+        }
         model.EndPass();
+    }
+
+    private bool IsInCleaning(int block)
+    {
+        // A cycle's end may be found late, by up to this share of its length.
+        const double lateShare = 0.15;
+        double time = blocks[block].Time;
+        return cycles.Zip(cycles.Skip(1)).Any(pair =>
+            time >= pair.First.End - lateShare * (pair.First.End - pair.First.Start) && time <= pair.Second.Start);
     }
 
     private void Compare()
@@ -161,10 +184,12 @@ internal sealed class BaselineFit
         Span<double> window = stackalloc double[2 * medianReach + 1];
         for (int i = 0; i < seen.Count; i++)
         {
-            int first = Math.Clamp(i - medianReach, 0, seen.Count - window.Length);
-            for (int k = 0; k < window.Length; k++)
+            // A short window narrows towards the ends, where a steep trend would bias a lopsided one.
+            int reach = medianReach > MedianReach ? medianReach : Math.Clamp(Math.Min(i, seen.Count - 1 - i), 1, MedianReach);
+            int first = Math.Clamp(i - reach, 0, seen.Count - 1 - 2 * reach);
+            for (int k = 0; k <= 2 * reach; k++)
                 window[k] = compared[first + k].Fouling;
-            smoothed[i] = Statistics.Quantile(window, 0.5);
+            smoothed[i] = Statistics.Quantile(window[..(2 * reach + 1)], 0.5);
         }
     }
 
@@ -205,9 +230,9 @@ internal sealed class BaselineFit
             [.. compared.Take(count).Select(block => block.Evidence.Variance)]);
     }
 
-    private void AfterCleanings(List<Cycle> cycles, ref Evidence terms, ref double fouling)
+    private void AfterCleanings(List<Cycle> found, ref Evidence terms, ref double fouling)
     {
-        var starts = cycles.Skip(1).Select(cycle => (Fouling: cycle.StartFouling, compared[blocks.FindIndex(b => b.Time >= cycle.Start)].Evidence)).ToList();
+        var starts = found.Skip(1).Select(cycle => (Fouling: cycle.StartFouling, compared[blocks.FindIndex(b => b.Time >= cycle.Start)].Evidence)).ToList();
         double startOfRecord = fouling;
         // The record may begin anywhere in a cycle. Its start counts only if it is as clean as some cleaning left it.
         if (starts.Exists(start => start.Fouling >= startOfRecord))

@@ -15,6 +15,9 @@ internal sealed class LearnedModel
     private const int Scales = 6;
     private const double LongestMeanSeconds = 2 * 86400;
 
+    // The lags are differences, so their quickest swings are mostly noise, which would pull their coefficients to zero.
+    private const int BlocksForLags = 4;
+
     // Neighbouring swings, and the scales, share their blocks.
     private const double IndependentShare = 0.4;
 
@@ -99,7 +102,7 @@ internal sealed class LearnedModel
     /// <summary>Takes the next block. It is used one block later, once it is known to be no spike.</summary>
     public void Learn(in Evidence block, in Observation at, Steps steps, double seconds)
     {
-        gate.Set(at, steps);
+        gate.Set(at, Math.Exp(block.Drivers[Driver.Approach]), steps);
         if (blocksHeld > 0 && !(blocksHeld > 1 && gate.IsSpike(beforeHeld, held.Drivers, block.Drivers)))
             Climb(held, seconds);
         (beforeHeld, held) = (held.Drivers, block);
@@ -199,6 +202,8 @@ internal sealed class LearnedModel
         var proven = swing.Terms;
         for (int term = 0; term < Term.FirstLag; term++)
             proven[term] = priors[term].Spread > 0 && moved[Term.Drivers[term]] ? proven[term] : 0;
+        if (blocks < BlocksForLags)
+            ((Span<double>)proven)[Term.FirstLag..].Clear();
         return proven;
     }
 
@@ -216,10 +221,24 @@ internal sealed class LearnedModel
             Cholesky.Solve(factor, score);
             Cholesky.Invert(factor, covariance, N);
             Vectors.AddScaled(coefficients, 1, score);
+            KeepPhysical();
         }
         score = default;
         news = 0;
         unsolvedSwings = trueSwings = 0;
+    }
+
+    // A coefficient that is out of bounds is put back, and those that were traded against it follow.
+    private void KeepPhysical()
+    {
+        for (int term = 0; term < N; term++)
+        {
+            if (priors[term].Spread == 0)
+                continue;
+            double back = Math.Clamp(coefficients[term], priors[term].Least, priors[term].Most) - coefficients[term];
+            if (back != 0)
+                Vectors.AddScaled(coefficients, back / covariance[term * N + term], covariance.AsSpan(term * N, N));
+        }
     }
 
     private double Quadratic(in Terms terms)

@@ -40,10 +40,15 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
                 learnedFor = Math.Min(learnedFor, (1 - RetryShare) * spec.LearnFor);
                 return null;
             }
-            // The cleanings show against any level. The true one then follows from them.
-            var provisional = monitorOf(baseline);
-            provisional.Rehearse(fit, screen.Steps);
-            fit.SetCleanLevel([.. provisional.Cycles.Ended, provisional.Watch.Present], provisional.Watch.IsRecovering);
+            // The cleanings show against any level. The conditions are then learned without them, and the true level follows from them.
+            var (cycles, recovering) = CyclesIn(fit, monitorOf(baseline), screen.Steps);
+            if (cycles.Count > 1)
+            {
+                baseline = new CleanBaseline(spec, zone);
+                fit = new BaselineFit(baseline, log.Blocks, screen.Steps, cycles);
+                (cycles, recovering) = CyclesIn(fit, monitorOf(baseline), screen.Steps);
+            }
+            fit.SetCleanLevel(cycles, recovering);
             surfaces.Add(monitorOf(baseline));
             surfaces[^1].Rehearse(fit, screen.Steps);
         }
@@ -58,12 +63,18 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
 
     private static LearningLog NewLog(ExchangerSpec spec) => new(spec.LearnFor / BlockAverager.SecondsFor(spec));
 
+    private static (List<Cycle> Cycles, bool StillRecovering) CyclesIn(BaselineFit fit, SurfaceMonitor provisional, Steps steps)
+    {
+        provisional.Rehearse(fit, steps);
+        return ([.. provisional.Cycles.Ended, provisional.Watch.Present], provisional.Watch.IsRecovering);
+    }
+
     private (CleanBaseline, BaselineFit)? TryFit(Zone zone, Steps steps)
     {
         while (learnedFor >= EnoughShare * spec.LearnFor)
         {
             var baseline = new CleanBaseline(spec, zone);
-            var fit = new BaselineFit(baseline, log.Blocks, steps);
+            var fit = new BaselineFit(baseline, log.Blocks, steps, cycles: []);
             if (!fit.HasEnough)
                 return null;
             double[] resistances = fit.Resistances;

@@ -4,7 +4,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// <param name="Mean">The textbook value.</param>
 /// <param name="Spread">Its standard deviation across exchangers.</param>
 /// <param name="FormError">The doubt that no amount of data removes, as the term's shape is only nearly right.</param>
-internal readonly record struct Prior(double Mean, double Spread, double FormError = 0)
+/// <param name="Least">The lowest value that physics allows.</param>
+/// <param name="Most">The highest.</param>
+internal readonly record struct Prior(double Mean, double Spread, double FormError = 0, double Least = double.MinValue, double Most = double.MaxValue)
 {
     /// <summary>The difference of two Pt100s of class A, in K.</summary>
     public const double SensorOffsetK = 0.2;
@@ -13,12 +15,12 @@ internal readonly record struct Prior(double Mean, double Spread, double FormErr
     private const double SlowestLagSeconds = 600;
 
     // Each film is about 40 % of the whole resistance, and goes as flow^−0.7·viscosity^0.35.
-    private static readonly Prior Flow = new(0.28, 0.15, 0.008);
+    private static readonly Prior Flow = new(0.28, 0.15, 0.008, Least: -0.05, Most: 0.9);
     private static readonly Prior FlowBend = new(0, 0.06, 0.008);
-    private static readonly Prior KnownViscosity = new(-0.12, 0.1, 0.01);
+    private static readonly Prior KnownViscosity = new(-0.12, 0.1, 0.01, Least: -0.7, Most: 0.1);
 
     // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly moves.
-    private static readonly Prior UnknownViscosity = new(0, 0.25, 0.01);
+    private static readonly Prior UnknownViscosity = new(0, 0.25, 0.01, Least: -1.2, Most: 0.15);
 
     // Without a meter only the ratio of the flows is seen, and either of them may have moved.
     private static readonly Prior UnmeteredFlow = new(0, 0.25, 0.1);

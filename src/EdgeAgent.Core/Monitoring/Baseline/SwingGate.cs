@@ -24,6 +24,9 @@ internal sealed class SwingGate
     // The approach magnifies errors of the duty by about the NTU.
     private const double ApproachPerDuty = 5;
 
+    // At a wider one, in K, an offset hardly shows, and its term would only soak up other errors.
+    private const double WidestTellingApproachK = 4;
+
     // A block this many usual swings from both its neighbours is a wild reading or a start, and no condition.
     private const double LoneSpike = 6;
 
@@ -31,7 +34,7 @@ internal sealed class SwingGate
     private Drivers mostNoise, leastSwing;
 
     /// <summary>Works out from the latest block what the instruments alone could do to each driver.</summary>
-    public void Set(in Observation at, Steps steps)
+    public void Set(in Observation at, double approach, Steps steps)
     {
         double perDrop = at.Drop > 0 ? 1 / at.Drop : 0, perRise = at.Rise > 0 ? 1 / at.Rise : 0;
         double perDuty = at.DropShare * perDrop + at.RiseShare * perRise;
@@ -49,7 +52,7 @@ internal sealed class SwingGate
         Limit(Driver.ColdViscosity, ViscosityPerK, 0);
         Limit(Driver.Load, perDuty, 1);
         Limit(Driver.Approach, ApproachPerDuty * perDuty, ApproachPerDuty);
-        leastSwing[Driver.Approach] /= ApproachPerDuty;
+        leastSwing[Driver.Approach] = approach < WidestTellingApproachK ? leastSwing[Driver.Approach] / ApproachPerDuty : double.PositiveInfinity;
     }
 
     /// <summary>Learns each driver's noise from three blocks in a row, and tells whether the middle one is a lone spike.</summary>

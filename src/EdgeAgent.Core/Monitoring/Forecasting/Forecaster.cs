@@ -1,5 +1,11 @@
 namespace EdgeAgent.Core.Monitoring;
 
+/// <summary>The fouling resistance at which cleaning is due, at the usual conditions.</summary>
+/// <param name="Resistance">As a multiple of the clean surface's at the learned centre.</param>
+/// <param name="Doubt">Its standard deviation, with that of the baseline.</param>
+/// <param name="Swing">Its standard deviation from hour to hour, as the conditions swing.</param>
+internal readonly record struct CleaningLimit(double Resistance, double Doubt, double Swing);
+
 /// <summary>
 /// Forecasts when the cleaning limit is reached. Where there are past cycles, they are the prior. Otherwise it averages over
 /// growth laws and onset times, so the interval covers doubt about the law as well as the noise.
@@ -16,7 +22,7 @@ internal sealed class Forecaster(CleanBaseline baseline)
     private const double HorizonCycles = 2;
 
     // From this share of the usual cycle on, a cleaning is no surprise.
-    private const double CleaningExpectedFrom = 0.4;
+    private const double CleaningExpectedFrom = 0.6;
 
     private readonly FoulingHistory history = new();
     private readonly PastCycles past = new();
@@ -30,7 +36,7 @@ internal sealed class Forecaster(CleanBaseline baseline)
     };
 
     /// <param name="age">The present cycle's, in seconds.</param>
-    public bool ExpectsCleaning(double age) => past.Count > 0 && age > CleaningExpectedFrom * past.UsualLength;
+    public bool ExpectsCleaning(double age) => past.Count > 0 && age > CleaningExpectedFrom * past.UsualLength && !past.HasOutlasted(age);
 
     /// <summary>Adds a block and tells whether enough is new for <see cref="Refit"/>.</summary>
     public bool Add(double time, double fouling)
@@ -60,22 +66,21 @@ internal sealed class Forecaster(CleanBaseline baseline)
     }
 
     /// <param name="now">The sample time.</param>
-    /// <param name="limit">The resistance at which cleaning is due.</param>
+    /// <param name="limit">Where cleaning is due.</param>
     /// <param name="smallestRise">A smaller rise over the whole history is no trend.</param>
-    /// <param name="levelDoubt">Standard deviation of the baseline and of the limit.</param>
     /// <param name="economics">When given, the cheapest date is found too.</param>
-    public void Refit(double now, double limit, double smallestRise, double levelDoubt, CycleEconomics? economics)
+    public void Refit(double now, CleaningLimit limit, double smallestRise, CycleEconomics? economics)
     {
         blocksSinceFit = 0;
         outlook = (int)Outlook.NoTrend;
         var epochs = history.Epochs;
         bool likePastCycles = epochs[0].Segment == epochs[^1].Segment && past.CanForecast(now - epochs[0].Start);
         if (likePastCycles && past.TryFit(epochs, out var curve))
-            FromPastCycles(curve, now, limit, double.Hypot(levelDoubt, past.Scatter), economics);
+            FromPastCycles(curve, now, limit, economics);
         else if (epochs.Length < FewestEpochs)
             outlook = (int)Outlook.TooEarly;
         else if (GrowthLaws.RiseWithinSegments(epochs) >= smallestRise)
-            FromGrowthLaws(now, limit, smallestRise, levelDoubt, economics);
+            FromGrowthLaws(now, limit, smallestRise, economics);
     }
 
     public void Describe(StateArchive archive)
@@ -87,17 +92,20 @@ internal sealed class Forecaster(CleanBaseline baseline)
 
     private static double DaysTo(double then, double now) => Math.Max(0, (then - now) / Day);
 
-    private void FromPastCycles(in CycleCurve curve, double now, double limit, double levelDoubt, CycleEconomics? economics)
+    private void FromPastCycles(in CycleCurve curve, double now, CleaningLimit limit, CycleEconomics? economics)
     {
+        // Within a short cycle the swings of flow matter: the first of them to pass the limit raises the alarm.
+        double reached = Math.Max(limit.Resistance - limit.Swing, LossJudge.DueAtUsual * limit.Resistance);
+        double doubt = Math.Sqrt(limit.Doubt * limit.Doubt + limit.Swing * limit.Swing + past.Scatter * past.Scatter);
         double horizon = HorizonCycles * past.UsualLength;
-        dueAt = curve.TimeOf(limit, levelDoubt, 0, now, horizon);
-        earliestAt = curve.TimeOf(limit, levelDoubt, Statistics.Z90, now, horizon);
-        latestAt = curve.TimeOf(limit, levelDoubt, -Statistics.Z90, now, horizon);
+        dueAt = curve.TimeOf(reached, doubt, 0, now, horizon);
+        earliestAt = curve.TimeOf(reached, doubt, Statistics.Z90, now, horizon);
+        latestAt = curve.TimeOf(reached, doubt, -Statistics.Z90, now, horizon);
         outlook = (int)(double.IsNaN(dueAt) ? Outlook.LevelsOff : Outlook.Approaching);
         FindCheapest(new FromCycle(curve, now), now, horizon, economics);
     }
 
-    private void FromGrowthLaws(double now, double limit, double smallestRise, double levelDoubt, CycleEconomics? economics)
+    private void FromGrowthLaws(double now, CleaningLimit limit, double smallestRise, CycleEconomics? economics)
     {
         var epochs = history.Epochs;
         double span = now - epochs[0].Start;
@@ -115,7 +123,7 @@ internal sealed class Forecaster(CleanBaseline baseline)
         if (straightError > 1.15 * leastError && GrowthLaws.MissedWash(epochs, times, errorToBeat) is { } washed)
         {
             history.Step(washed);
-            Refit(now, limit, smallestRise, levelDoubt, economics);
+            Refit(now, limit, smallestRise, economics);
             return;
         }
         curves = curves[..GrowthLaws.KeepLikely(curves)];
@@ -124,7 +132,7 @@ internal sealed class Forecaster(CleanBaseline baseline)
             return;
 
         // The history shows the slow noise better than the short learning period did.
-        var odds = new CrossingOdds(curves, limit, blockVariance, Math.Max(levelDoubt, 1.25 * Math.Sqrt(blockVariance / baseline.Level.BlocksLearned)));
+        var odds = new CrossingOdds(curves, limit.Resistance, blockVariance, Math.Max(limit.Doubt, 1.25 * Math.Sqrt(blockVariance / baseline.Level.BlocksLearned)));
         double horizon = HorizonSeconds / span;
         dueAt = now + span * odds.TimeFor(0.5, horizon);
         earliestAt = now + span * odds.TimeFor(0.05, horizon);

@@ -12,7 +12,7 @@ internal sealed class PastCycles
     private const double LeastSpread = 0.1;
 
     // Neighbouring epochs wander together, so a whole cycle holds about this many independent ones.
-    private const double IndependentEpochs = 10;
+    private const double IndependentEpochs = 8;
     private const double LeastScatter = 0.003;
 
     // A cycle that has outlasted the usual by this factor is no longer like the others.
@@ -28,7 +28,9 @@ internal sealed class PastCycles
     /// <summary>The standard deviation of the fouling about a cycle's curve.</summary>
     public double Scatter => scatters.Mean;
 
-    public bool CanForecast(double age) => Count >= FewestCycles && age < Outlasted * UsualLength;
+    public bool CanForecast(double age) => Count >= FewestCycles && !HasOutlasted(age);
+
+    public bool HasOutlasted(double age) => age > Outlasted * UsualLength;
 
     public void Add(ReadOnlySpan<Epoch> epochs, in Cycle cycle)
     {

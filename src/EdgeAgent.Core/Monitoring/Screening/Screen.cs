@@ -60,6 +60,9 @@ public sealed class Screen
     /// <summary>Once there is a learned heat balance, duties that disagree are for it to judge.</summary>
     internal bool PassesAnyImbalance { get; set; }
 
+    /// <inheritdoc cref="SignalScreen.FoundFrozen"/>
+    internal bool FoundFrozen => signals.FoundFrozen;
+
     internal Steps Steps => steps.Steps;
 
     public void Apply(in Sample raw)

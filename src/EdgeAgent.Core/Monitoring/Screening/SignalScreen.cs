@@ -17,13 +17,16 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     /// <summary>Signals that have been bad for long enough to be reported.</summary>
     public SignalSet Failed { get; private set; }
 
+    /// <summary>Whether the last sample showed that a signal which UA depends on has been frozen for a while.</summary>
+    public bool FoundFrozen { get; private set; }
+
     /// <param name="sample">Qualities and flows are rewritten in place.</param>
     /// <param name="running">Whether the exchanger was last seen running; a stopped plant may repeat any value.</param>
     /// <param name="afterGap">Whether the data broke off before this sample.</param>
     public void Apply(ref Sample sample, bool running, bool afterGap)
     {
         samplesSinceStart = afterGap || (running && !wasRunning) ? 1 : Math.Min(samplesSinceStart + 1, WarmUpSamples + 1);
-        wasRunning = running;
+        (wasRunning, FoundFrozen) = (running, false);
         double hotOut = sample[Signal.HotOut], coldOut = sample[Signal.ColdOut], hotIn = sample[Signal.HotIn];
         int index = 0;
         foreach (var signal in spec.Signals)
@@ -86,6 +89,7 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
             return;
         watch.Streak = 0;
         Failed = failed ? Failed.Without(signal) : Failed.With(signal);
+        FoundFrozen |= quality == Quality.Frozen && signal <= Signal.ColdPressure;
         if (failed)
             watch.Flaps = Math.Min(watch.Flaps + 1, MostFlaps);
         else

@@ -3,8 +3,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>What a block is compared under.</summary>
 /// <param name="Fouling">The tracked fouling resistance.</param>
 /// <param name="Steps">The instruments' resolution.</param>
-/// <param name="IsLive">False for the blocks that the baseline was made from, which teach nothing new and raise no event.</param>
-internal readonly record struct Circumstances(double Fouling, Steps Steps, bool IsLive);
+/// <param name="IsLive">False for the blocks that the baseline was made from, which raise no event.</param>
+/// <param name="Teaches">Whether the baseline may learn from it.</param>
+internal readonly record struct Circumstances(double Fouling, Steps Steps, bool IsLive, bool Teaches);
 
 /// <summary>
 /// Fouling keeps the heat balance; a lying instrument breaks it. For each instrument in turn, this asks what the fouling would be
@@ -14,8 +15,13 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
 {
     private const double MemoryBlocks = 12;
 
-    // Two meters within their class of 2 %, or a feed whose heat capacity moves, can shift the balance nearly this far.
-    private const double SmallestShift = 0.07;
+    // Two meters that wander within their class of 2 % can shift the balance nearly this far, over months.
+    private const double SmallestShift = 0.09;
+
+    // Within weeks they cannot do this much. A feed can, where the fluid's heat capacity is only the user's figure.
+    private const double SmallestQuickShift = 0.05;
+    private const double SmallestQuickShiftOfFeed = 0.075;
+    private const double QuickSeconds = 20 * 86400;
 
     // The same for the thermometers, in K, and for each step in which they are recorded.
     private const double SmallestShiftK = 0.5;
@@ -39,8 +45,8 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     // Smoothed: how much more fouling each suspect would mean than the plain readings show.
     private readonly double[] corrections = new double[Suspects.Length];
     private Cusum<Real64> persistence;
-    private Moments squaredReturns;
-    private double shift, doubt, plain, beforeShift, slowShift;
+    private Moments squaredSwings;
+    private double shift, doubt, plain, beforeShift, trend, oldShift;
     private int likeliest, nextSuspect;
     private bool active;
 
@@ -71,16 +77,18 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
         shift += weight * Math.Clamp(excess - shift, -AlwaysAShift, AlwaysAShift);
         plain += weight * (comparison.Fouling - plain);
         doubt += (unfamiliar - doubt) / MemoryBlocks;
-        if (under.IsLive && !active)
+        if (under.Teaches && !active)
             model.Learn(evidence, at, under.Steps, block.Duration);
-        MeasureWander();
+        else
+            model.Break();
+        MeasureWander(block.Duration);
         Suspect(block, comparison, under);
 
         double blocksNeeded = Math.Clamp(SecondsToAlarm / block.Duration, SparseBlocksToAlarm, BlocksToAlarm);
         bool lasting = persistence.Add(Math.Abs(shift) > threshold && Math.Abs(excess) > threshold / 2 ? 1 : -1, blocksNeeded) && under.IsLive;
         if (lasting && !active)
             events.Raise(EventKind.Imbalance, Explanation(threshold));
-        active = lasting || (active && Math.Abs(shift) > Math.Min(threshold, SmallestShift) / 3);
+        active = lasting || (active && Math.Abs(shift) > SmallestQuickShift / 2);
         return active ? FoulingIf(likeliest, excess, block, under) ?? comparison.Fouling + corrections[likeliest] : comparison.Fouling;
     }
 
@@ -92,7 +100,7 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     {
         archive.Field(ref shift).Field(ref doubt).Field(ref plain).Field(ref beforeShift).Field(ref likeliest).Field(ref active).Fields(corrections);
         persistence.Describe(archive);
-        squaredReturns.Describe(archive.Field(ref slowShift).Field(ref nextSuspect));
+        squaredSwings.Describe(archive.Field(ref trend).Field(ref oldShift).Field(ref nextSuspect));
         Weigh();
     }
 
@@ -116,17 +124,23 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     private double ThresholdAt(in Terms terms, Steps steps)
     {
         double perKelvin = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
-        double honest = double.Hypot(SmallestShift, (SmallestShiftK + ShiftPerStep * steps.Kelvin) * perKelvin);
-        return Math.Max(honest, Math.Min(Sigmas * Math.Sqrt(squaredReturns.Mean), AlwaysAShift)) + 2 * doubt;
+        double thermometers = (SmallestShiftK + ShiftPerStep * steps.Kelvin) * perKelvin;
+        bool knownFluids = Spec.Hot.Fluid.HasViscosity && Spec.Cold.Fluid.HasViscosity;
+        double quick = (knownFluids ? SmallestQuickShift : SmallestQuickShiftOfFeed) + Math.Max(0, Math.Sign(shift) * oldShift);
+        double honest = double.Hypot(Math.Min(quick, SmallestShift), thermometers);
+        return Math.Max(honest, Math.Min(Sigmas * Math.Sqrt(squaredSwings.Mean), AlwaysAShift)) + 2 * doubt;
     }
 
     // Only the shift's swings about its own trend count as wander, or a steady drift would raise its own threshold.
-    private void MeasureWander()
+    private void MeasureWander(double seconds)
     {
         const double trendMemoryBlocks = 100;
-        slowShift += (shift - slowShift) / trendMemoryBlocks;
-        if (!active)
-            squaredReturns.Add(Statistics.Square(Math.Min(Math.Abs(shift - slowShift), SmallestShift / 2 + Math.Sqrt(squaredReturns.Mean))), WanderMemoryBlocks);
+        trend += (shift - trend) / trendMemoryBlocks;
+        if (active)
+            return;
+        oldShift += (shift - oldShift) * Math.Min(1, seconds / QuickSeconds);
+        double swing = Math.Min(Math.Abs(shift - trend), SmallestQuickShift / 2 + 2 * Math.Sqrt(squaredSwings.Mean));
+        squaredSwings.Add(swing * swing, WanderMemoryBlocks);
     }
 
     // Each block tries two of the suspects, in turn.

@@ -7,9 +7,15 @@ namespace EdgeAgent.Core.Monitoring;
 /// <param name="Doubt">How far the fouling could move without anything having happened to the surface.</param>
 internal readonly record struct FoulingPoint(double Time, double Fouling, double Clean, double Doubt)
 {
+    /// <summary>The tracker's own doubt, which is large just after a step.</summary>
+    public double Unsettled { get; init; }
+
     public double Cleanliness => Clean / Math.Max(Clean + Fouling, Clean / 3);
 
-    public FoulingPoint Exchange(StateArchive a) => new(a.Exchange(Time), a.Exchange(Fouling), a.Exchange(Clean), a.Exchange(Doubt));
+    public FoulingPoint Exchange(StateArchive a) => new(a.Exchange(Time), a.Exchange(Fouling), a.Exchange(Clean), a.Exchange(Doubt))
+    {
+        Unsettled = a.Exchange(Unsettled),
+    };
 }
 
 /// <summary>
@@ -38,8 +44,11 @@ internal sealed class CycleWatch(double noticeLoss)
     private const int SlowestBlocks = 1000;
     private const int FewestBlocksAllowed = 10;
 
+    // Per new peak. A wash at odd flows can make the last peak doubtful, but the ones just before it were not.
+    private const double DoubtGrowth = 1.2;
+
     // A wash has ended once the level has stood for this share of the time that it took.
-    private const double StandingShare = 0.25;
+    private const double StandingShare = 0.4;
 
     private FoulingPoint start, peak, candidate, latest;
     private double lostEnergy, secondsFalling;
@@ -63,7 +72,7 @@ internal sealed class CycleWatch(double noticeLoss)
 
     public Cycle Present => Between(start, latest, isOver: false);
 
-    private bool WasClean => peak.Cleanliness > 1 - noticeLoss || peak.Fouling < Sigmas * peak.Doubt;
+    private bool WasClean => peak.Cleanliness > 1 - noticeLoss || (peak.Fouling < Sigmas * peak.Doubt && peak.Cleanliness > 1 - UndoubtedGain);
 
     /// <summary>Takes the next block, and returns the cycle that it shows to have ended.</summary>
     /// <param name="now">The tracked fouling.</param>
@@ -81,8 +90,14 @@ internal sealed class CycleWatch(double noticeLoss)
             FollowRecovery(now, blocksToConfirm);
             return null;
         }
+        if (WashGoesOn(now))
+        {
+            Restart(now);
+            (recovering, blocksStanding) = (true, 0);
+            return null;
+        }
         FollowPeak(now, block, blocksToConfirm);
-        blocksCleaner = IsCleaning(now) ? blocksCleaner + 1 : 0;
+        blocksCleaner = age > 2 * blocksToConfirm && IsCleaning(now) ? blocksCleaner + 1 : 0;
         if (blocksCleaner < Math.Max(blocksToConfirm, WasClean ? Math.Min(age * PatienceIfClean, MostPatienceIfClean) : 0))
             return null;
         (WasStopped, lastAge) = (stoppedSincePeak, age);
@@ -144,11 +159,16 @@ internal sealed class CycleWatch(double noticeLoss)
     {
         blocksWashing++;
         blocksStanding = now.Fouling < start.Fouling - now.Doubt / 2 ? 0 : blocksStanding + 1;
-        if (now.Fouling < start.Fouling)
+        // The lowest level of all would be a lucky one.
+        if (now.Fouling + now.Unsettled < start.Fouling + start.Unsettled)
             Restart(now);
         bool foulsAgain = start.Cleanliness - now.Cleanliness > Math.Max(noticeLoss, Sigmas * now.Doubt);
         recovering = !foulsAgain && blocksStanding < Math.Max(blocksToConfirm, StandingShare * blocksWashing);
     }
+
+    // A wash may pause. If the level falls on before it has fouled again, that is still the same cleaning.
+    private bool WashGoesOn(in FoulingPoint now) => age < blocksWashing
+        && start.Cleanliness - peak.Cleanliness < LeastGainRunning && now.Fouling < start.Fouling - now.Doubt;
 
     // The peak is the highest level that lasted, so that a passing upset and its end are no cleaning.
     private void FollowPeak(in FoulingPoint now, in Block block, int blocksToConfirm)
@@ -157,7 +177,7 @@ internal sealed class CycleWatch(double noticeLoss)
         if (higher && (blocksHigher++ == 0 || now.Fouling < candidate.Fouling))
             candidate = now;
         if (higher && (smallRise || blocksHigher >= blocksToConfirm))
-            peak = smallRise ? now : candidate;
+            peak = (smallRise ? now : candidate) with { Doubt = Math.Min(now.Doubt, DoubtGrowth * peak.Doubt + now.Fouling - peak.Fouling) };
         if (!higher || smallRise || blocksHigher >= blocksToConfirm)
             blocksHigher = 0;
 

@@ -6,6 +6,11 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     private const double UsualMemoryBlocks = 600;
     private const double RecentMemoryBlocks = 24;
     private const double LongestGapBlocks = 30;
+    private const double LeastShareAtRest = 0.5;
+    private const double MostUnseenShare = 0.1;
+
+    // It takes up to about this many blocks to notice that a sensor has frozen.
+    private const int BlocksToNoticeFreeze = 8;
 
     // The level never rests on conditions older than about a hundred blocks.
     private const double LeastGain = 0.01;
@@ -21,24 +26,15 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     // A rounding error is spread evenly over one step: 1/√12. About half of it stays when the process hardly moves.
     private const double RoundingPerStep = 0.29 / 2;
 
-    // Rows this far apart, in seconds, are few and costly to wait for; a passing upset seldom spans two.
-    private const double SparseRows = 6 * 3600;
-    private const double HourlyRows = 2700;
-
-    // A surface that fouls slowly can wait to rule out an upset: for this share of its cycle, up to two days of running.
-    // It waits in full where this share of its blocks are outliers, and hardly at all where there are none.
-    private const double PatienceShare = 0.04;
-    private const double MostPatienceBlocks = 200;
-    private const double MostPatienceSeconds = 2 * 86400;
-    private const double UpsetOutlierRate = 0.04;
-
     // Neither a baseline's error nor a sensor's can make UA read better than this many times clean.
     private const double MostCleanliness = 3;
 
     private readonly LevelTracker tracker = new();
     private readonly Waypoints waypoints = new();
+    private readonly Ring recentLevels = new(BlocksToNoticeFreeze);
     private Unsteadiness unsteadiness;
-    private Moments usualClean, usualSeconds, perKelvin, resolved, noiseVariance;
+    private Patience patience = new();
+    private Moments usualClean, usualSeconds, usualDeviation, perKelvin, resolved, noiseVariance;
 
     // The conditions under which the level was measured, weighted as the tracker weighs the blocks.
     private Terms restsOn;
@@ -72,11 +68,10 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <summary>Whether the approach has lately been wide enough to show UA.</summary>
     public bool IsResolved => resolved.Mean > 0.5;
 
-    /// <summary>How many blocks in a row make a finding more than a passing upset.</summary>
-    public int BlocksToConfirm => Math.Max(FewestToConfirm, (int)(Math.Min(1, tracker.OutlierRate / UpsetOutlierRate)
-        * Math.Min(PatienceShare * CycleBlocks, Math.Min(MostPatienceBlocks, MostPatienceSeconds / UsualSeconds))));
+    /// <inheritdoc cref="Patience"/>
+    public int BlocksToConfirm => patience.Blocks;
 
-    /// <summary>The length of the present cycle or of the one before, whichever is longer.</summary>
+    /// <summary>The length of a cycle, as far as it is known.</summary>
     public int CycleBlocks { get; set; }
 
     /// <summary>From running at other conditions than those at which the clean level was set.</summary>
@@ -88,6 +83,14 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <summary>What can change from one day to the next.</summary>
     public double Passing => double.Hypot(Math.Max(Math.Sqrt(tracker.Variance), unsteadiness.Deviation * Whole), Rounding);
 
+    /// <summary>
+    /// The same as it would be if nothing were happening. The tracker's own doubt rises whenever the pace changes,
+    /// and that must not hold back the alarm for the very change.
+    /// </summary>
+    public double PassingAtRest => double.Hypot(
+        Math.Max(Math.Clamp(usualDeviation.Mean * Whole, LeastShareAtRest * Math.Sqrt(tracker.Variance), Math.Sqrt(tracker.Variance)), unsteadiness.Deviation * Whole),
+        Rounding);
+
     /// <summary>What does not: the baseline's errors, and the instruments' drift.</summary>
     public double Lasting => Math.Sqrt(standing * standing + Statistics.Square(baseline.Level.Doubt) + Drift * Drift);
 
@@ -96,7 +99,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     /// <summary>Half-width of the 90 % interval of the fouling resistance.</summary>
     public double Margin => Statistics.Z90 * Math.Sqrt(Statistics.Square(Doubt) - 0.75 * Drift * Drift
-        + Statistics.Square(baseline.Level.Latitude) + Statistics.Square(balance.Doubt));
+        + Statistics.Square(baseline.Level.Latitude * Whole / UsualClean) + Statistics.Square(balance.Doubt));
 
     /// <summary>UA over the clean UA at the latest conditions.</summary>
     public double Cleanliness => CleanlinessAt(Level, clean);
@@ -113,8 +116,6 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     public Innovation Innovation => new(CleanlinessAt(Value, clean), tracker.Innovation / Whole, tracker.InnovationDeviation / Whole);
 
     public ReadOnlySpan<Waypoint> Waypoints => waypoints.All;
-
-    private int FewestToConfirm => UsualSeconds >= SparseRows ? 2 : UsualSeconds >= HourlyRows ? 4 : 6;
 
     private double Drift => DriftSince(baseline.Level.Time);
 
@@ -136,34 +137,50 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     /// <param name="block">The next block.</param>
     /// <param name="at">What it shows.</param>
-    /// <param name="steps">The instruments' resolution.</param>
-    /// <param name="learns">False for the blocks that the baseline was made from.</param>
+    /// <param name="under">What it is compared under.</param>
     /// <param name="expectsCleaning">Whether one block that reads clean is to be believed.</param>
     /// <returns>How far a correction of the baseline has moved the level.</returns>
-    public double Update(in Block block, in Observation at, Steps steps, bool learns, bool expectsCleaning)
+    public double Update(in Block block, in Observation at, in Circumstances under, bool expectsCleaning)
     {
-        var comparison = baseline.Compare(at, Level, steps, block.Duration);
-        Value = balance.Update(block, at, comparison, new(Level, steps, learns));
+        var comparison = baseline.Compare(at, Level, under.Steps, block.Duration);
+        Value = balance.Update(block, at, comparison, under);
         ref readonly var terms = ref comparison.Evidence.Terms;
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
         double blocks = (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
         var measurement = new Measurement(Value, noise + baseline.Ua.Variance(terms, restsOn), Whole, Math.Clamp(blocks, 0, LongestGapBlocks));
         Deviation = Math.Sqrt(measurement.Variance);
-        (time, stepK) = (block.Time, steps.Kelvin);
+        // Some surfaces go on fouling while they stand or cannot be seen, and some do not.
+        double unseenBlocks = (block.Time - time) / UsualSeconds - measurement.Blocks;
+        if (unseenBlocks > 1)
+            tracker.Loosen(Math.Min(Math.Abs(tracker.Slope) * unseenBlocks, MostUnseenShare * Whole));
+        (time, stepK) = (block.Time, under.Steps.Kelvin);
         usualSeconds.Add(block.Duration, UsualMemoryBlocks);
         Follow(measurement, block.AfterStop, expectsCleaning);
         if (!tracker.HeldOff)
             TakeConditions(comparison, noise);
 
-        double correction = learns && !balance.IsActive ? Learn(comparison.Evidence, at, steps, block.Duration) : 0;
+        double correction = 0;
+        if (under.Teaches && !balance.IsActive)
+            correction = Learn(comparison.Evidence, at, under.Steps, block.Duration);
+        else
+            baseline.Ua.Break();
         MeasureStanding();
         waypoints.Add(new() { Time = time, Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn), Doubt = Passing, Terms = restsOn });
         unsteadiness.Add(Math.Log(1 + Math.Max(Level, 1 / MostCleanliness - 1)), standing / Whole);
+        recentLevels.Add(Level);
         return correction;
     }
 
+    /// <summary>Goes back to the level from before a sensor froze. The blocks since then were wrong.</summary>
+    public void Withdraw()
+    {
+        if (recentLevels.IsFull)
+            tracker.Start(new(recentLevels[BlocksToNoticeFreeze - 1], Deviation * Deviation, Whole));
+        recentLevels.Clear();
+    }
+
     /// <summary>Starts before the first block, at a level that is known from those that follow it.</summary>
-    public void Begin(in Block first, in Observation at, Steps steps, double level)
+    public void Begin(in Block first, in Observation at, Steps steps, double level, double outlierRate)
     {
         var comparison = baseline.Compare(at, level, steps, first.Duration);
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
@@ -171,10 +188,15 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
         usualSeconds.Add(first.Duration);
         TakeConditions(comparison, noise);
         tracker.Start(new(level, noise / 2, Whole));
+        tracker.Expect(outlierRate);
     }
 
     /// <summary>Takes a step that was found elsewhere.</summary>
-    public void Restart(double level, double deviation) => tracker.Restart(new(level, deviation * deviation, Whole));
+    public void Restart(double level, double deviation)
+    {
+        tracker.Restart(new(level, deviation * deviation, Whole));
+        recentLevels.Clear();
+    }
 
     /// <summary>Takes over from another tracker, whose blocks are gone.</summary>
     public void Resume(double now, in Measurement level, double cleanNow, Moments usual, in Terms conditions)
@@ -192,10 +214,12 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
         archive.Field(ref clean).Field(ref standing).Field(ref standingInFlows).Field(ref time).Field(ref stepK).Fields(restsOn);
         usualClean.Describe(archive);
         usualSeconds.Describe(archive);
+        usualDeviation.Describe(archive);
         perKelvin.Describe(archive);
         resolved.Describe(archive);
         noiseVariance.Describe(archive);
         unsteadiness.Describe(archive.Section("unsteadiness"));
+        patience.Describe(archive.Section("patience"));
         waypoints.Describe(archive.Section("waypoints"));
         tracker.Describe(archive.Section("tracker"));
     }
@@ -210,6 +234,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     {
         clean = comparison.Clean;
         usualClean.Add(clean, UsualMemoryBlocks);
+        usualDeviation.Add(Math.Sqrt(tracker.Variance) / Whole, UsualMemoryBlocks);
         perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
         noiseVariance.Add(noise, RecentMemoryBlocks);
         resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);
@@ -221,9 +246,10 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     private void Follow(in Measurement next, bool afterStop, bool expectsCleaning)
     {
         bool readsClean = Math.Abs(next.Value) < Level / 3;
-        int patience = BlocksToConfirm, usual = Math.Min(FewestToConfirm, 4);
-        bool wary = patience / 2 > usual;
-        int blocksToStep = wary ? patience / 2 : !readsClean ? usual : expectsCleaning ? 1 : afterStop ? 2 : usual;
+        patience.Update(tracker.Slope / Whole, tracker.ExcessOutlierRate, CycleBlocks, UsualSeconds);
+        int usual = Math.Min(patience.Fewest, 4);
+        bool wary = patience.Blocks / 2 > usual;
+        int blocksToStep = wary ? patience.Blocks / 2 : !readsClean ? usual : expectsCleaning ? 1 : afterStop ? 2 : usual;
         tracker.Update(next, blocksToStep, holdsOff: wary);
     }
 

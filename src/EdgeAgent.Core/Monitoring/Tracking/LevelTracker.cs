@@ -22,7 +22,7 @@ internal sealed class LevelTracker
 
     private readonly double[] logOdds = new double[7];
     private PaceFilter combined;
-    private double outlierRate = 0.01, wander;
+    private double outlierRate = LeastOutlierRate, wander;
 
     // Outliers in a row on one side: positive above the level.
     private int oddRun;
@@ -50,8 +50,8 @@ internal sealed class LevelTracker
     /// <summary>Whether the last value was passed over as part of an upset.</summary>
     public bool HeldOff { get; private set; }
 
-    /// <summary>The share of recent values that were outliers.</summary>
-    public double OutlierRate => outlierRate;
+    /// <summary>The share of recent values that were outliers, beyond what any plant has.</summary>
+    public double ExcessOutlierRate => outlierRate - LeastOutlierRate;
 
     /// <summary>Starts anew at a level. What it has learned of the wander is kept.</summary>
     public void Start(in Measurement first)
@@ -62,6 +62,8 @@ internal sealed class LevelTracker
         Combine();
     }
 
+    public void Expect(double outliers) => outlierRate = Math.Clamp(outliers, LeastOutlierRate, MostOutlierRate);
+
     /// <summary>Takes a step in the level that was found elsewhere.</summary>
     public void Restart(in Measurement at)
     {
@@ -69,6 +71,14 @@ internal sealed class LevelTracker
             bank.Restart(at);
         oddRun = 0;
         Combine();
+    }
+
+    /// <summary>The level may have moved unseen, by about this much.</summary>
+    public void Loosen(double deviation)
+    {
+        foreach (var bank in banks)
+            bank.Loosen(deviation * deviation);
+        combined.Loosen(deviation * deviation);
     }
 
     /// <summary>Follows a correction of the baseline.</summary>

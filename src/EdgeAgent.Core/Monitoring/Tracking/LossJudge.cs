@@ -3,6 +3,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>Decides on `fouling` and `cleaning_due` for one surface, and knows the smallest loss that it would report.</summary>
 internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, FoulingTrack track)
 {
+    /// <summary>The limit must be passed at the latest conditions, and this nearly at the usual ones, so that a swing alone cannot raise it.</summary>
+    public const double DueAtUsual = 0.92;
+
     // A clean surface must never raise either alarm. Passing errors get years of chances, and lasting ones only a few.
     private const double PassingSigmas = 4;
     private const double LastingSigmas = 2.7;
@@ -10,12 +13,12 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     // Users set `notice_loss` just above their plant's own wander, so the loss must be a little past it.
     private const double NoticeMargin = 1.1;
 
-    // The limit is passed at the latest conditions, and this nearly at the usual ones, so that a swing alone cannot raise it.
-    private const double DueAtUsual = 0.92;
-
     // Shares of each limit. With the balance a little off, this much loss must be left after blaming any one instrument.
     private const double CertainOfNotice = 0.3;
     private const double CertainOfLimit = 0.6;
+
+    // An excuse is worked out from a smoothed shift, so it lags behind an instrument that is drifting.
+    private const double ExcuseMargin = 1.25;
 
     // Shares of each limit, below which its alarm clears.
     private const double NoticeClears = 0.33;
@@ -44,8 +47,8 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     private ExchangerSpec Spec => baseline.Spec;
 
     private double Bar => Math.Max(
-        Math.Max(NoticeMargin * Notice + track.Passing, proven),
-        balance.Excuse + (balance.IsActive ? Math.Max(Notice, proven) : Math.Max(CertainOfNotice * Notice, track.Passing)));
+        Math.Max(NoticeMargin * Notice + track.PassingAtRest, proven),
+        ExcuseMargin * balance.Excuse + (balance.IsActive ? Math.Max(Notice, proven) : Math.Max(CertainOfNotice * Notice, track.PassingAtRest)));
 
     /// <param name="cycleAge">In blocks.</param>
     /// <returns>Which alarms were raised by this block.</returns>
@@ -76,7 +79,7 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     /// <summary>Finds the least fouling that would be beyond doubt, from the clean level or from any waypoint.</summary>
     public void Reconsider()
     {
-        double passing = track.Passing, notice = NoticeMargin * Notice;
+        double passing = track.PassingAtRest, notice = NoticeMargin * Notice;
         double Growth(double lasting) =>
             Math.Max(notice + double.Hypot(passing, lasting), double.Hypot(PassingSigmas * passing, LastingSigmas * lasting));
         proven = baseline.Level.UnprovenDirt + Growth(track.Lasting);

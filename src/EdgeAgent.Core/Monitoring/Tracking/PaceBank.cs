@@ -66,6 +66,13 @@ internal sealed class PaceBank(double wander, double wanderBlocks)
         Combine();
     }
 
+    public void Loosen(double levelVariance)
+    {
+        foreach (ref var filter in filters.AsSpan())
+            filter.Loosen(levelVariance);
+        combined.Loosen(levelVariance);
+    }
+
     public void Shift(double by)
     {
         foreach (ref var filter in filters.AsSpan())

@@ -27,6 +27,8 @@ internal struct PaceFilter
         ls = sw = 0;
     }
 
+    public void Loosen(double levelVariance) => ll += levelVariance;
+
     public void SetSlope(double slope, double variance) => (Slope, ss, ls, sw) = (slope, variance, 0, 0);
 
     /// <param name="blocks">The time that has passed.</param>

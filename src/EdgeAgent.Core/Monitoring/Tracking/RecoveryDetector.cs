@@ -3,6 +3,14 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>A sudden change of the fouling resistance that has lasted.</summary>
 internal readonly record struct Recovery(double Time, double Before, double After, bool AcrossStop);
 
+/// <param name="Time">A block's end.</param>
+/// <param name="Fouling">Its own fouling resistance.</param>
+/// <param name="Level">The tracked one.</param>
+/// <param name="Noise">The standard deviation of its own.</param>
+/// <param name="Doubt">How far they may be off through unfamiliar conditions or instruments.</param>
+/// <param name="AfterStop">Whether a stop came before it.</param>
+internal readonly record struct RecoveryPoint(double Time, double Fouling, double Level, double Noise, double Doubt, bool AfterStop);
+
 /// <summary>
 /// Finds small steps down in the fouling resistance, by comparing the last window of blocks with the one before it.
 /// Steps up are no fouling's doing, so it learns from them what size of step means nothing on this plant.
@@ -24,14 +32,20 @@ internal sealed class RecoveryDetector
     private const double LargestHabitualLoss = 0.1;
     private const double LossMemory = 20;
 
-    // After one more window the level must be within this share of the step: it neither fell on, nor came back.
-    private const double StaysWithin = 0.5;
+    // One more window must show the step again, by so many deviations but between these shares of it.
+    // It must not have fallen on by the larger share either, as in a slow wash.
+    private const double ConfirmedSigmas = 2.5;
+    private const double LeastConfirmedShare = 0.3;
+    private const double ConfirmedShare = 0.65;
 
-    private readonly Ring values = new(Kept), times = new(Kept), doubts = new(Kept), stops = new(Kept), pastSteps = new(2 * Window);
-    private Moments usualStep, squaredLosses;
+    private readonly Ring values = new(Kept), levels = new(Kept), times = new(Kept), doubts = new(Kept), stops = new(Kept), pastSteps = new(2 * Window);
+    private Moments usualStep, squaredLosses, noise;
     private Recovery? onTrial;
-    private double peak, largestLoss;
+    private double peak, largestLoss, levelBefore;
     private int sincePeak;
+
+    // Blocks are noisier at low load than the usual step shows.
+    private double NoiseOfStep => Math.Sqrt(2 * noise.Mean / Window);
 
     /// <param name="wander">The standard deviation of a window's mean, as a first guess.</param>
     public void Start(double wander)
@@ -47,18 +61,17 @@ internal sealed class RecoveryDetector
         (peak, onTrial) = (0, null);
     }
 
-    /// <param name="time">The block's end.</param>
-    /// <param name="fouling">Its fouling resistance.</param>
-    /// <param name="doubt">How far that may be off through unfamiliar conditions or instruments.</param>
-    /// <param name="afterStop">Whether a stop came before it.</param>
+    /// <param name="next">The next block.</param>
     /// <param name="notice">The notice loss, which sets the smallest step worth an event.</param>
     /// <param name="leastFouled">Below this resistance the surface may be clean.</param>
-    public Recovery? Add(double time, double fouling, double doubt, bool afterStop, double notice, double leastFouled)
+    public Recovery? Add(in RecoveryPoint next, double notice, double leastFouled)
     {
-        values.Add(fouling);
-        times.Add(time);
-        doubts.Add(doubt);
-        stops.Add(afterStop ? 1 : 0);
+        values.Add(next.Fouling);
+        levels.Add(next.Level);
+        times.Add(next.Time);
+        doubts.Add(next.Doubt);
+        noise.Add(next.Noise * next.Noise, Window);
+        stops.Add(next.AfterStop ? 1 : 0);
         if (onTrial is { } recovery && values.Count == Window)
             return Confirm(recovery);
         if (values.Count < 2 * Window)
@@ -66,9 +79,9 @@ internal sealed class RecoveryDetector
 
         double before = Middle(values, Window), step = before - Middle(values, 0);
         // Errors are a share of UA, so they grow with the whole resistance.
-        double whole = 1 + Math.Max(0, before), drift = whole * Math.Max(0, -usualStep.Mean), spread = whole * usualStep.Deviation;
+        double whole = 1 + Math.Max(0, before), drift = whole * Math.Max(0, -usualStep.Mean), spread = Math.Max(whole * usualStep.Deviation, NoiseOfStep);
         Learn(step / whole);
-        bool fouled = before > leastFouled;
+        bool fouled = Math.Min(before, levels[2 * Window - 1]) > leastFouled;
         double least = whole * Math.Max(
             Math.Max(SmallestShareOfNotice * notice, fouled ? SmallestStep : SmallestStepIfClean),
             UsualLosses * Math.Sqrt(squaredLosses.Mean));
@@ -85,10 +98,11 @@ internal sealed class RecoveryDetector
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref peak).Field(ref sincePeak).Field(ref largestLoss);
+        archive.Field(ref peak).Field(ref sincePeak).Field(ref largestLoss).Field(ref levelBefore);
         usualStep.Describe(archive);
         squaredLosses.Describe(archive);
-        foreach (var ring in (ReadOnlySpan<Ring>)[values, times, doubts, stops, pastSteps])
+        noise.Describe(archive);
+        foreach (var ring in (ReadOnlySpan<Ring>)[values, levels, times, doubts, stops, pastSteps])
             ring.Describe(archive);
         var (trial, kept) = (archive.Section("trial"), onTrial.GetValueOrDefault());
         onTrial = trial.Exchange(onTrial != null)
@@ -116,7 +130,7 @@ internal sealed class RecoveryDetector
     {
         const double mostSigmas = 3.5;
         double reach = mostSigmas * usualStep.Deviation, loss = Math.Min(usualStep.Mean, 0) - step;
-        if (loss > Math.Max(reach, SmallestStep / 2))
+        if (loss > Math.Max(SigmasIfClean * usualStep.Deviation, SmallestStep * 0.8))
         {
             largestLoss = Math.Max(largestLoss, loss);
         }
@@ -137,14 +151,17 @@ internal sealed class RecoveryDetector
         const int first = Window + PeakBlocks - 1, stopReach = 3;
         bool acrossStop = Sum(stops, first - stopReach, 2 * stopReach + 1) > 0;
         var recovery = new Recovery((times[first] + times[first + 1]) / 2, Middle(values, first + 1), Middle(values, 0), acrossStop);
+        levelBefore = levels[Kept - 1] + 2 * Math.Max(0, -usualStep.Mean);
         Clear();
         onTrial = recovery;
     }
 
     private Recovery? Confirm(in Recovery recovery)
     {
-        double now = Middle(values, 0);
-        bool stayed = Math.Abs(now - recovery.After) < StaysWithin * (recovery.Before - recovery.After);
+        // Neither this window nor the level from before the first shares its noise with the two that raised the suspicion.
+        double now = Middle(values, 0), step = recovery.Before - recovery.After;
+        double needed = Math.Clamp(ConfirmedSigmas * NoiseOfStep, LeastConfirmedShare * step, ConfirmedShare * step);
+        bool stayed = levelBefore - now > needed && recovery.After - now < ConfirmedShare * step;
         var confirmed = stayed ? recovery : (Recovery?)null;
         onTrial = null;
         return confirmed;

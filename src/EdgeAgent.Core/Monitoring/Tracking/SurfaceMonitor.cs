@@ -61,13 +61,16 @@ internal sealed class SurfaceMonitor
     {
         var (first, level) = (fit.Blocks[0], fit.FoulingAtStart);
         Baseline.TryObserve(first.Mean, first.Change, out var observation);
-        Track.Begin(first, observation, steps, level);
+        Track.Begin(first, observation, steps, level, fit.OutlierRate);
         var start = new FoulingPoint(first.Time, level, Track.UsualClean, Track.Passing);
         Watch.Resume(start, start, lostSoFar: 0, blocks: 0);
         recoveries.Start(Math.Max(2 * Baseline.Level.Doubt, Baseline.Ua.Noise / 4));
         foreach (var block in fit.Blocks)
             Take(block, steps, live: false, reportBreakaways: false);
         Judge.Reconsider();
+        // A learning period without fouling is no part of the growth.
+        if (Cycles.Ended.Count == 0 && Baseline.Level.DegradedWhileLearning == 0)
+            Forecaster.Clear();
     }
 
     /// <param name="block">The next block.</param>
@@ -130,10 +133,15 @@ internal sealed class SurfaceMonitor
     {
         if (!Baseline.TryObserve(block.Mean, block.Change, out var observation))
             return false;
-        Track.CycleBlocks = Watch.PaceBlocks;
+        Track.CycleBlocks = Math.Max(Watch.PaceBlocks, Cycles.Ended.Count == 0 ? Baseline.Level.BlocksLearned : 0);
         bool expectsCleaning = Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start);
-        Watch.Shift(Track.Update(block, observation, steps, learns: live, expectsCleaning));
+        // A cleaning in place changes the flows and temperatures too, and they would get the credit for it.
+        bool learns = live && !expectsCleaning && !Watch.IsRecovering;
+        Watch.Shift(Track.Update(block, observation, new(Track.Level, steps, live, learns), expectsCleaning));
         lostDuty = Spec.DutyMeasures == 0 ? double.NaN : Baseline.LostDuty(TypicalDuty.Of(observation), Track.Clean, Math.Max(0, Track.Level));
+        // While the balance is off, the level also moves with the choice of suspect.
+        if (Balance.IsActive)
+            Track.Unsteadiness.Excuse();
         FindCleanings(block, live);
         if (Track.Tracker.HeldOff)
             return true;
@@ -147,8 +155,8 @@ internal sealed class SurfaceMonitor
 
     private void FindCleanings(in Block block, bool live)
     {
-        double doubt = double.Hypot(Track.Passing, double.Hypot(Track.Standing, Balance.Doubt));
-        var now = new FoulingPoint(block.Time, Track.Level, Track.UsualClean, doubt);
+        double doubt = double.Hypot(Track.PassingAtRest, double.Hypot(Track.Standing, Balance.Doubt));
+        var now = new FoulingPoint(block.Time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Passing };
         if (Watch.Add(now, block, lostDuty, Track.BlocksToConfirm) is { } ended)
         {
             Close(ended);
@@ -162,8 +170,10 @@ internal sealed class SurfaceMonitor
 
     private void FindBreakaways(in Block block, bool report)
     {
-        double doubt = 2 * (Track.Standing + Balance.Doubt), leastFouled = Math.Max(Judge.Notice / 2, 3 * Track.Doubt);
-        if (recoveries.Add(block.Time, Track.Value, doubt, block.AfterStop, Spec.NoticeLoss, leastFouled) is not { } recovery || Balance.IsActive)
+        double doubt = 2 * (Track.StandingInFlows + Balance.Doubt);
+        double leastFouled = Math.Max(Judge.Notice / 2, 3 * double.Hypot(Track.Passing, Track.StandingInFlows));
+        var point = new RecoveryPoint(block.Time, Track.Value, Track.Level, Track.Deviation, doubt, block.AfterStop);
+        if (recoveries.Add(point, Spec.NoticeLoss, leastFouled) is not { } recovery || Balance.IsActive)
             return;
         // Any restart shifts UA a little, so a step across a stop that is no cleaning is no news either.
         if (report && !recovery.AcrossStop)
@@ -191,10 +201,10 @@ internal sealed class SurfaceMonitor
         var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0 }
             ? new CycleEconomics(Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
             : (CycleEconomics?)null;
-        double smallestRise = Math.Max(Judge.Notice / 2, 3 * double.Hypot(Track.Passing, Track.Standing));
+        double smallestRise = Math.Max(Judge.Notice / 2, 3 * double.Hypot(Track.Passing, Track.StandingInFlows));
         // The usual conditions will not be quite today's when the limit is reached.
         double limitDoubt = 0.2 * Track.UsualCleanDeviation * Judge.Limit;
-        double levelDoubt = double.Hypot(double.Hypot(Track.StandingInFlows, Baseline.Level.Latitude), limitDoubt);
-        Forecaster.Refit(time, Judge.Limit, smallestRise, levelDoubt, economics);
+        double levelDoubt = double.Hypot(double.Hypot(Track.StandingInFlows, Baseline.Level.Latitude / (1 - Spec.CleaningLimit)), limitDoubt);
+        Forecaster.Refit(time, new(Judge.Limit, levelDoubt, Judge.Limit * Track.UsualCleanDeviation / Track.UsualClean), smallestRise, economics);
     }
 }

@@ -14,16 +14,19 @@ internal struct Unsteadiness
     // Falls count only once they are too old to be the start of a cleaning.
     private const int BlocksOnTrial = 48;
 
+    // What passes within so many blocks is the tracker's own noise, which it knows.
+    private const double SmoothingBlocks = 24;
+
     // The highest level is forgotten over this many blocks, so that one excursion does not count for ever.
     private const double PeakMemoryBlocks = 1000;
 
     // A larger fall is an event, and no habit of the plant.
     private const double LargestHabitualFall = 0.1;
 
-    private Moments falls;
-    private double peak, onTrial, tried;
+    private Moments falls, smoothed;
+    private double peak, corrections, onTrial, tried;
     private int blocksOnTrial;
-    private bool hasPeak, hasTried;
+    private bool hasTried;
 
     /// <summary>The standard deviation of the level about the true fouling.</summary>
     public readonly double Deviation => falls.Mean / FallPerDeviation;
@@ -32,9 +35,11 @@ internal struct Unsteadiness
     /// <param name="explained">So much of a fall may come from unfamiliar conditions, and is doubted already.</param>
     public void Add(double logResistance, double explained)
     {
-        peak = hasPeak && peak > logResistance ? peak + (logResistance - peak) / PeakMemoryBlocks : logResistance;
-        hasPeak = true;
-        onTrial += Math.Clamp(peak - logResistance - explained, 0, LargestHabitualFall);
+        logResistance -= corrections;
+        smoothed.Add(logResistance, SmoothingBlocks);
+        double level = smoothed.Mean;
+        peak = smoothed.Count == SmoothingBlocks && peak > level ? peak + (level - peak) / PeakMemoryBlocks : level;
+        onTrial += Math.Clamp(peak - level - explained, 0, LargestHabitualFall);
         if (++blocksOnTrial < BlocksOnTrial)
             return;
         if (hasTried)
@@ -44,18 +49,19 @@ internal struct Unsteadiness
     }
 
     /// <summary>Follows a correction of the baseline.</summary>
-    public void Shift(double share) => peak += share;
+    public void Shift(double share) => corrections += share;
 
     /// <summary>The latest fall was real: deposit came off.</summary>
     public void Excuse()
     {
-        hasPeak = hasTried = false;
+        (smoothed, hasTried) = (default, false);
         (onTrial, blocksOnTrial) = (0, 0);
     }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref peak).Field(ref onTrial).Field(ref tried).Field(ref blocksOnTrial).Field(ref hasPeak).Field(ref hasTried);
+        archive.Field(ref peak).Field(ref corrections).Field(ref onTrial).Field(ref tried).Field(ref blocksOnTrial).Field(ref hasTried);
         falls.Describe(archive);
+        smoothed.Describe(archive);
     }
 }
