@@ -12,8 +12,6 @@ public readonly record struct Cycle(double Start, double End, double StartCleanl
     /// <summary>The mean fall of cleanliness; NaN for a run that has only just begun.</summary>
     public double LossPerDay => End > Start ? (StartCleanliness - EndCleanliness) * 86400 / (End - Start) : double.NaN;
 
-    internal double StartFouling { get; init; }
-
     internal Cycle Exchange(StateArchive a) =>
         new(a.Exchange(Start), a.Exchange(End), a.Exchange(StartCleanliness), a.Exchange(EndCleanliness), a.Exchange(LostEnergy), IsOver: true);
 }

@@ -18,12 +18,19 @@ internal sealed class BaselineFit
     // At a close approach each block's weight hangs on that median, so it must be too long to share the block's noise.
     private const int MedianReach = 2, CloseMedianReach = 32;
     private const double CloseApproachK = 1;
+
+    // In a long cycle, upsets of several blocks must go too.
+    private const int BlocksPerReach = 50;
     private const double OutlierSigmas = 4;
     private const double NearlyCleanest = 0.1;
 
     // Where the approach reads below this, in K, in a twentieth of the blocks, the sensors must disagree.
     private const double LeastTrueApproachK = 0.1;
     private const double LowApproachShare = 0.05;
+
+    // A cycle's end may be found late, by up to this share of its length.
+    private const double LateShare = 0.15;
+    private const int FewestForStart = 3;
 
     // With one or two cleanings, their own scatter cannot show how much cleanings differ.
     private const double FewCleaningsDoubt = 0.015;
@@ -61,7 +68,7 @@ internal sealed class BaselineFit
     public double FoulingAtStart { get; private set; }
 
     /// <summary>The share of the blocks that stand apart from their neighbours.</summary>
-    public double OutlierRate => (double)Despiked().Where((value, i) => value != compared[i].Fouling).Count() / compared.Length;
+    public double OutlierRate => (double)Despiked(..).Where((value, i) => value != compared[i].Fouling).Count() / compared.Length;
 
     /// <summary>Each block's whole resistance at the central conditions.</summary>
     public double[] Resistances => [.. compared.Select(block => baseline.Ua.Constant + block.Fouling)];
@@ -72,24 +79,58 @@ internal sealed class BaselineFit
     {
         if (stillRecovering && found.Count > 2)
             found.RemoveAt(found.Count - 1);
-        var start = FindStart(found[0].End);
-        var terms = new Evidence();
-        for (int i = 0; i < start.Weights.Length; i++)
-            terms.Add(start.Weights[i], compared[i].Evidence);
-        double fouling = Vectors.Dot(start.Weights, Despiked());
-        double atStart = baseline.Ua.Constant + fouling;
-        ref var level = ref baseline.Level;
-        level = new() { Time = blocks[^1].Time, Doubt = start.Doubt, BlocksLearned = blocks.Count };
-        if (found.Count > 1)
-            AfterCleanings(found, ref terms, ref fouling);
-        else if (start.IsRising || start.Weights.Length < blocks.Count)
-            level.DegradedWhileLearning = Math.Max(0, (smoothed[^1] - fouling) / (baseline.Ua.Constant + smoothed[^1]));
-        baseline.Ua.SetAnchor(terms.Terms, baseline.Ua.Constant + baseline.Ua.Explained(terms.Terms) + fouling);
+        var starts = found.ConvertAll(StartOf);
+        var (first, model) = (starts[0], baseline.Ua);
+        double atStart = model.Constant + first.Fouling;
+        var (clean, level) = starts.Count > 1 ? AfterCleanings(starts) : (first, new CleanLevel { Doubt = first.Doubt });
+        if (starts.Count == 1 && first.IsUnsteady)
+            level.DegradedWhileLearning = Math.Max(0, (smoothed[^1] - first.Fouling) / (model.Constant + smoothed[^1]));
+        baseline.Level = level with { Time = blocks[^1].Time, BlocksLearned = blocks.Count };
+        model.SetAnchor(clean.Terms, model.Constant + model.Explained(clean.Terms) + clean.Fouling);
         if (baseline.Spec is { Clean: { } datasheet, DutyMeasures: > 0 })
             AtDatasheet(datasheet);
-        FoulingAtStart = atStart - baseline.Ua.Constant;
+        FoulingAtStart = atStart - model.Constant;
         baseline.NoteAnchor(Median(seen.Select(o => o.Pinch.Widening)));
     }
+
+    private static (CycleStart, CleanLevel) AfterCleanings(List<CycleStart> starts)
+    {
+        // The record may begin anywhere in a cycle. Its start counts only if it is as clean as some cleaning left it.
+        if (starts.Skip(1).All(start => start.Fouling < starts[0].Fouling))
+            starts.RemoveAt(0);
+        starts.Sort((a, b) => a.Fouling.CompareTo(b.Fouling));
+        // Of two, the worse may be a wash that did not work.
+        if (starts.Count == 2)
+            starts.RemoveAt(1);
+        double middle = Median(starts.Select(start => start.Fouling)), count = starts.Count;
+        Terms terms = default;
+        foreach (var start in starts)
+            Vectors.AddScaled(terms, 1 / count, start.Terms);
+        double squares = starts.Sum(start => Statistics.Square(start.Fouling - middle)) + FewCleaningsDoubt * FewCleaningsDoubt;
+        return (new(middle, terms, 0, false), new CleanLevel
+        {
+            Doubt = Math.Sqrt(starts.Sum(start => start.Doubt * start.Doubt)) / count,
+            Latitude = Math.Sqrt(squares / (count * Math.Max(1, count - 1))),
+        });
+    }
+
+    private static double[] RunningMedian(Comparison[] series, int mostReach)
+    {
+        double[] medians = new double[series.Length];
+        Span<double> window = stackalloc double[2 * mostReach + 1];
+        for (int i = 0; i < series.Length; i++)
+        {
+            // A short window narrows towards the ends, where a steep trend would bias a lopsided one.
+            int reach = mostReach > MedianReach ? mostReach : Math.Clamp(Math.Min(i, series.Length - 1 - i), 1, MedianReach);
+            int first = Math.Clamp(i - reach, 0, series.Length - 1 - 2 * reach);
+            for (int k = 0; k <= 2 * reach; k++)
+                window[k] = series[first + k].Fouling;
+            medians[i] = Statistics.Quantile(window[..(2 * reach + 1)], 0.5);
+        }
+        return medians;
+    }
+
+    private static double SurelyBeforeCleaning(in Cycle cycle) => cycle.End - LateShare * (cycle.End - cycle.Start);
 
     private static double Median(IEnumerable<double> values) => Statistics.Quantile([.. values], 0.5);
 
@@ -170,27 +211,15 @@ internal sealed class BaselineFit
 
     private bool IsInCleaning(int block)
     {
-        // A cycle's end may be found late, by up to this share of its length.
-        const double lateShare = 0.15;
         double time = blocks[block].Time;
-        return cycles.Zip(cycles.Skip(1)).Any(pair =>
-            time >= pair.First.End - lateShare * (pair.First.End - pair.First.Start) && time <= pair.Second.Start);
+        return cycles.Zip(cycles.Skip(1)).Any(pair => time >= SurelyBeforeCleaning(pair.First) && time <= pair.Second.Start);
     }
 
     private void Compare()
     {
         for (int i = 0; i < seen.Count; i++)
             compared[i] = baseline.Compare(seen[i], smoothed[i], steps, blocks[i].Duration);
-        Span<double> window = stackalloc double[2 * medianReach + 1];
-        for (int i = 0; i < seen.Count; i++)
-        {
-            // A short window narrows towards the ends, where a steep trend would bias a lopsided one.
-            int reach = medianReach > MedianReach ? medianReach : Math.Clamp(Math.Min(i, seen.Count - 1 - i), 1, MedianReach);
-            int first = Math.Clamp(i - reach, 0, seen.Count - 1 - 2 * reach);
-            for (int k = 0; k <= 2 * reach; k++)
-                window[k] = compared[first + k].Fouling;
-            smoothed[i] = Statistics.Quantile(window[..(2 * reach + 1)], 0.5);
-        }
+        smoothed = RunningMedian(compared, medianReach);
     }
 
     // The priors are for a clean surface, so the unit of resistance must be about that surface's.
@@ -220,34 +249,35 @@ internal sealed class BaselineFit
         model.SetAnchor(mean.Terms, mean.Value);
     }
 
-    private double[] Despiked() => [.. compared.Select((block, i) =>
-        Math.Abs(block.Fouling - smoothed[i]) > OutlierSigmas * baseline.Ua.Noise * Math.Sqrt(block.Evidence.Variance) ? smoothed[i] : block.Fouling)];
-
-    private StartLevel FindStart(double until)
+    // Each value is judged among its own cycle's, so that the first after a cleaning is no spike.
+    private double[] Despiked(Range range)
     {
-        int count = Math.Max(2 * MedianReach + 1, blocks.Count(block => !(block.Time > until)));
-        return StartLevel.Of([.. blocks.Take(count).Select(block => block.Time)], Despiked()[..count],
-            [.. compared.Take(count).Select(block => block.Evidence.Variance)]);
+        var part = compared[range];
+        double[] usual = RunningMedian(part, Math.Clamp(part.Length / BlocksPerReach, MedianReach, CloseMedianReach));
+        return [.. part.Select((block, i) =>
+        {
+            double trend = i == 0 && part.Length > 2 * MedianReach ? Math.Abs(usual[MedianReach + 1] - usual[1]) / MedianReach : 0;
+            return Math.Abs(block.Fouling - usual[i]) > trend + OutlierSigmas * baseline.Ua.Noise * Math.Sqrt(block.Evidence.Variance) ? usual[i] : block.Fouling;
+        })];
     }
 
-    private void AfterCleanings(List<Cycle> found, ref Evidence terms, ref double fouling)
+    // With hindsight, as the tracker's lowest level is a lucky one.
+    private CycleStart StartOf(Cycle cycle)
     {
-        var starts = found.Skip(1).Select(cycle => (Fouling: cycle.StartFouling, compared[blocks.FindIndex(b => b.Time >= cycle.Start)].Evidence)).ToList();
-        double startOfRecord = fouling;
-        // The record may begin anywhere in a cycle. Its start counts only if it is as clean as some cleaning left it.
-        if (starts.Exists(start => start.Fouling >= startOfRecord))
-            starts.Add((fouling, terms));
-        starts.Sort((a, b) => a.Fouling.CompareTo(b.Fouling));
-        // Of two, the worse may be a wash that did not work.
-        if (starts.Count == 2)
-            starts.RemoveAt(1);
-        double middle = fouling = Median(starts.Select(start => start.Fouling));
-        terms = default;
-        foreach (var start in starts)
-            terms.Add(1.0 / starts.Count, start.Evidence);
-        double squares = starts.Sum(start => Statistics.Square(start.Fouling - middle));
-        baseline.Level.Doubt = baseline.Ua.Noise * Math.Sqrt(terms.Variance);
-        baseline.Level.Latitude = Math.Sqrt((squares + FewCleaningsDoubt * FewCleaningsDoubt) / (starts.Count * Math.Max(1, starts.Count - 1)));
+        int first = blocks.FindIndex(block => block.Time >= cycle.Start);
+        if (first > 0)
+            first = Enumerable.Range(first - FewestForStart, FewestForStart + 1).Where(i => i > 0).MinBy(i => compared[i].Fouling);
+        first = Math.Min(first, blocks.Count - FewestForStart);
+        double until = cycle.IsOver ? SurelyBeforeCleaning(cycle) : cycle.End;
+        var range = first..Math.Max(first + FewestForStart, blocks.Count(block => block.Time <= until));
+        double[] values = Despiked(range);
+        var start = StartLevel.Of(
+            [.. blocks[range].Select(block => block.Time)], values, [.. compared[range].Select(block => block.Evidence.Variance)]);
+        Terms terms = default;
+        for (int i = 0; i < start.Weights.Length; i++)
+            Vectors.AddScaled(terms, start.Weights[i], compared[first + i].Evidence.Terms);
+        bool isUnsteady = start.IsRising || first + start.Weights.Length < range.End.Value;
+        return new(Vectors.Dot(start.Weights, values), terms, start.Doubt, isUnsteady);
     }
 
     private void AtDatasheet(CleanPoint datasheet)
@@ -265,5 +295,10 @@ internal sealed class BaselineFit
         model.SetAnchor(terms, clean);
         baseline.Level.Latitude = DatasheetDoubt;
         baseline.Level.UnprovenDirt = Math.Min(dirt, 2 * DatasheetDoubt);
+    }
+
+    private sealed record CycleStart(double Fouling, Terms Terms, double Doubt, bool IsUnsteady)
+    {
+        public readonly Terms Terms = Terms;
     }
 }

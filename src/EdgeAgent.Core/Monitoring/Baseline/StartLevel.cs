@@ -16,6 +16,10 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
     private const double SmallestRise = 0.005;
     private const double SameSlopeSigmas = 2.5;
 
+    // Over a rise this large the bend outweighs the noise, even of a few rows.
+    private const double SteepRise = 0.3;
+    private const int FewestInHalf = 6;
+
     // Neighbouring batches wander together.
     private const double WanderInflation = 1.5;
 
@@ -24,8 +28,10 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
     /// <param name="variances">Only their ratios matter.</param>
     public static StartLevel Of(double[] times, double[] values, double[] variances)
     {
-        var whole = Line(times, values, variances);
+        var whole = Line(times, values, variances, surelyRises: false);
         int half = values.Length / 2;
+        if (whole.IsRising && half is >= FewestInHalf and < Batches && whole.Slope * (times[^1] - times[0]) > SteepRise)
+            return Line(times[..half], values[..half], variances[..half], surelyRises: true);
         if (!whole.IsRising || half < Batches)
             return whole;
         // Fouling bends, and may have begun late, so the first half has the last word where it can speak.
@@ -33,7 +39,7 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
         return early.IsRising || Math.Abs(early.Slope - whole.Slope) > SameSlopeSigmas * early.SlopeDoubt ? early : whole;
     }
 
-    private static StartLevel Line(double[] times, double[] values, double[] variances)
+    private static StartLevel Line(double[] times, double[] values, double[] variances, bool surelyRises)
     {
         int count = values.Length, batches = Math.Min(Batches, count);
         double total = variances.Sum(variance => 1 / variance);
@@ -54,7 +60,7 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
             squares += sum * sum / weight;
         }
         double doubt = Math.Sqrt(squares / Math.Max(1, batches - 2)), slopeDoubt = doubt / Math.Sqrt(spread);
-        if (batches <= 2 || slope < TrendSigmas * slopeDoubt || slope * (times[^1] - times[0]) < SmallestRise)
+        if (!surelyRises && (slope < TrendSigmas * slopeDoubt || slope * (times[^1] - times[0]) < SmallestRise))
             return new(weights, WanderInflation * Math.Sqrt((squares + slope * slope * spread) / Math.Max(1, batches - 1)), slope, slopeDoubt, false);
         double back = times[0] - meanTime;
         Vectors.AddScaled(weights, back / spread, levers);

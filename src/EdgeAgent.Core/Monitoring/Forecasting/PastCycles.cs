@@ -34,8 +34,10 @@ internal sealed class PastCycles
 
     public void Add(ReadOnlySpan<Epoch> epochs, in Cycle cycle)
     {
-        double length = cycle.End - cycle.Start;
-        var fit = new CycleCurve(cycle.Start, length);
+        if (epochs.IsEmpty)
+            return;
+        double length = cycle.End - epochs[0].Start;
+        var fit = new CycleCurve(epochs[0].Start, length);
         int count = 0;
         for (; count < epochs.Length && epochs[count].Time <= cycle.End; count++)
             fit.Add(epochs[count].Time, epochs[count].Fouling, epochs[count].Blocks);

@@ -18,10 +18,12 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     // Two meters that wander within their class of 2 % can shift the balance nearly this far, over months.
     private const double SmallestShift = 0.09;
 
-    // Within weeks they cannot do this much. A feed can, where the fluid's heat capacity is only the user's figure.
+    // Within weeks they cannot do this much.
     private const double SmallestQuickShift = 0.05;
-    private const double SmallestQuickShiftOfFeed = 0.075;
     private const double QuickSeconds = 20 * 86400;
+
+    // Added to both where a heat capacity is only the user's figure, as it then moves with the feed.
+    private const double ShiftOfFeed = 0.04;
 
     // The same for the thermometers, in K, and for each step in which they are recorded.
     private const double SmallestShiftK = 0.5;
@@ -126,8 +128,8 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
         double perKelvin = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
         double thermometers = (SmallestShiftK + ShiftPerStep * steps.Kelvin) * perKelvin;
         bool knownFluids = Spec.Hot.Fluid.HasViscosity && Spec.Cold.Fluid.HasViscosity;
-        double quick = (knownFluids ? SmallestQuickShift : SmallestQuickShiftOfFeed) + Math.Max(0, Math.Sign(shift) * oldShift);
-        double honest = double.Hypot(Math.Min(quick, SmallestShift), thermometers);
+        double meters = Math.Min(SmallestQuickShift + Math.Max(0, Math.Sign(shift) * oldShift), SmallestShift);
+        double honest = double.Hypot(meters + (knownFluids ? 0 : ShiftOfFeed), thermometers);
         return Math.Max(honest, Math.Min(Sigmas * Math.Sqrt(squaredSwings.Mean), AlwaysAShift)) + 2 * doubt;
     }
 

@@ -12,6 +12,9 @@ internal readonly record struct FoulingPoint(double Time, double Fouling, double
 
     public double Cleanliness => Clean / Math.Max(Clean + Fouling, Clean / 3);
 
+    /// <summary>The lowest level of all would be a lucky one, so each counts as high as it may be.</summary>
+    public bool IsSurelyBelow(in FoulingPoint other) => Fouling + Unsettled < other.Fouling + other.Unsettled;
+
     public FoulingPoint Exchange(StateArchive a) => new(a.Exchange(Time), a.Exchange(Fouling), a.Exchange(Clean), a.Exchange(Doubt))
     {
         Unsettled = a.Exchange(Unsettled),
@@ -50,7 +53,7 @@ internal sealed class CycleWatch(double noticeLoss)
     // A wash has ended once the level has stood for this share of the time that it took.
     private const double StandingShare = 0.4;
 
-    private FoulingPoint start, peak, candidate, latest;
+    private FoulingPoint start, peak, candidate, lowest, latest;
     private double lostEnergy, secondsFalling;
     private int age, lastAge, blocksHigher, blocksFalling, blocksCleaner, blocksWashing, blocksStanding;
     private bool stoppedSincePeak, recovering;
@@ -98,11 +101,14 @@ internal sealed class CycleWatch(double noticeLoss)
         }
         FollowPeak(now, block, blocksToConfirm);
         blocksCleaner = age > 2 * blocksToConfirm && IsCleaning(now) ? blocksCleaner + 1 : 0;
+        if (blocksCleaner == 1 || now.IsSurelyBelow(lowest))
+            lowest = now;
         if (blocksCleaner < Math.Max(blocksToConfirm, WasClean ? Math.Min(age * PatienceIfClean, MostPatienceIfClean) : 0))
             return null;
         (WasStopped, lastAge) = (stoppedSincePeak, age);
         var ended = Between(start, peak, isOver: true);
         Restart(now);
+        start = lowest;
         (recovering, blocksWashing, blocksStanding) = (true, blocksFalling, 0);
         blocksFalling = 0;
         return ended;
@@ -136,11 +142,12 @@ internal sealed class CycleWatch(double noticeLoss)
         start = start.Exchange(archive.Section("start"));
         peak = peak.Exchange(archive.Section("peak"));
         candidate = candidate.Exchange(archive.Section("candidate"));
+        lowest = lowest.Exchange(archive.Section("lowest"));
         latest = latest.Exchange(archive.Section("latest"));
     }
 
     private Cycle Between(in FoulingPoint from, in FoulingPoint to, bool isOver) =>
-        new(from.Time, to.Time, from.Cleanliness, to.Cleanliness, lostEnergy, isOver) { StartFouling = from.Fouling };
+        new(from.Time, to.Time, from.Cleanliness, to.Cleanliness, lostEnergy, isOver);
 
     private void Begin(in FoulingPoint now)
     {
@@ -159,8 +166,7 @@ internal sealed class CycleWatch(double noticeLoss)
     {
         blocksWashing++;
         blocksStanding = now.Fouling < start.Fouling - now.Doubt / 2 ? 0 : blocksStanding + 1;
-        // The lowest level of all would be a lucky one.
-        if (now.Fouling + now.Unsettled < start.Fouling + start.Unsettled)
+        if (now.IsSurelyBelow(start))
             Restart(now);
         bool foulsAgain = start.Cleanliness - now.Cleanliness > Math.Max(noticeLoss, Sigmas * now.Doubt);
         recovering = !foulsAgain && blocksStanding < Math.Max(blocksToConfirm, StandingShare * blocksWashing);
@@ -173,12 +179,13 @@ internal sealed class CycleWatch(double noticeLoss)
     // The peak is the highest level that lasted, so that a passing upset and its end are no cleaning.
     private void FollowPeak(in FoulingPoint now, in Block block, int blocksToConfirm)
     {
-        bool higher = now.Fouling > peak.Fouling, smallRise = now.Fouling - peak.Fouling < Sigmas * now.Doubt;
+        bool higher = now.Fouling > peak.Fouling, smallRise = now.Fouling - peak.Fouling < Sigmas * Math.Min(now.Doubt, peak.Doubt);
         if (higher && (blocksHigher++ == 0 || now.Fouling < candidate.Fouling))
             candidate = now;
-        if (higher && (smallRise || blocksHigher >= blocksToConfirm))
+        bool lasted = blocksHigher >= blocksToConfirm;
+        if (higher && (smallRise || lasted))
             peak = (smallRise ? now : candidate) with { Doubt = Math.Min(now.Doubt, DoubtGrowth * peak.Doubt + now.Fouling - peak.Fouling) };
-        if (!higher || smallRise || blocksHigher >= blocksToConfirm)
+        if (!higher || smallRise || lasted)
             blocksHigher = 0;
 
         bool tooSlow = blocksFalling > FewestBlocksAllowed && (secondsFalling > SlowestSeconds || blocksFalling > SlowestBlocks);

@@ -6,8 +6,11 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     private const double UsualMemoryBlocks = 600;
     private const double RecentMemoryBlocks = 24;
     private const double LongestGapBlocks = 30;
-    private const double LeastShareAtRest = 0.5;
     private const double MostUnseenShare = 0.1;
+
+    // At rest the tracker's doubt is taken as its usual one, but as no less than these shares of its present one and of the wander.
+    private const double LeastShareAtRest = 0.5;
+    private const double WanderShareAtRest = 0.85;
 
     // It takes up to about this many blocks to notice that a sensor has frozen.
     private const int BlocksToNoticeFreeze = 8;
@@ -44,7 +47,8 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     public ref Unsteadiness Unsteadiness => ref unsteadiness;
 
-    public double Level => tracker.Level;
+    /// <summary>The tracked fouling resistance, less what looks like the plant's slow wander.</summary>
+    public double Level => tracker.Level - unsteadiness.Excursion * (1 + Math.Max(0, tracker.Level));
 
     /// <summary>The last block's own fouling resistance.</summary>
     public double Value { get; private set; } = double.NaN;
@@ -87,9 +91,14 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// The same as it would be if nothing were happening. The tracker's own doubt rises whenever the pace changes,
     /// and that must not hold back the alarm for the very change.
     /// </summary>
-    public double PassingAtRest => double.Hypot(
-        Math.Max(Math.Clamp(usualDeviation.Mean * Whole, LeastShareAtRest * Math.Sqrt(tracker.Variance), Math.Sqrt(tracker.Variance)), unsteadiness.Deviation * Whole),
-        Rounding);
+    public double PassingAtRest
+    {
+        get
+        {
+            double now = Math.Sqrt(tracker.Variance), usual = Whole * Math.Max(usualDeviation.Mean, WanderShareAtRest * tracker.Wander);
+            return double.Hypot(Math.Max(Math.Clamp(usual, LeastShareAtRest * now, now), unsteadiness.Deviation * Whole), Rounding);
+        }
+    }
 
     /// <summary>What does not: the baseline's errors, and the instruments' drift.</summary>
     public double Lasting => Math.Sqrt(standing * standing + Statistics.Square(baseline.Level.Doubt) + Drift * Drift);
@@ -97,9 +106,9 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <summary>All that could make a clean surface look fouled.</summary>
     public double Doubt => double.Hypot(Passing, Lasting);
 
-    /// <summary>Half-width of the 90 % interval of the fouling resistance.</summary>
+    /// <summary>Half-width of the 90 % interval of the fouling resistance. The plant was as unsteady when the clean level was set.</summary>
     public double Margin => Statistics.Z90 * Math.Sqrt(Statistics.Square(Doubt) - 0.75 * Drift * Drift
-        + Statistics.Square(baseline.Level.Latitude * Whole / UsualClean) + Statistics.Square(balance.Doubt));
+        + Statistics.Square(unsteadiness.Deviation * Whole) + Statistics.Square(baseline.Level.Latitude * Whole / UsualClean) + Statistics.Square(balance.Doubt));
 
     /// <summary>UA over the clean UA at the latest conditions.</summary>
     public double Cleanliness => CleanlinessAt(Level, clean);
@@ -117,7 +126,8 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     public ReadOnlySpan<Waypoint> Waypoints => waypoints.All;
 
-    private double Drift => DriftSince(baseline.Level.Time);
+    /// <summary>From the instruments' drift since the clean level was set.</summary>
+    public double Drift => DriftSince(baseline.Level.Time);
 
     private double Rounding => Math.Sqrt(Math.Max(0,
         Statistics.Square(RoundingPerStep * stepK * perKelvin.Mean) - Statistics.Square(tracker.Wander * Whole) - noiseVariance.Mean / 4));
@@ -142,7 +152,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <returns>How far a correction of the baseline has moved the level.</returns>
     public double Update(in Block block, in Observation at, in Circumstances under, bool expectsCleaning)
     {
-        var comparison = baseline.Compare(at, Level, under.Steps, block.Duration);
+        var comparison = baseline.Compare(at, under.Fouling, under.Steps, block.Duration);
         Value = balance.Update(block, at, comparison, under);
         ref readonly var terms = ref comparison.Evidence.Terms;
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
@@ -166,8 +176,8 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
             baseline.Ua.Break();
         MeasureStanding();
         waypoints.Add(new() { Time = time, Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn), Doubt = Passing, Terms = restsOn });
-        unsteadiness.Add(Math.Log(1 + Math.Max(Level, 1 / MostCleanliness - 1)), standing / Whole);
-        recentLevels.Add(Level);
+        unsteadiness.Add(Math.Log(1 + Math.Max(tracker.Level, 1 / MostCleanliness - 1)), standing / Whole);
+        recentLevels.Add(tracker.Level);
         return correction;
     }
 

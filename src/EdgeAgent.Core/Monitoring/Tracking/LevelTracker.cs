@@ -47,6 +47,9 @@ internal sealed class LevelTracker
     /// <summary>The share of the last innovation that went into the level.</summary>
     public double Gain { get; private set; }
 
+    /// <summary>Whether the last value may be the first of a step down, which the level does not show yet.</summary>
+    public bool MayHaveFallen => oddRun < 0;
+
     /// <summary>Whether the last value was passed over as part of an upset.</summary>
     public bool HeldOff { get; private set; }
 

@@ -47,7 +47,7 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     private ExchangerSpec Spec => baseline.Spec;
 
     private double Bar => Math.Max(
-        Math.Max(NoticeMargin * Notice + track.PassingAtRest, proven),
+        Math.Max(Math.Max(NoticeMargin * Notice, Notice + track.PassingAtRest / 2), proven),
         ExcuseMargin * balance.Excuse + (balance.IsActive ? Math.Max(Notice, proven) : Math.Max(CertainOfNotice * Notice, track.PassingAtRest)));
 
     /// <param name="cycleAge">In blocks.</param>
@@ -79,9 +79,9 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     /// <summary>Finds the least fouling that would be beyond doubt, from the clean level or from any waypoint.</summary>
     public void Reconsider()
     {
-        double passing = track.PassingAtRest, notice = NoticeMargin * Notice;
+        double passing = track.PassingAtRest, notice = Notice;
         double Growth(double lasting) =>
-            Math.Max(notice + double.Hypot(passing, lasting), double.Hypot(PassingSigmas * passing, LastingSigmas * lasting));
+            Math.Max(notice + double.Hypot(passing, lasting) / 2, double.Hypot(PassingSigmas * passing, LastingSigmas * lasting));
         proven = baseline.Level.UnprovenDirt + Growth(track.Lasting);
         foreach (ref readonly var point in track.Waypoints)
         {

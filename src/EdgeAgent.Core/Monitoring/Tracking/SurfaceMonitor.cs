@@ -137,7 +137,7 @@ internal sealed class SurfaceMonitor
         bool expectsCleaning = Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start);
         // A cleaning in place changes the flows and temperatures too, and they would get the credit for it.
         bool learns = live && !expectsCleaning && !Watch.IsRecovering;
-        Watch.Shift(Track.Update(block, observation, new(Track.Level, steps, live, learns), expectsCleaning));
+        Watch.Shift(Track.Update(block, observation, new(Track.Tracker.Level, steps, live, learns), expectsCleaning));
         lostDuty = Spec.DutyMeasures == 0 ? double.NaN : Baseline.LostDuty(TypicalDuty.Of(observation), Track.Clean, Math.Max(0, Track.Level));
         // While the balance is off, the level also moves with the choice of suspect.
         if (Balance.IsActive)
@@ -148,15 +148,16 @@ internal sealed class SurfaceMonitor
         if (!Watch.IsRecovering)
             FindBreakaways(block, reportBreakaways);
         double reach = MostSigmasInForecast * Track.Deviation;
-        if (!Balance.IsActive && Forecaster.Add(block.Time, Track.Level + Math.Clamp(Track.Value - Track.Level, -reach, reach)) && live)
+        if (!Balance.IsActive && Forecaster.Add(block.Time, Math.Clamp(Track.Value, Track.Tracker.Level - reach, Track.Tracker.Level + reach)) && live)
             Reforecast(block.Time);
         return true;
     }
 
     private void FindCleanings(in Block block, bool live)
     {
-        double doubt = double.Hypot(Track.PassingAtRest, double.Hypot(Track.Standing, Balance.Doubt));
-        var now = new FoulingPoint(block.Time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Passing };
+        double doubt = double.Hypot(double.Hypot(Track.PassingAtRest, Track.Drift / 2), double.Hypot(Track.Standing, Balance.Doubt));
+        double time = Track.Tracker.MayHaveFallen ? Watch.Present.End : block.Time;
+        var now = new FoulingPoint(time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Passing };
         if (Watch.Add(now, block, lostDuty, Track.BlocksToConfirm) is { } ended)
         {
             Close(ended);
@@ -172,7 +173,7 @@ internal sealed class SurfaceMonitor
     {
         double doubt = 2 * (Track.StandingInFlows + Balance.Doubt);
         double leastFouled = Math.Max(Judge.Notice / 2, 3 * double.Hypot(Track.Passing, Track.StandingInFlows));
-        var point = new RecoveryPoint(block.Time, Track.Value, Track.Level, Track.Deviation, doubt, block.AfterStop);
+        var point = new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
         if (recoveries.Add(point, Spec.NoticeLoss, leastFouled) is not { } recovery || Balance.IsActive)
             return;
         // Any restart shifts UA a little, so a step across a stop that is no cleaning is no news either.
