@@ -10,6 +10,10 @@ groups:
         expr: edge_agent_alarm_active{alarm=~"sensor|imbalance"} == 1
         labels: { severity: warning }
         annotations: { summary: "{{ $labels.exchanger }}: {{ $labels.alarm }}" }
+      - alert: ExchangerCannotBeJudged
+        expr: edge_agent_alarm_active{alarm="blind"} == 1
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.exchanger }} runs, but nothing can be judged" }
       - alert: ExchangerCleaningWithinTwoWeeks
         expr: edge_agent_time_to_cleaning_low_seconds > 0 < 14 * 86400
         for: 12h

@@ -11,7 +11,8 @@ namespace EdgeAgent.Storage;
 /// </summary>
 internal static class SealedDatabase
 {
-    public const int FormatVersion = 1;
+    // Format 2 has the files of format 1, but other monitor state, which a release that reads format 1 would misread.
+    public const int FormatVersion = 2;
     private const string Collection = "records";
 
     private static ReadOnlySpan<byte> SealMarker => "EdgeAgent seal\u0001\u0002"u8;

@@ -27,6 +27,8 @@ internal static class AnalysisReport
                 })
                 .Table(report.Events.Count > MostEvents ? $"The last {MostEvents} of {report.Events.Count} events" : "Events",
                     [.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[ReportText.When(raised), ReportText.Label(raised), raised.Message])], "When", "Event", "Why")
+                .Table(report.Cycles.Count > MostEvents ? $"The last {MostEvents} of {report.Cycles.Count} cycles" : "Cycles",
+                    [.. ReportText.CycleRows(report).TakeLast(MostEvents)], ReportText.CycleColumns)
                 .Table("Second opinions", [.. health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])])
                 .List("What could not be told", [.. health.Notes()])
                 .Table("Assumptions", [.. Assumptions(health.Spec), .. analysis.Columns.Select(c => (string[])[c.Signal.Name(), $"the column “{c.Title}”, in {c.Unit}"])])
@@ -40,7 +42,7 @@ internal static class AnalysisReport
     [
         ["Arrangement", spec.Arrangement.Name() + (spec.Area is { } area ? $", {area:0.###} m²" : "")],
         ["Fluids", $"hot: {(spec.HotCondenses ? "steam" : spec.Hot.Fluid.Name)}; cold: {spec.Cold.Fluid.Name}"],
-        ["Clean", spec.Clean is { } clean ? $"the datasheet's UA of {Show.Scaled(clean.Ua, "W/K")}" : $"the exchanger as it was in its first {HealthText.Duration(spec.LearnFor)} of running"],
+        ["Clean", spec.Clean is { } clean ? $"the datasheet's UA of {Show.Scaled(clean.Ua, "W/K")}" : $"the exchanger just after the cleanings in its first {HealthText.Duration(spec.LearnFor)} of running, or failing those at its start"],
         ["Limits", $"a loss of {100 * spec.NoticeLoss:0.#} % of UA is fouling; cleaning is due at {100 * spec.CleaningLimit:0.#} %"],
     ];
 }

@@ -27,7 +27,7 @@ internal static class WiringCheck
         if (screen.Pause == Pause.Stopped)
             return [.. findings, "The flow is stopped, so swapped sensors and wrong units cannot be seen. Check again while it runs."];
         findings.AddRange(Swaps(spec, screen.Point));
-        if (findings.Count == 0 && screen.Pause != Pause.None)
+        if (findings.Count == 0 && screen.Pause is not (Pause.None or Pause.DutiesDisagree))
             findings.Add($"No UA can be computed: {screen.Pause.Explain()}."
                 + (screen.Pause is Pause.TemperatureCross or Pause.BeyondArrangement ? " Check the arrangement, and whether hot_out and cold_out are swapped." : ""));
         else if (findings.Count == 0 && Imbalance(spec, screen) is { } imbalance)

@@ -5,7 +5,9 @@ namespace EdgeAgent.Reporting;
 /// <summary>An engineer's note: the verdict first, then the figures with their units, the events, and what could not be told.</summary>
 internal static class ReportText
 {
-    private const int MostEvents = 30;
+    private const int MostEvents = 30, MostCycles = 12;
+
+    public static string[] CycleColumns { get; } = ["Start", "End", "Length", "Cleanliness", "Loss a day", "Heat lost"];
 
     public static string Write(ExchangerReport report, params IEnumerable<string[]> otherFacts)
     {
@@ -15,6 +17,11 @@ internal static class ReportText
             text.Append(report.Events.Count > MostEvents ? $"\nEvents (the last {MostEvents} of {report.Events.Count}; --json has all)\n" : "\nEvents\n");
             text.Append(Show.Table([.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[When(raised), Label(raised), Safe.Line(raised.Message)])]));
         }
+        if (report.Health.PastCycles.Count > 0)
+        {
+            text.Append(report.Cycles.Count > MostCycles ? $"\nCycles (the last {MostCycles} of {report.Cycles.Count}; --json has all)\n" : "\nCycles\n");
+            text.Append(Show.Table([CycleColumns, .. CycleRows(report).TakeLast(MostCycles)]));
+        }
         if (report.Health.Opinions.Count > 0)
             text.Append($"\nSecond opinions\n{Show.Table([.. report.Health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])])}");
         if (report.Notes.Any())
@@ -22,7 +29,18 @@ internal static class ReportText
         return text.ToString();
     }
 
-    public static string When(ShownEvent raised) => raised.Time?.Replace('T', ' ') ?? $"after {HealthText.Duration(raised.Elapsed)}";
+    public static string When(ShownEvent raised) => When(raised.Time, raised.Elapsed);
+
+    /// <summary>One for each cycle, under <see cref="CycleColumns"/>.</summary>
+    public static IEnumerable<string[]> CycleRows(ExchangerReport report) => report.Cycles.Select(cycle => (string[])
+    [
+        When(report.DateAt(cycle.Start), cycle.Start),
+        cycle.IsOver ? When(report.DateAt(cycle.End), cycle.End) : "still running",
+        HealthText.Duration(cycle.End - cycle.Start),
+        $"{100 * cycle.StartCleanliness:0} to {100 * cycle.EndCleanliness:0} %",
+        double.IsNaN(cycle.LossPerDay) ? "" : $"{100 * cycle.LossPerDay:0.00;-0.00;0.00} %",
+        double.IsNaN(cycle.LostEnergy) ? "" : Show.Scaled(cycle.LostEnergy / 3600, "Wh"),
+    ]);
 
     public static string Label(ShownEvent raised) => raised.Method == EventKinds.DefaultMethod ? raised.Kind : $"{raised.Kind} ({raised.Method})";
 
@@ -34,6 +52,8 @@ internal static class ReportText
         (double Known, string Label, Func<string> Value)[] facts =
         [
             (clean.Value, "Cleanliness", () => $"{100 * clean.Value:0.0} % (90 % interval {100 * clean.Low:0.0} to {100 * clean.High:0.0} %)"),
+            (h.DetectableLoss, "Detectable loss", () => $"{100 * h.DetectableLoss:0.0} %"),
+            (h.Coverage, "Coverage", () => $"{100 * h.Coverage:0} % of the recent running time was usable"),
             (days.Value, "Days to cleaning", () => days.High == 0 ? "0" : $"{Days(days.Value)} (90 % interval {Days(days.Low)} to {(double.IsNaN(days.High) ? "never" : Days(days.High))})"),
             (h.Forecast.CheapestDays, "Cheapest cleaning", () => h.Forecast.CheapestDays > 0 ? $"in {Days(h.Forecast.CheapestDays)} days" : "now"),
             (fouling.Value, "Fouling resistance", () => $"{fouling.Value:0.00e0} m²K/W (± {fouling.High - fouling.Value:0.0e0})"),
@@ -50,6 +70,8 @@ internal static class ReportText
         ];
         return facts.Where(fact => double.IsFinite(fact.Known)).Select(fact => (string[])[fact.Label, fact.Value()]);
     }
+
+    private static string When(string? date, double elapsed) => date?.Replace('T', ' ') ?? $"after {HealthText.Duration(elapsed)}";
 
     private static string Percent(double share) => $"{100 * share:+0.0;-0.0;0.0} %";
 

@@ -128,6 +128,9 @@ internal sealed class CycleWatch(double noticeLoss)
     /// <summary>Follows a correction of the baseline, at conditions like those of the latest peak.</summary>
     public void Shift(double by) => peak = peak with { Fouling = peak.Fouling + by };
 
+    /// <summary>The latest fall was a breakaway. Several of those do not add up to a cleaning.</summary>
+    public void Excuse() => (peak, blocksCleaner, blocksFalling, secondsFalling) = (latest, 0, 0, 0);
+
     /// <summary>Takes up a cycle that is under way.</summary>
     public void Resume(in FoulingPoint begun, in FoulingPoint now, double lostSoFar, int blocks)
     {

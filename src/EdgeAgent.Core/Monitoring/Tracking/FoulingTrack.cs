@@ -29,6 +29,10 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     // A rounding error is spread evenly over one step: 1/√12. About half of it stays when the process hardly moves.
     private const double RoundingPerStep = 0.29 / 2;
 
+    // The doubts from conditions, drift and balance are set on the safe side, for the alarms. The errors in
+    // simulated field plants are about this share of them, and the band is meant to hold nine times in ten.
+    private const double LikelyShare = 0.6;
+
     // Neither a baseline's error nor a sensor's can make UA read better than this many times clean.
     private const double MostCleanliness = 3;
 
@@ -95,7 +99,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     {
         get
         {
-            double now = Math.Sqrt(tracker.Variance), usual = Whole * Math.Max(usualDeviation.Mean, WanderShareAtRest * tracker.Wander);
+            double now = Math.Sqrt(tracker.Variance), usual = Whole * usualDeviation.Mean;
             return double.Hypot(Math.Max(Math.Clamp(usual, LeastShareAtRest * now, now), unsteadiness.Deviation * Whole), Rounding);
         }
     }
@@ -107,8 +111,10 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     public double Doubt => double.Hypot(Passing, Lasting);
 
     /// <summary>Half-width of the 90 % interval of the fouling resistance. The plant was as unsteady when the clean level was set.</summary>
-    public double Margin => Statistics.Z90 * Math.Sqrt(Statistics.Square(Doubt) - 0.75 * Drift * Drift
-        + Statistics.Square(unsteadiness.Deviation * Whole) + Statistics.Square(baseline.Level.Latitude * Whole / UsualClean) + Statistics.Square(balance.Doubt));
+    public double Margin => Statistics.Z90 * Math.Sqrt(
+        Statistics.Square(Passing) + Statistics.Square(baseline.Level.Doubt) + Statistics.Square(unsteadiness.Deviation * Whole)
+        + Statistics.Square(baseline.Level.Latitude * Whole / UsualClean)
+        + Statistics.Square(LikelyShare) * (standing * standing + Drift * Drift + balance.Doubt * balance.Doubt));
 
     /// <summary>UA over the clean UA at the latest conditions.</summary>
     public double Cleanliness => CleanlinessAt(Level, clean);
@@ -244,7 +250,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     {
         clean = comparison.Clean;
         usualClean.Add(clean, UsualMemoryBlocks);
-        usualDeviation.Add(Math.Sqrt(tracker.Variance) / Whole, UsualMemoryBlocks);
+        usualDeviation.Add(Math.Max(Math.Sqrt(tracker.Variance) / Whole, WanderShareAtRest * tracker.Wander), UsualMemoryBlocks);
         perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
         noiseVariance.Add(noise, RecentMemoryBlocks);
         resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);

@@ -181,6 +181,8 @@ internal sealed class SurfaceMonitor
             breakaways.Raise((Track.Clean + recovery.Before) / (Track.Clean + recovery.After) - 1, text.Breakaway(recovery));
         if (report || recovery.AcrossStop)
             NoteStep(recovery.Time);
+        if (!recovery.AcrossStop)
+            Watch.Excuse();
     }
 
     private void Close(in Cycle ended)

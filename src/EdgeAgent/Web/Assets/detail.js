@@ -10,6 +10,7 @@ const UNITS = {
   m: [["m", 1], ["ft", 3.28084]],
   m3: [["m³", 1], ["gal", 264.172]],
   W: [["kW", 1e-3], ["kBtu/h", 3.41214e-3]],
+  kWh: [["kWh", 1], ["kBtu", 3.41214]],
   "W/K": [["kW/K", 1e-3], ["kBtu/h·°F", 1.89563e-3]],
   "m2K/W": [["m²·K/kW", 1e3], ["h·ft²·°F/Btu", 5.67826]],
 };
@@ -55,6 +56,8 @@ function figures(e) {
   /** @type {[string, string | null | false][]} */
   const all = [
     ["Cleanliness", e.cleanliness !== null && `${percent(e.cleanliness)} % (${percent(e.cleanliness_low)} to ${percent(e.cleanliness_high)})`],
+    ["Detectable loss", e.detectable_loss !== null && `${percent(e.detectable_loss)} %`],
+    ["Coverage", e.coverage !== null && `${(100 * e.coverage).toFixed(0)} % of recent running time`],
     ["Days to cleaning", days && (days.high === 0 ? "0" : `${day(days.estimate)} (${day(days.low)} to ${day(days.high)})`)],
     ["Cheapest cleaning", e.cheapest_cleaning_days !== null && (e.cheapest_cleaning_days > 0 ? `in ${day(e.cheapest_cleaning_days)} days` : "now")],
     ["Fouling resistance", quantity(e.fouling_m2k_per_w, "m2K/W")],
@@ -100,9 +103,22 @@ function showAlarms(e) {
   panel.replaceChildren(...raised.map(([alarm, state]) => {
     const shelved = state === "shelved", button = make("button", "", shelved ? "Unshelve" : "Shelve 8 h");
     Object.assign(button.dataset, { alarm, for: shelved ? "0 s" : "8 h" });
-    const urgent = state !== "returned_unacknowledged" && alarm !== "fouling" && alarm !== "breakaway";
+    const urgent = state !== "returned_unacknowledged" && !["fouling", "breakaway", "blind"].includes(alarm);
     return make("p", "", make("span", shelved ? "" : urgent ? "alarm" : "notice", `Alarm ${spaced(alarm)}: ${spaced(state)}`), button);
   }));
+}
+
+/** @param {string} date */
+const shortDate = (date) => new Date(date).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+/** @param {Exchanger} e */
+function cycleRows(e) {
+  const percent = (/** @type {number} */ share) => (100 * share).toFixed(0);
+  return /** @type {Cycle[]} */ (e.cycles).map((cycle) => [
+    shortDate(cycle.start), `${cycle.days.toFixed(1)} days${cycle.end === null ? " so far" : ""}`,
+    `${percent(cycle.start_cleanliness)} to ${percent(cycle.end_cleanliness)} % of clean`,
+    cycle.lost_energy_kwh === null ? "" : `${quantity(cycle.lost_energy_kwh, "kWh")} lost`,
+  ]).reverse();
 }
 
 /** @param {Exchanger} e */
@@ -118,9 +134,10 @@ function showDetail(e) {
   fillTable("sensors", Object.entries(e.signals).map(([name, s]) => [name, quantity(s.value, s.unit) ?? "", make("span", s.quality === "good" ? "" : "alarm", spaced(s.quality))]));
   fillTable("opinions", e.second_opinions.map((/** @type {{method: string, says: string}} */ o) => [o.method, o.says]), "None are configured.");
   byId("notes").replaceChildren(...(e.notes.length ? e.notes : ["None."]).map((/** @type {string} */ note) => make("li", "", note)));
+  fillTable("cycles", cycleRows(e), "None are known yet.");
   const happened = /** @type {AgentEvent[]} */ ([...e.actions, ...e.events]).sort((a, b) => a.elapsed_s - b.elapsed_s).reverse();
   fillTable("events", happened.map((event) => [
-    new Date(event.time ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }),
+    shortDate(event.time ?? ""),
     spaced(event.kind) + (event.method === "default" || event.kind === "action" ? "" : ` (${event.method})`), event.message,
   ]), "Nothing has happened yet.");
 }
