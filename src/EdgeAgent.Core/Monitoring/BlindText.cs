@@ -28,7 +28,7 @@ internal static class BlindText
                 + ". Check the calibration of the two against each other, and record them to 0.1 K or finer",
             (int)Pause.DutiesDisagree => $"{Pause.DutiesDisagree.Explain()}. Check the flowmeters, and the units of their signals",
             (int)Hindrance.ShortRuns => "the runs end before the temperatures have settled. It needs runs of a few minutes, with several samples in each",
-            _ => "UA scatters so wildly that no clean level can be learned. Check that each signal is the right one, and that all are read at the same time",
+            _ => "UA scatters so wildly that no level can be found in it. Check that each signal is the right one, and that all are read at the same time",
         };
     }
 

@@ -270,6 +270,8 @@ public sealed class ExchangerMonitor
         if (learning != null)
             return learning.IsTooWild ? (int)Hindrance.TooWild : (int)Pause.None;
         var worst = Worst;
+        if (worst.Track.Tracker.HeldOff)
+            return (int)Hindrance.TooWild;
         if (!worst.Track.IsResolved)
             return (int)Pause.CloseApproach;
         bool tooMuchDoubt = detectableLoss > (sight.IsBlind ? SeesWithinLimit : BlindBeyondLimit) * Math.Max(Spec.CleaningLimit, 2 * Spec.NoticeLoss)

@@ -14,6 +14,7 @@ public struct Sample
     /// <summary>The SI value, or NaN unless the signal is good.</summary>
     public double this[Signal signal]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         readonly get => qualities[(int)signal] == Quality.Good ? values[(int)signal] : double.NaN;
         set => Set(signal, Reading.Of(value));
     }

@@ -33,7 +33,8 @@ public static class Signals
 
     public static Signal? Named(string name) => Array.IndexOf(Names, name) is >= 0 and var index ? (Signal)index : null;
 
-    public static bool IsHot(this Signal signal) => signal.Name()[0] != 'c';
+    public static bool IsHot(this Signal signal) => signal is not (Signal.ColdIn or Signal.ColdOut or Signal.ColdFlow
+        or Signal.ColdPressure or Signal.ColdPressureDrop or Signal.ColdFlowOut or Signal.ColdMakeup or >= Signal.Cold1);
 
     public static SignalKind Kind(this Signal signal) => signal switch
     {

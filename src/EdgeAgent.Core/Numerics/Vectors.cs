@@ -33,6 +33,9 @@ internal static class Vectors
     public static void AddOuter(Span<double> matrix, double scale, ReadOnlySpan<double> v)
     {
         for (int i = 0; i < v.Length; i++)
-            AddScaled(matrix.Slice(i * v.Length, v.Length), scale * v[i], v);
+        {
+            if (v[i] != 0)
+                AddScaled(matrix.Slice(i * v.Length, v.Length), scale * v[i], v);
+        }
     }
 }

@@ -25,7 +25,8 @@ public class FoulingTests
     [Fact]
     public void Fouling_is_found_through_constant_transients_and_a_clean_run_stays_silent()
     {
-        Assert.InRange(new Trial(CrossflowScenario.Create(fouls: true, seed: 11)).Times(EventKind.Fouling)[0], 260, 345);
+        var found = Trial.Many(11, 6, seed => new Trial(CrossflowScenario.Create(fouls: true, seed)).Times(EventKind.Fouling)[0]);
+        Assert.InRange(found.Average(), 260, 330);
         Assert.Empty(new Trial(CrossflowScenario.Create(fouls: false, seed: 12)).Events());
         Assert.InRange(new Trial(PlateRigScenario.Create(fouls: true, seed: 11)).LossAtDetection(), 0.01, 0.022);
         Assert.Empty(new Trial(PlateRigScenario.Create(fouls: false, seed: 12)).Events());
@@ -91,19 +92,21 @@ public class FoulingTests
         Assert.True(SkidBenchmark.IsRight(SkidCase.Cleaned, trial), string.Join('\n', trial.Events()));
     }
 
-    [Fact]
-    public void Turndown_after_learning_at_one_flow_is_not_guessed_at()
+    [Theory]
+    [InlineData(0.001, Verdict.Clean)]
+    [InlineData(6, Verdict.CannotTell)]
+    public void Turndown_after_learning_at_one_flow_is_learned_if_it_is_quick_and_never_guessed_at(double overDays, Verdict verdict)
     {
         var (dice, events) = (new Dice(3), new List<MonitorEvent>());
         var (plant, spec) = (new SkidPlant(dice, swing: 0), SkidScenario.Create(SkidCase.Clean, 1).Spec);
         var (instruments, monitor) = (new Instruments(dice, spec.Signals, 0.05, 0.005, 0.1, 0.01), new ExchangerMonitor(spec, events.Add));
-        for (; plant.Now.Time < 8 * Day; plant.Advance(60))
+        for (; plant.Now.Time < 12 * Day; plant.Advance(60))
         {
-            plant.HotLoad = plant.ColdLoad = plant.Now.Time > 5 * Day ? 0.45 : 1;
+            plant.HotLoad = plant.ColdLoad = Math.Pow(0.45, Math.Clamp((plant.Now.Time / Day - 5) / overDays, 0, 1));
             monitor.Update(instruments.Read(plant.Now));
         }
-        Assert.Empty(events);
-        Assert.StartsWith("I cannot tell", monitor.Snapshot().Sentence());
+        Assert.DoesNotContain(events, e => e.Kind != EventKind.Blind);
+        Assert.Equal(verdict, monitor.Snapshot().Verdict);
         Assert.InRange(1, monitor.CleanlinessBand.Low, monitor.CleanlinessBand.High);
     }
 

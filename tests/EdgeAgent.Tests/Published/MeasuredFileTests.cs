@@ -15,7 +15,36 @@ public sealed class MeasuredFileTests : IDisposable
     {
         var (result, rows) = Analyze("substation-l17.csv");
         Assert.Equal(1, Median(rows.Where(row => row.Duty > 50e3)) / 20_950, 0.04);
-        Assert.Equal(["sensor"], result.EventKinds().Distinct());
+        // Its first winter has no heat meter readings.
+        Assert.Equal(["sensor", "blind"], result.EventKinds().Distinct());
+        Assert.Equal("clean", result.Text("verdict"));
+    }
+
+    [Fact]
+    public void A_substation_that_loses_a_fifth_fouls_in_its_first_winter_and_falls_due_once()
+    {
+        var result = Analyze("substation-l12.csv").Result;
+        var events = result["events"]!.AsArray();
+        Assert.InRange(DateTime.Parse(events.First(raised => raised!.Text("kind") == "fouling")!.Text("time")), new(2021, 10, 1), new(2022, 4, 30));
+        Assert.Single(result.EventKinds(), kind => kind == "cleaning_due");
+        Assert.Equal(0.8, result.Number("cleanliness"), 0.04);
+    }
+
+    [Fact]
+    public void A_substation_with_crossed_sensors_has_their_offset_named_and_no_confident_figure()
+    {
+        var result = Analyze("substation-l8.csv").Result;
+        Assert.Equal(["blind"], result.EventKinds().Distinct());
+        Assert.Matches(@"hot_out reads about (0\.[89]|1\.[01]) K too low against cold_in", result["events"]![0]!.Text("message"));
+        Assert.InRange(result.Number("cleanliness_high") - result.Number("cleanliness_low"), 0.1, 0.4);
+    }
+
+    [Fact]
+    public void A_power_units_condenser_at_part_load_never_falls_due()
+    {
+        var result = Analyze("coal-unit.csv").Result;
+        Assert.DoesNotContain("cleaning_due", result.EventKinds());
+        Assert.Equal("clean", result.Text("verdict"));
     }
 
     [Theory]

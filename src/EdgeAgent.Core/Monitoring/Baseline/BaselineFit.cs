@@ -70,6 +70,9 @@ internal sealed class BaselineFit
     /// <summary>The share of the blocks that stand apart from their neighbours.</summary>
     public double OutlierRate => (double)Despiked(..).Where((value, i) => value != compared[i].Fouling).Count() / compared.Length;
 
+    /// <inheritdoc cref="Observation.Balance"/>
+    public double[] Balances => [.. seen.Select(o => o.Balance)];
+
     /// <summary>Each block's whole resistance at the central conditions.</summary>
     public double[] Resistances => [.. compared.Select(block => baseline.Ua.Constant + block.Fouling)];
 

@@ -103,10 +103,10 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         double sensitivity = at.Pinch.SensitivityAt(approach, expectedLmtd);
         result.Fouling = perLmtd * MeasuredLmtd(at.Pinch, approach, expectedLmtd, steps) - result.Clean;
 
-        double fromDuty = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
+        double fromDuty = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
         double perKelvin = Math.Sqrt(2 * (sensitivity * sensitivity + fromDuty * fromDuty));
         result.PerKelvin = expected * perKelvin;
-        result.IsResolved = approach > ResolvedSigmas * double.Hypot(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
+        result.IsResolved = approach > ResolvedSigmas * Statistics.InQuadrature(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
         terms[Term.ApproachOffset] = -sensitivity;
         foreach (ref double term in terms[Term.FirstError..])
             term *= -expected;
@@ -153,7 +153,7 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     public Evidence BalanceOf(in Observation at, double seconds)
     {
         var terms = centre.TermsOf(at);
-        double perKelvin = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
+        double perKelvin = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
         return new() { Value = at.Balance, Variance = VarianceOf(perKelvin, seconds), Terms = terms, Drivers = at.Drivers };
     }
 

@@ -62,16 +62,16 @@ internal static class FormatOneSurface
         var tracker = stored.Section("tracker");
         double level = tracker.Exchange(0);
         tracker.Exchange(0); // its slope
-        var tracked = new Measurement(level, tracker.Exchange(0), usualClean.Mean + Math.Max(0, level));
+        var tracked = new LevelReading(level, tracker.Exchange(0), usualClean.Mean + Math.Max(0, level));
 
         var baseline = surface.Baseline;
         var conditions = baseline.Compare(ObservationAt(baseline.Spec, recent), level, default, 1).Evidence.Terms;
+        surface.Balance.Describe(stored.Section("balance"));
         surface.Track.Resume(now, tracked, clean, usualClean, conditions);
         surface.Resume(ua.Wander, lostDuty);
         surface.Watch.Resume(new(cycleStart, 0, usualClean.Mean, 0), new(now, level, usualClean.Mean, ua.Wander), lostEnergy, baseline.Level.BlocksLearned);
         surface.Judge.Describe(stored);
         surface.Judge.Reconsider();
-        surface.Balance.Describe(stored.Section("balance"));
         surface.Forecaster.Describe(stored.Section("forecast"));
     }
 

@@ -31,7 +31,7 @@ internal sealed class LearnedModel
     private const double MemorySwings = 5000;
 
     // The equations are solved again after this many swings, or at once after one that says something new.
-    private const int SwingsPerSolve = 64;
+    private const int SwingsPerSolve = 256;
     private const double NewsShare = 0.1;
 
     private const double FirstNoiseGuess = 0.02;
@@ -86,7 +86,7 @@ internal sealed class LearnedModel
         Assume(term, prior.Mean, prior.Spread);
     }
 
-    public double DeviationOf(int term) => double.Hypot(Math.Sqrt(covariance[term * N + term]), priors[term].FormError);
+    public double DeviationOf(int term) => Statistics.InQuadrature(Math.Sqrt(covariance[term * N + term]), priors[term].FormError);
 
     /// <summary>The variance of the predicted difference between two sets of terms.</summary>
     public double Variance(in Terms to, in Terms from)

@@ -79,7 +79,7 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
                 return null;
             double[] resistances = fit.Resistances;
             IsTooWild = WildStart.IsWildToItsEnd(resistances);
-            int wild = IsTooWild ? resistances.Length / 2 : WildStart.Length(resistances);
+            int wild = IsTooWild ? resistances.Length / 2 : Math.Max(WildStart.Length(resistances), WildStart.Unbalanced(fit.Balances));
             if (wild == 0)
                 return (baseline, fit);
             learnedFor *= log.DropUpTo(fit.Blocks[wild - 1].Time);

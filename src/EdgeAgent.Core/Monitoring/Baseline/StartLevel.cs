@@ -64,6 +64,6 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
             return new(weights, WanderInflation * Math.Sqrt((squares + slope * slope * spread) / Math.Max(1, batches - 1)), slope, slopeDoubt, false);
         double back = times[0] - meanTime;
         Vectors.AddScaled(weights, back / spread, levers);
-        return new(weights, WanderInflation * double.Hypot(doubt, back * slopeDoubt), slope, slopeDoubt, true);
+        return new(weights, WanderInflation * Statistics.InQuadrature(doubt, back * slopeDoubt), slope, slopeDoubt, true);
     }
 }

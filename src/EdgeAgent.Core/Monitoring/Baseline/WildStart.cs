@@ -16,6 +16,18 @@ internal static class WildStart
     private const double LeastFall = 0.15;
     private const double Suddenness = 5;
 
+    // A heat balance that was this much further out than it is at the end, as a logarithm, had a meter or a unit wrong.
+    private const double GrossImbalance = 0.25;
+
+    /// <summary>The number of blocks before the heat balance came right; 0 if it never was grossly wrong for long.</summary>
+    public static int Unbalanced(double[] balances)
+    {
+        double atEnd = Math.Abs(Statistics.Quantile([.. balances.AsSpan(balances.Length - Stretch)], 0.5));
+        int[] wrong = [.. Enumerable.Range(0, balances.Length).Where(i => Math.Abs(balances[i]) > atEnd + GrossImbalance)];
+        bool mostlyAtStart = wrong.Length >= Stretch && 2 * wrong.Length > wrong[^1];
+        return mostlyAtStart ? wrong[^1] + 1 : 0;
+    }
+
     public static bool IsWildToItsEnd(double[] resistances) => ScatterAtEnd(Logs(resistances)) > MostScatter;
 
     /// <summary>The number of blocks to leave out; 0 for a sound record.</summary>

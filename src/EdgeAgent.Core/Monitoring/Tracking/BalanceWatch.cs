@@ -96,7 +96,9 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
 
     public string Summary() =>
         $"the hot side's duty has moved {100 * (Math.Exp(shift) - 1):+0.0;-0.0} % against the cold side's; "
-        + $"an error in {Suspects[likeliest].Name()} would explain it best";
+        + $"an error in {Suspects[likeliest].Name()} would explain it best"
+        + (Math.Abs(baseline.StandingBalance + shift) < Math.Abs(baseline.StandingBalance) / 2
+            ? ", but the duties now agree better than when it learned, so `relearn` if an instrument has been mended" : "");
 
     public void Describe(StateArchive archive)
     {
@@ -125,11 +127,11 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
 
     private double ThresholdAt(in Terms terms, Steps steps)
     {
-        double perKelvin = double.Hypot(terms[Term.DropOffset], terms[Term.RiseOffset]);
+        double perKelvin = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
         double thermometers = (SmallestShiftK + ShiftPerStep * steps.Kelvin) * perKelvin;
         bool knownFluids = Spec.Hot.Fluid.HasViscosity && Spec.Cold.Fluid.HasViscosity;
         double meters = Math.Min(SmallestQuickShift + Math.Max(0, Math.Sign(shift) * oldShift), SmallestShift);
-        double honest = double.Hypot(meters + (knownFluids ? 0 : ShiftOfFeed), thermometers);
+        double honest = Statistics.InQuadrature(meters + (knownFluids ? 0 : ShiftOfFeed), thermometers);
         return Math.Max(honest, Math.Min(Sigmas * Math.Sqrt(squaredSwings.Mean), AlwaysAShift)) + 2 * doubt;
     }
 

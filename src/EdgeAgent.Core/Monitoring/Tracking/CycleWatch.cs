@@ -47,6 +47,9 @@ internal sealed class CycleWatch(double noticeLoss)
     private const int SlowestBlocks = 1000;
     private const int FewestBlocksAllowed = 10;
 
+    // A fall that pauses for longer has ended, so several breakaways do not add up to a cleaning.
+    private const int LongestPauseBlocks = 48;
+
     // Per new peak. A wash at odd flows can make the last peak doubtful, but the ones just before it were not.
     private const double DoubtGrowth = 1.2;
 
@@ -54,8 +57,8 @@ internal sealed class CycleWatch(double noticeLoss)
     private const double StandingShare = 0.4;
 
     private FoulingPoint start, peak, candidate, lowest, latest;
-    private double lostEnergy, secondsFalling;
-    private int age, lastAge, blocksHigher, blocksFalling, blocksCleaner, blocksWashing, blocksStanding;
+    private double lostEnergy, secondsFalling, lowSincePeak;
+    private int age, lastAge, blocksHigher, blocksFalling, blocksAboveLow, blocksCleaner, blocksWashing, blocksStanding;
     private bool stoppedSincePeak, recovering;
 
     /// <summary>Whether a cleaning has been recognised, and UA is still coming back.</summary>
@@ -128,9 +131,6 @@ internal sealed class CycleWatch(double noticeLoss)
     /// <summary>Follows a correction of the baseline, at conditions like those of the latest peak.</summary>
     public void Shift(double by) => peak = peak with { Fouling = peak.Fouling + by };
 
-    /// <summary>The latest fall was a breakaway. Several of those do not add up to a cleaning.</summary>
-    public void Excuse() => (peak, blocksCleaner, blocksFalling, secondsFalling) = (latest, 0, 0, 0);
-
     /// <summary>Takes up a cycle that is under way.</summary>
     public void Resume(in FoulingPoint begun, in FoulingPoint now, double lostSoFar, int blocks)
     {
@@ -140,7 +140,7 @@ internal sealed class CycleWatch(double noticeLoss)
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref lostEnergy).Field(ref secondsFalling).Field(ref age).Field(ref lastAge).Field(ref blocksHigher).Field(ref blocksFalling)
+        archive.Field(ref lostEnergy).Field(ref secondsFalling).Field(ref lowSincePeak).Field(ref blocksAboveLow).Field(ref age).Field(ref lastAge).Field(ref blocksHigher).Field(ref blocksFalling)
             .Field(ref blocksCleaner).Field(ref blocksWashing).Field(ref blocksStanding).Field(ref stoppedSincePeak).Field(ref recovering);
         start = start.Exchange(archive.Section("start"));
         peak = peak.Exchange(archive.Section("peak"));
@@ -192,7 +192,10 @@ internal sealed class CycleWatch(double noticeLoss)
             blocksHigher = 0;
 
         bool tooSlow = blocksFalling > FewestBlocksAllowed && (secondsFalling > SlowestSeconds || blocksFalling > SlowestBlocks);
-        if (tooSlow)
+        blocksAboveLow = blocksFalling > 0 && now.Fouling > lowSincePeak ? blocksAboveLow + 1 : 0;
+        lowSincePeak = blocksAboveLow == 0 ? now.Fouling : lowSincePeak;
+        bool hasEnded = blocksAboveLow > Math.Max(LongestPauseBlocks, 2 * blocksToConfirm) && blocksCleaner == 0;
+        if (tooSlow || hasEnded)
             peak = now;
         if (now.Fouling >= peak.Fouling - now.Doubt)
         {

@@ -1,16 +1,12 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>One surface's fouling resistance, block by block, and every doubt about it. Doubts are standard deviations.</summary>
-internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
+/// <summary>One surface's fouling resistance, block by block.</summary>
+internal sealed class FoulingTrack
 {
     private const double UsualMemoryBlocks = 600;
     private const double RecentMemoryBlocks = 24;
     private const double LongestGapBlocks = 30;
     private const double MostUnseenShare = 0.1;
-
-    // At rest the tracker's doubt is taken as its usual one, but as no less than these shares of its present one and of the wander.
-    private const double LeastShareAtRest = 0.5;
-    private const double WanderShareAtRest = 0.85;
 
     // It takes up to about this many blocks to notice that a sensor has frozen.
     private const int BlocksToNoticeFreeze = 8;
@@ -18,34 +14,29 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     // The level never rests on conditions older than about a hundred blocks.
     private const double LeastGain = 0.01;
 
-    // Instruments drift by about this much, within their class, over some months.
-    private const double DriftShare = 0.008;
-    private const double DriftK = 0.06;
-    private const double DriftSeconds = 60 * 86400;
-
-    // Thermometers that disagree by more than their class allows are not steady either: by this share of the excess.
-    private const double DriftPerOffset = 0.15;
-
-    // A rounding error is spread evenly over one step: 1/√12. About half of it stays when the process hardly moves.
-    private const double RoundingPerStep = 0.29 / 2;
-
-    // The doubts from conditions, drift and balance are set on the safe side, for the alarms. The errors in
-    // simulated field plants are about this share of them, and the band is meant to hold nine times in ten.
-    private const double LikelyShare = 0.6;
-
     // Neither a baseline's error nor a sensor's can make UA read better than this many times clean.
     private const double MostCleanliness = 3;
 
+    private readonly CleanBaseline baseline;
+    private readonly BalanceWatch balance;
     private readonly LevelTracker tracker = new();
     private readonly Waypoints waypoints = new();
     private readonly Ring recentLevels = new(BlocksToNoticeFreeze);
     private Unsteadiness unsteadiness;
     private Patience patience = new();
-    private Moments usualClean, usualSeconds, usualDeviation, perKelvin, resolved, noiseVariance;
+    private Moments usualClean, usualSeconds, resolved;
 
     // The conditions under which the level was measured, weighted as the tracker weighs the blocks.
     private Terms restsOn;
-    private double clean = 1, standing, standingInFlows, time, stepK;
+    private double clean = 1, time;
+
+    public FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
+    {
+        (this.baseline, this.balance) = (baseline, balance);
+        Doubt = new FoulingDoubt(baseline, balance, tracker);
+    }
+
+    public FoulingDoubt Doubt { get; }
 
     public LevelTracker Tracker => tracker;
 
@@ -82,40 +73,6 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     /// <summary>The length of a cycle, as far as it is known.</summary>
     public int CycleBlocks { get; set; }
 
-    /// <summary>From running at other conditions than those at which the clean level was set.</summary>
-    public double Standing => standing;
-
-    /// <summary>The same without the viscosities, whose slow drift a forecast takes as part of the trend.</summary>
-    public double StandingInFlows => standingInFlows;
-
-    /// <summary>What can change from one day to the next.</summary>
-    public double Passing => double.Hypot(Math.Max(Math.Sqrt(tracker.Variance), unsteadiness.Deviation * Whole), Rounding);
-
-    /// <summary>
-    /// The same as it would be if nothing were happening. The tracker's own doubt rises whenever the pace changes,
-    /// and that must not hold back the alarm for the very change.
-    /// </summary>
-    public double PassingAtRest
-    {
-        get
-        {
-            double now = Math.Sqrt(tracker.Variance), usual = Whole * usualDeviation.Mean;
-            return double.Hypot(Math.Max(Math.Clamp(usual, LeastShareAtRest * now, now), unsteadiness.Deviation * Whole), Rounding);
-        }
-    }
-
-    /// <summary>What does not: the baseline's errors, and the instruments' drift.</summary>
-    public double Lasting => Math.Sqrt(standing * standing + Statistics.Square(baseline.Level.Doubt) + Drift * Drift);
-
-    /// <summary>All that could make a clean surface look fouled.</summary>
-    public double Doubt => double.Hypot(Passing, Lasting);
-
-    /// <summary>Half-width of the 90 % interval of the fouling resistance. The plant was as unsteady when the clean level was set.</summary>
-    public double Margin => Statistics.Z90 * Math.Sqrt(
-        Statistics.Square(Passing) + Statistics.Square(baseline.Level.Doubt) + Statistics.Square(unsteadiness.Deviation * Whole)
-        + Statistics.Square(baseline.Level.Latitude * Whole / UsualClean)
-        + Statistics.Square(LikelyShare) * (standing * standing + Drift * Drift + balance.Doubt * balance.Doubt));
-
     /// <summary>UA over the clean UA at the latest conditions.</summary>
     public double Cleanliness => CleanlinessAt(Level, clean);
 
@@ -123,7 +80,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
     {
         get
         {
-            double value = Cleanliness, factor = Math.Exp(Math.Min(Margin * value / clean, Math.Log(MostCleanliness)));
+            double value = Cleanliness, factor = Math.Exp(Math.Min(Doubt.Margin * value / clean, Math.Log(MostCleanliness)));
             return new(value, value / factor, value * factor);
         }
     }
@@ -132,17 +89,11 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
 
     public ReadOnlySpan<Waypoint> Waypoints => waypoints.All;
 
-    /// <summary>From the instruments' drift since the clean level was set.</summary>
-    public double Drift => DriftSince(baseline.Level.Time);
-
-    private double Rounding => Math.Sqrt(Math.Max(0,
-        Statistics.Square(RoundingPerStep * stepK * perKelvin.Mean) - Statistics.Square(tracker.Wander * Whole) - noiseVariance.Mean / 4));
-
     /// <summary>A waypoint's fouling by today's baseline, and the lasting doubt about the growth since.</summary>
     public (double Fouling, double Doubt) Since(in Waypoint point)
     {
         var model = baseline.Ua;
-        double variance = model.Variance(restsOn, point.Terms) + point.Doubt * point.Doubt + Statistics.Square(DriftSince(point.Time));
+        double variance = model.Variance(restsOn, point.Terms) + point.Doubt * point.Doubt + Statistics.Square(Doubt.DriftSince(point.Time));
         return (point.Resistance - model.Constant - model.Explained(point.Terms), Math.Sqrt(variance));
     }
 
@@ -163,26 +114,26 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
         ref readonly var terms = ref comparison.Evidence.Terms;
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
         double blocks = (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
-        var measurement = new Measurement(Value, noise + baseline.Ua.Variance(terms, restsOn), Whole, Math.Clamp(blocks, 0, LongestGapBlocks));
-        Deviation = Math.Sqrt(measurement.Variance);
+        var reading = new LevelReading(Value, noise, Whole, Math.Clamp(blocks, 0, LongestGapBlocks)) { Unfamiliar = baseline.Ua.Variance(terms, restsOn) };
+        Deviation = Math.Sqrt(noise + reading.Unfamiliar);
         // Some surfaces go on fouling while they stand or cannot be seen, and some do not.
-        double unseenBlocks = (block.Time - time) / UsualSeconds - measurement.Blocks;
+        double unseenBlocks = (block.Time - time) / UsualSeconds - reading.Blocks;
         if (unseenBlocks > 1)
             tracker.Loosen(Math.Min(Math.Abs(tracker.Slope) * unseenBlocks, MostUnseenShare * Whole));
-        (time, stepK) = (block.Time, under.Steps.Kelvin);
+        time = block.Time;
         usualSeconds.Add(block.Duration, UsualMemoryBlocks);
-        Follow(measurement, block.AfterStop, expectsCleaning);
+        Follow(reading, block.AfterStop, expectsCleaning);
         if (!tracker.HeldOff)
-            TakeConditions(comparison, noise);
+            TakeConditions(comparison, noise, under.Steps);
 
         double correction = 0;
         if (under.Teaches && !balance.IsActive)
             correction = Learn(comparison.Evidence, at, under.Steps, block.Duration);
         else
             baseline.Ua.Break();
-        MeasureStanding();
-        waypoints.Add(new() { Time = time, Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn), Doubt = Passing, Terms = restsOn });
-        unsteadiness.Add(Math.Log(1 + Math.Max(tracker.Level, 1 / MostCleanliness - 1)), standing / Whole);
+        MeasureDoubt();
+        waypoints.Add(new() { Time = time, Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn), Doubt = Doubt.Passing, Terms = restsOn });
+        unsteadiness.Add(Math.Log(1 + Math.Max(tracker.Level, 1 / MostCleanliness - 1)), Doubt.Standing / Whole);
         recentLevels.Add(tracker.Level);
         return correction;
     }
@@ -193,6 +144,7 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
         if (recentLevels.IsFull)
             tracker.Start(new(recentLevels[BlocksToNoticeFreeze - 1], Deviation * Deviation, Whole));
         recentLevels.Clear();
+        MeasureDoubt();
     }
 
     /// <summary>Starts before the first block, at a level that is known from those that follow it.</summary>
@@ -202,64 +154,59 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
         (time, restsOn) = (first.Time, comparison.Evidence.Terms);
         usualSeconds.Add(first.Duration);
-        TakeConditions(comparison, noise);
-        tracker.Start(new(level, noise / 2, Whole));
+        tracker.Start(new(level, noise / 2, comparison.Clean + Math.Max(0, level)));
         tracker.Expect(outlierRate);
+        TakeConditions(comparison, noise, steps);
+        MeasureDoubt();
     }
 
-    /// <summary>Takes a step that was found elsewhere.</summary>
+    /// <summary>Takes the operator's word for the level.</summary>
     public void Restart(double level, double deviation)
     {
         tracker.Restart(new(level, deviation * deviation, Whole));
         recentLevels.Clear();
+        unsteadiness.Excuse();
+        MeasureDoubt();
     }
 
     /// <summary>Takes over from another tracker, whose blocks are gone.</summary>
-    public void Resume(double now, in Measurement level, double cleanNow, Moments usual, in Terms conditions)
+    public void Resume(double now, in LevelReading level, double cleanNow, Moments usual, in Terms conditions)
     {
         time = now;
         tracker.Start(level);
         (clean, usualClean, restsOn) = (cleanNow, usual, conditions);
         usualSeconds.Add(BlockAverager.SecondsFor(baseline.Spec));
         resolved.Add(1);
-        MeasureStanding();
+        MeasureDoubt();
     }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref clean).Field(ref standing).Field(ref standingInFlows).Field(ref time).Field(ref stepK).Fields(restsOn);
+        archive.Field(ref clean).Field(ref time).Fields(restsOn);
         usualClean.Describe(archive);
         usualSeconds.Describe(archive);
-        usualDeviation.Describe(archive);
-        perKelvin.Describe(archive);
         resolved.Describe(archive);
-        noiseVariance.Describe(archive);
+        Doubt.Describe(archive.Section("doubt"));
         unsteadiness.Describe(archive.Section("unsteadiness"));
         patience.Describe(archive.Section("patience"));
         waypoints.Describe(archive.Section("waypoints"));
         tracker.Describe(archive.Section("tracker"));
+        if (archive.IsRestoring)
+            MeasureDoubt();
     }
 
-    private double DriftSince(double then)
-    {
-        double kelvin = DriftK + DriftPerOffset * Math.Max(0, Math.Abs(baseline.ApproachOffset) - 2 * Prior.SensorOffsetK);
-        return Math.Clamp((time - then) / DriftSeconds, 0, 1) * double.Hypot(DriftShare * Whole, kelvin * perKelvin.Mean);
-    }
-
-    private void TakeConditions(in Comparison comparison, double noise)
+    private void TakeConditions(in Comparison comparison, double noise, Steps steps)
     {
         clean = comparison.Clean;
         usualClean.Add(clean, UsualMemoryBlocks);
-        usualDeviation.Add(Math.Max(Math.Sqrt(tracker.Variance) / Whole, WanderShareAtRest * tracker.Wander), UsualMemoryBlocks);
-        perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
-        noiseVariance.Add(noise, RecentMemoryBlocks);
+        Doubt.Add(comparison, noise, steps, Whole);
         resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);
         double gain = Math.Clamp(tracker.Gain, LeastGain, 1);
         for (int term = 0; term < Term.Count; term++)
             restsOn[term] += gain * (comparison.Evidence.Terms[term] - restsOn[term]);
     }
 
-    private void Follow(in Measurement next, bool afterStop, bool expectsCleaning)
+    private void Follow(in LevelReading next, bool afterStop, bool expectsCleaning)
     {
         bool readsClean = Math.Abs(next.Value) < Level / 3;
         patience.Update(tracker.Slope / Whole, tracker.ExcessOutlierRate, CycleBlocks, UsualSeconds);
@@ -283,12 +230,5 @@ internal sealed class FoulingTrack(CleanBaseline baseline, BalanceWatch balance)
         return correction;
     }
 
-    private void MeasureStanding()
-    {
-        var model = baseline.Ua;
-        standing = Math.Sqrt(model.Variance(restsOn, model.Anchor));
-        var flowsOnly = restsOn;
-        (flowsOnly[Term.HotViscosity], flowsOnly[Term.ColdViscosity]) = (model.Anchor[Term.HotViscosity], model.Anchor[Term.ColdViscosity]);
-        standingInFlows = Math.Sqrt(model.Variance(flowsOnly, model.Anchor));
-    }
+    private void MeasureDoubt() => Doubt.Measure(time, restsOn, Whole, UsualClean, unsteadiness.Deviation);
 }

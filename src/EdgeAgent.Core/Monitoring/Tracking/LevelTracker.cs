@@ -39,6 +39,9 @@ internal sealed class LevelTracker
     /// <summary>The standard deviation of the readings' wander, as a share of the whole resistance.</summary>
     public double Wander => wander;
 
+    /// <summary>How far the latest values stand above the level, as wander or as a change that it has yet to believe.</summary>
+    public double Pending => combined.Wander;
+
     /// <summary>The last value less what was expected.</summary>
     public double Innovation { get; private set; } = double.NaN;
 
@@ -57,7 +60,7 @@ internal sealed class LevelTracker
     public double ExcessOutlierRate => outlierRate - LeastOutlierRate;
 
     /// <summary>Starts anew at a level. What it has learned of the wander is kept.</summary>
-    public void Start(in Measurement first)
+    public void Start(in LevelReading first)
     {
         foreach (var bank in banks)
             bank.Start(first);
@@ -68,7 +71,7 @@ internal sealed class LevelTracker
     public void Expect(double outliers) => outlierRate = Math.Clamp(outliers, LeastOutlierRate, MostOutlierRate);
 
     /// <summary>Takes a step in the level that was found elsewhere.</summary>
-    public void Restart(in Measurement at)
+    public void Restart(in LevelReading at)
     {
         foreach (var bank in banks)
             bank.Restart(at);
@@ -95,10 +98,10 @@ internal sealed class LevelTracker
     /// <param name="next">The next block.</param>
     /// <param name="blocksToStep">How many outliers in a row, on one side, are a step.</param>
     /// <param name="holdsOff">Whether outliers are kept from the quick paces too, which would follow an upset of a few blocks.</param>
-    public void Update(in Measurement next, int blocksToStep, bool holdsOff)
+    public void Update(in LevelReading next, int blocksToStep, bool holdsOff)
     {
         Innovation = next.Value - combined.Expected - next.Blocks * combined.Slope;
-        InnovationDeviation = Math.Sqrt(combined.ExpectedVariance + next.Variance);
+        InnovationDeviation = Math.Sqrt(combined.ExpectedVariance + next.Variance + next.Unfamiliar);
         double outlier = 1;
         Gain = 0;
         HeldOff = holdsOff && Math.Abs(Innovation) > UpsetSigmas * InnovationDeviation;
@@ -111,7 +114,9 @@ internal sealed class LevelTracker
         outlierRate = Math.Clamp(outlierRate + (outlier - outlierRate) / OutlierMemoryBlocks, LeastOutlierRate, MostOutlierRate);
 
         int side = Math.Sign(Innovation);
-        oddRun = outlier < 0.5 ? 0 : oddRun * side > 0 ? oddRun + side : side;
+        // Where one value is to be believed, it need not be an outlier beside the conditions that came with it.
+        bool odd = outlier >= 0.5 || (blocksToStep == 1 && Innovation * Innovation > UpsetSigmas * UpsetSigmas * (Variance + next.Variance));
+        oddRun = !odd ? 0 : oddRun * side > 0 ? oddRun + side : side;
         if (Math.Abs(oddRun) < blocksToStep)
             return;
         Restart(next);

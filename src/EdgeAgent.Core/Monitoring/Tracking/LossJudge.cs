@@ -7,8 +7,11 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     public const double DueAtUsual = 0.92;
 
     // A clean surface must never raise either alarm. Passing errors get years of chances, and lasting ones only a few.
-    private const double PassingSigmas = 4;
+    private const double PassingSigmas = 3.4;
     private const double LastingSigmas = 2.7;
+
+    // A tracker takes the start of fouling for wander at first. For the notice, up to this much of the wander counts as loss.
+    private const double MostPending = 0.003;
 
     // Users set `notice_loss` just above their plant's own wander, so the loss must be a little past it.
     private const double NoticeMargin = 1.1;
@@ -23,6 +26,9 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     // Shares of each limit, below which its alarm clears.
     private const double NoticeClears = 0.33;
     private const double LimitClears = 0.75;
+
+    // The notice's deadband is narrow, so it takes this many times as long to clear as to raise. A cleaning clears it at once.
+    private const int NoticeClearsAfter = 8;
 
     // The waypoints are gone through once in so many blocks, and at every block while an alarm is near.
     private const int BlocksPerSearch = 16;
@@ -47,8 +53,8 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     private ExchangerSpec Spec => baseline.Spec;
 
     private double Bar => Math.Max(
-        Math.Max(Math.Max(NoticeMargin * Notice, Notice + track.PassingAtRest / 2), proven),
-        ExcuseMargin * balance.Excuse + (balance.IsActive ? Math.Max(Notice, proven) : Math.Max(CertainOfNotice * Notice, track.PassingAtRest)));
+        Math.Max(Math.Max(NoticeMargin * Notice, Notice + track.Doubt.PassingAtRest / 2), proven),
+        ExcuseMargin * balance.Excuse + (balance.IsActive ? Math.Max(Notice, proven) : Math.Max(CertainOfNotice * Notice, track.Doubt.PassingAtRest)));
 
     /// <param name="cycleAge">In blocks.</param>
     /// <returns>Which alarms were raised by this block.</returns>
@@ -59,16 +65,16 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
         double level = track.Level, loss = 1 - track.Cleanliness, usual = track.UsualClean;
         bool raisedFouling = false, raisedDue = false;
         if (fouling.IsActive)
-            fouling.Clear(level < ResistanceFor(NoticeClears * Spec.NoticeLoss, fouling.CleanFor(usual)), track.BlocksToConfirm);
+            fouling.Clear(level < ResistanceFor(NoticeClears * Spec.NoticeLoss, fouling.CleanFor(usual)), NoticeClearsAfter * track.BlocksToConfirm);
         else
-            raisedFouling = fouling.Raise(level > Bar, loss >= Spec.NoticeLoss, track.BlocksToConfirm, usual);
+            raisedFouling = fouling.Raise(level + Math.Min(track.Tracker.Pending, MostPending) > Bar, loss >= Spec.NoticeLoss, track.BlocksToConfirm, usual);
 
         if (due.IsActive)
         {
             due.Clear(level < ResistanceFor(LimitClears * Spec.CleaningLimit, due.CleanFor(usual)), track.BlocksToConfirm);
             return (raisedFouling, false);
         }
-        bool pastLimit = level > ResistanceFor(DueAtUsual * Spec.CleaningLimit, usual) + track.Doubt / 2;
+        bool pastLimit = level > ResistanceFor(DueAtUsual * Spec.CleaningLimit, usual) + track.Doubt.Total / 2;
         bool certain = level > proven && level - balance.Excuse > (balance.IsActive ? 1 : CertainOfLimit) * Limit;
         raisedDue = due.Raise(pastLimit && certain, loss >= Spec.CleaningLimit, track.BlocksToConfirm, usual);
         return (raisedFouling, raisedDue);
@@ -79,10 +85,10 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
     /// <summary>Finds the least fouling that would be beyond doubt, from the clean level or from any waypoint.</summary>
     public void Reconsider()
     {
-        double passing = track.PassingAtRest, notice = Notice;
+        double passing = track.Doubt.PassingAtRest, notice = Notice;
         double Growth(double lasting) =>
-            Math.Max(notice + double.Hypot(passing, lasting) / 2, double.Hypot(PassingSigmas * passing, LastingSigmas * lasting));
-        proven = baseline.Level.UnprovenDirt + Growth(track.Lasting);
+            Math.Max(notice + Statistics.InQuadrature(passing, lasting) / 2, Statistics.InQuadrature(PassingSigmas * passing, LastingSigmas * lasting));
+        proven = baseline.Level.UnprovenDirt + Growth(track.Doubt.Lasting);
         foreach (ref readonly var point in track.Waypoints)
         {
             var (foulingThen, doubt) = track.Since(point);

@@ -5,7 +5,11 @@ namespace EdgeAgent.Core.Monitoring;
 /// <param name="Variance">That of its noise.</param>
 /// <param name="Scale">The whole resistance. Wander and changes of pace are shares of it.</param>
 /// <param name="Blocks">The time since the last value, in usual blocks.</param>
-internal readonly record struct Measurement(double Value, double Variance, double Scale, double Blocks = 1);
+internal readonly record struct LevelReading(double Value, double Variance, double Scale, double Blocks = 1)
+{
+    /// <summary>More variance, from conditions unlike those that the level rests on. A step to this value takes them with it.</summary>
+    public double Unfamiliar { get; init; }
+}
 
 /// <summary>
 /// Filters for every pace of fouling under one kind of wander, weighted by their evidence. The plant may change pace at
@@ -48,7 +52,7 @@ internal sealed class PaceBank(double wander, double wanderBlocks)
     private static ReadOnlySpan<double> Briefness => [0, 0, 0.003, 0.02, 0.05, 0.15];
 
     /// <summary>Starts at a level, with any pace as likely as another.</summary>
-    public void Start(in Measurement first)
+    public void Start(in LevelReading first)
     {
         for (int pace = 0; pace < Paces; pace++)
         {
@@ -59,7 +63,7 @@ internal sealed class PaceBank(double wander, double wanderBlocks)
     }
 
     /// <summary>Takes a step in the level. The pace is kept.</summary>
-    public void Restart(in Measurement at)
+    public void Restart(in LevelReading at)
     {
         foreach (ref var filter in filters.AsSpan())
             filter.Restart(at.Value, at.Variance, Statistics.Square(wander * at.Scale));
@@ -81,17 +85,17 @@ internal sealed class PaceBank(double wander, double wanderBlocks)
     }
 
     /// <returns>The probability density that it gave to this value.</returns>
-    public double Update(in Measurement next, double outlierRate)
+    public double Update(in LevelReading next, double outlierRate)
     {
         double kept = Math.Exp(-next.Blocks / wanderBlocks), wanderVariance = Statistics.Square(wander * next.Scale);
-        double width = OutlierWidth * Math.Sqrt(next.Variance), total = 0, outliers = 0, gain = 0;
+        double noise = next.Variance + next.Unfamiliar, width = OutlierWidth * Math.Sqrt(noise), total = 0, outliers = 0, gain = 0;
         ChangePace();
         filters[0].SetSlope(0, 0);
         for (int pace = 0; pace < Paces; pace++)
         {
             ref var filter = ref filters[pace];
             filter.Predict(next.Blocks, Statistics.Square(next.Scale * SlopeSteps[pace]), kept, wanderVariance);
-            double innovation = next.Value - filter.Expected, variance = filter.ExpectedVariance + next.Variance;
+            double innovation = next.Value - filter.Expected, variance = filter.ExpectedVariance + noise;
             double ordinary = (1 - outlierRate) * Math.Exp(-innovation * innovation / (2 * variance)) / Math.Sqrt(Math.Tau * variance);
             double wild = outlierRate * width / (Math.PI * (width * width + innovation * innovation));
             outliers += weights[pace] * wild;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
@@ -35,6 +37,7 @@ internal struct PaceFilter
     /// <param name="slopeVariance">Added to the slope, per block.</param>
     /// <param name="kept">The share of the wander that is left after that time.</param>
     /// <param name="wanderVariance">That of the wander in the long run.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Predict(double blocks, double slopeVariance, double kept, double wanderVariance)
     {
         ss += slopeVariance * blocks;
@@ -51,6 +54,7 @@ internal struct PaceFilter
     /// <param name="variance">The innovation's.</param>
     /// <param name="belief">The probability that the measurement is no outlier.</param>
     /// <returns>The share of the innovation that went into the level.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Correct(double innovation, double variance, double belief)
     {
         double l = ll + lw, s = ls + sw, w = lw + ww, gain = belief / variance;
@@ -63,6 +67,7 @@ internal struct PaceFilter
     }
 
     /// <summary>Becomes the mixture of itself and another filter, which has the given share of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Blend(in PaceFilter other, double share)
     {
         double l = other.Level - Level, s = other.Slope - Slope, w = other.Wander - Wander;
@@ -81,6 +86,7 @@ internal struct PaceFilter
     public void Describe(StateArchive archive) => archive.Field(ref Level).Field(ref Slope).Field(ref Wander)
         .Field(ref ll).Field(ref ls).Field(ref lw).Field(ref ss).Field(ref sw).Field(ref ww);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddOuter(double scale, double l, double s, double w)
     {
         ll += scale * l * l;

@@ -33,7 +33,7 @@ internal sealed class RecoveryDetector
     private const double LossMemory = 20;
 
     // One more window must show the step again, by so many deviations but between these shares of it.
-    // It must not have fallen on by the larger share either, as in a slow wash.
+    // Nor must it have fallen on by as much, as in a slow wash.
     private const double ConfirmedSigmas = 2.5;
     private const double LeastConfirmedShare = 0.3;
     private const double ConfirmedShare = 0.65;
@@ -110,12 +110,20 @@ internal sealed class RecoveryDetector
             : null;
     }
 
+    /// <summary>A window's mean without its two lowest and two highest values.</summary>
     private static double Middle(Ring ring, int newest)
     {
-        Span<double> window = stackalloc double[Window];
+        double sum = 0, lowest = double.MaxValue, low = lowest, highest = double.MinValue, high = highest;
         for (int i = 0; i < Window; i++)
-            window[i] = ring[newest + i];
-        return Statistics.TrimmedMean(window);
+        {
+            double value = ring[newest + i];
+            sum += value;
+            if (value < low)
+                (lowest, low) = value < lowest ? (value, lowest) : (lowest, value);
+            if (value > high)
+                (highest, high) = value > highest ? (value, highest) : (highest, value);
+        }
+        return (sum - lowest - low - high - highest) / (Window - 4);
     }
 
     private static double Sum(Ring ring, int newest, int count)
@@ -161,7 +169,7 @@ internal sealed class RecoveryDetector
         // Neither this window nor the level from before the first shares its noise with the two that raised the suspicion.
         double now = Middle(values, 0), step = recovery.Before - recovery.After;
         double needed = Math.Clamp(ConfirmedSigmas * NoiseOfStep, LeastConfirmedShare * step, ConfirmedShare * step);
-        bool stayed = levelBefore - now > needed && recovery.After - now < ConfirmedShare * step;
+        bool stayed = levelBefore - now > needed && recovery.After - now < Math.Clamp(3 * usualStep.Deviation, LeastConfirmedShare * step, ConfirmedShare * step);
         var confirmed = stayed ? recovery : (Recovery?)null;
         onTrial = null;
         return confirmed;

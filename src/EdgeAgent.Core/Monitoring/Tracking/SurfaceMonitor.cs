@@ -40,13 +40,13 @@ internal sealed class SurfaceMonitor
     public bool IsAlarmed => Judge.IsFouling || Judge.IsCleaningDue;
 
     /// <summary>Whether the conditions are so unfamiliar that a loss worth noticing could hide in the doubt.</summary>
-    public bool IsUnfamiliar => Track.Standing > Math.Max(Spec.NoticeLoss * Track.Whole, 2 * Track.Passing);
+    public bool IsUnfamiliar => Track.Doubt.Standing > Math.Max(Spec.NoticeLoss * Track.Whole, 2 * Track.Doubt.Passing);
 
     public double LostDuty => lostDuty;
 
     /// <summary>In K/W.</summary>
     public Estimate Resistance =>
-        new Estimate(Track.Level, Track.Level - Track.Margin, Track.Level + Track.Margin).Times(1 / Baseline.ReferenceUa);
+        new Estimate(Track.Level, Track.Level - Track.Doubt.Margin, Track.Level + Track.Doubt.Margin).Times(1 / Baseline.ReferenceUa);
 
     private ExchangerSpec Spec => Baseline.Spec;
 
@@ -62,7 +62,7 @@ internal sealed class SurfaceMonitor
         var (first, level) = (fit.Blocks[0], fit.FoulingAtStart);
         Baseline.TryObserve(first.Mean, first.Change, out var observation);
         Track.Begin(first, observation, steps, level, fit.OutlierRate);
-        var start = new FoulingPoint(first.Time, level, Track.UsualClean, Track.Passing);
+        var start = new FoulingPoint(first.Time, level, Track.UsualClean, Track.Doubt.Passing);
         Watch.Resume(start, start, lostSoFar: 0, blocks: 0);
         recoveries.Start(Math.Max(2 * Baseline.Level.Doubt, Baseline.Ua.Noise / 4));
         foreach (var block in fit.Blocks)
@@ -100,7 +100,7 @@ internal sealed class SurfaceMonitor
     /// <returns>What there is to say of the cycle that this ends.</returns>
     public string MarkCleaned(double time)
     {
-        var ended = Watch.End(new(time, 0, Track.UsualClean, Track.Doubt));
+        var ended = Watch.End(new(time, 0, Track.UsualClean, Track.Doubt.Total));
         if (ended != null)
             Close(ended.Value);
         Track.Restart(0, Spec.NoticeLoss / 2);
@@ -120,9 +120,9 @@ internal sealed class SurfaceMonitor
     {
         archive.Field(ref lostDuty);
         Baseline.Describe(archive.Section("baseline"));
+        Balance.Describe(archive.Section("balance"));
         Track.Describe(archive.Section("track"));
         Judge.Describe(archive);
-        Balance.Describe(archive.Section("balance"));
         Watch.Describe(archive.Section("cycle"));
         Cycles.Describe(archive.Section("cycles"));
         recoveries.Describe(archive.Section("recoveries"));
@@ -139,14 +139,17 @@ internal sealed class SurfaceMonitor
         bool learns = live && !expectsCleaning && !Watch.IsRecovering;
         Watch.Shift(Track.Update(block, observation, new(Track.Tracker.Level, steps, live, learns), expectsCleaning));
         lostDuty = Spec.DutyMeasures == 0 ? double.NaN : Baseline.LostDuty(TypicalDuty.Of(observation), Track.Clean, Math.Max(0, Track.Level));
-        // While the balance is off, the level also moves with the choice of suspect.
-        if (Balance.IsActive)
+        // The level then falls for other reasons than wander: with the choice of suspect, or as a wash begins.
+        if (Balance.IsActive || expectsCleaning)
             Track.Unsteadiness.Excuse();
         FindCleanings(block, live);
         if (Track.Tracker.HeldOff)
             return true;
-        if (!Watch.IsRecovering)
+        // A slow wash looks like a string of small steps, and is not told from them until it has gone on.
+        if (!Watch.IsRecovering && !expectsCleaning)
             FindBreakaways(block, reportBreakaways);
+        else
+            recoveries.Clear();
         double reach = MostSigmasInForecast * Track.Deviation;
         if (!Balance.IsActive && Forecaster.Add(block.Time, Math.Clamp(Track.Value, Track.Tracker.Level - reach, Track.Tracker.Level + reach)) && live)
             Reforecast(block.Time);
@@ -155,9 +158,9 @@ internal sealed class SurfaceMonitor
 
     private void FindCleanings(in Block block, bool live)
     {
-        double doubt = double.Hypot(double.Hypot(Track.PassingAtRest, Track.Drift / 2), double.Hypot(Track.Standing, Balance.Doubt));
+        double doubt = Statistics.InQuadrature(Track.Doubt.PassingAtRest, Track.Doubt.Drift / 2, Track.Doubt.Standing, Balance.Doubt);
         double time = Track.Tracker.MayHaveFallen ? Watch.Present.End : block.Time;
-        var now = new FoulingPoint(time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Passing };
+        var now = new FoulingPoint(time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Doubt.Passing };
         if (Watch.Add(now, block, lostDuty, Track.BlocksToConfirm) is { } ended)
         {
             Close(ended);
@@ -171,8 +174,8 @@ internal sealed class SurfaceMonitor
 
     private void FindBreakaways(in Block block, bool report)
     {
-        double doubt = 2 * (Track.StandingInFlows + Balance.Doubt);
-        double leastFouled = Math.Max(Judge.Notice / 2, 3 * double.Hypot(Track.Passing, Track.StandingInFlows));
+        double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt);
+        double leastFouled = Math.Max(Judge.Notice / 2, 3 * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
         var point = new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
         if (recoveries.Add(point, Spec.NoticeLoss, leastFouled) is not { } recovery || Balance.IsActive)
             return;
@@ -181,8 +184,6 @@ internal sealed class SurfaceMonitor
             breakaways.Raise((Track.Clean + recovery.Before) / (Track.Clean + recovery.After) - 1, text.Breakaway(recovery));
         if (report || recovery.AcrossStop)
             NoteStep(recovery.Time);
-        if (!recovery.AcrossStop)
-            Watch.Excuse();
     }
 
     private void Close(in Cycle ended)
@@ -204,10 +205,10 @@ internal sealed class SurfaceMonitor
         var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0 }
             ? new CycleEconomics(Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
             : (CycleEconomics?)null;
-        double smallestRise = Math.Max(Judge.Notice / 2, 3 * double.Hypot(Track.Passing, Track.StandingInFlows));
+        double smallestRise = Math.Max(Judge.Notice / 2, 3 * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
         // The usual conditions will not be quite today's when the limit is reached.
         double limitDoubt = 0.2 * Track.UsualCleanDeviation * Judge.Limit;
-        double levelDoubt = double.Hypot(double.Hypot(Track.StandingInFlows, Baseline.Level.Latitude / (1 - Spec.CleaningLimit)), limitDoubt);
+        double levelDoubt = Statistics.InQuadrature(Track.Doubt.StandingInFlows, Baseline.Level.Latitude / (1 - Spec.CleaningLimit), limitDoubt);
         Forecaster.Refit(time, new(Judge.Limit, levelDoubt, Judge.Limit * Track.UsualCleanDeviation / Track.UsualClean), smallestRise, economics);
     }
 }

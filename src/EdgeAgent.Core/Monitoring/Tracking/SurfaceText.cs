@@ -32,7 +32,7 @@ internal sealed class SurfaceText(CleanBaseline baseline, BalanceWatch balance, 
 
     private static string Change(double before, double after) => $"from {100 * before:0.0} to {100 * after:0.0} % of clean";
 
-    private string Advice(double cleanliness) => cleanliness > 1 + Spec.NoticeLoss + track.Margin + 2 * baseline.Level.Latitude
+    private string Advice(double cleanliness) => cleanliness > 1 + Spec.NoticeLoss + track.Doubt.Margin + 2 * baseline.Level.Latitude
         ? " It is now better than its baseline, so consider `relearn`." : "";
 
     private string Finding()

@@ -1,0 +1,130 @@
+using EdgeAgent.Benchmarks;
+using static EdgeAgent.Tests.Support.Rig;
+
+namespace EdgeAgent.Tests.Monitoring;
+
+/// <summary>Plants as they are run in the field: under control, at any load, in short runs and in cycles.</summary>
+public class FieldTests
+{
+    public static TheoryData<FieldKind> Kinds => [.. Enum.GetValues<FieldKind>()];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Each_kind_of_field_plant_gets_the_right_answer(FieldKind kind)
+    {
+        Assert.Null(new FieldRun(FieldScenario.Create(kind, fouls: false, seed: 11)).Mistake);
+        Assert.Null(new FieldRun(FieldScenario.Create(kind, fouls: true, seed: 12)).Mistake);
+    }
+
+    [Theory]
+    [InlineData("campaigns-daily")]
+    [InlineData("campaigns-hourly")]
+    [InlineData("pasteuriser")]
+    public void Every_cleaning_is_found_and_each_cycle_falls_due_once(string name)
+    {
+        var run = new CycleRun(ScenarioCatalog.Create(name, seed: 11));
+        Assert.Equal(run.Cleanings, run.Found);
+        Assert.InRange(run.False, 0, run.Cleanings / 10);
+        Assert.InRange(run.Due, 0.9 * run.PastTheLimit, run.PastTheLimit);
+        Assert.InRange(run.Correlation, 0.9, 1);
+    }
+
+    [Fact]
+    public void Past_campaigns_date_the_limit_a_week_ahead()
+    {
+        var forecasts = Enumerable.Range(11, 10).SelectMany(seed => new CycleRun(CampaignScenario.Create(hourly: false, seed)).Forecasts).ToList();
+        Assert.InRange(forecasts.Count(f => Math.Abs(f.Days.Value - f.Truth) < 2), forecasts.Count / 2, forecasts.Count);
+        Assert.InRange(forecasts.Count(f => f.Days.Low <= f.Truth && f.Truth <= f.Days.High), 0.8 * forecasts.Count, 0.98 * forecasts.Count);
+    }
+
+    [Theory]
+    [InlineData(7)]
+    [InlineData(80)]
+    public void A_heater_with_fixed_steam_that_halves_each_month_is_followed_however_long_it_learns(double learningDays)
+    {
+        var spec = Condenser with { Signals = Condenser.Signals.With(Signal.ColdFlow), LearnFor = learningDays * Day };
+        var trial = new Trial(Run(spec, Day, 12 * 31 - 1, day =>
+        {
+            double ntu = 0.5 / (1 + 0.04 * (day % 31));
+            return day % 31 == 30 ? Condensing(1, 0).With(Signal.ColdFlow, 0) : Condensing(ntu, 70 * (1 - Math.Exp(-ntu)));
+        }));
+        var cycles = trial.Final.PastCycles;
+        Assert.Equal((Verdict.CleaningDue, 11), (trial.Final.Verdict, cycles.Count));
+        Assert.Equal(1 / 2.16, trial.Final.Cleanliness.Value, 0.03);
+        Assert.All(cycles.Skip(2), cycle => Assert.Equal((1.0, 0.0), (Math.Round(cycle.StartCleanliness, 1), cycle.Start / Day % 31)));
+        Assert.All(cycles, cycle => Assert.Equal(0.0185, cycle.LossPerDay, 0.002));
+        Assert.Equal([EventKind.Cleaning, EventKind.Fouling, EventKind.CleaningDue], trial.Kinds()[^3..]);
+        double shortfall = Enumerable.Range(0, 30).Sum(day => 20 * 4185 * 70 * (Math.Exp(-0.5 / (1 + 0.04 * day)) - Math.Exp(-0.5)) * Day);
+        Assert.Equal(1, cycles[^1].LostEnergy / shortfall, 0.12);
+    }
+
+    [Fact]
+    public void A_condenser_that_starts_to_run_at_part_load_each_night_is_still_clean()
+    {
+        var trial = new Trial(Run(Condenser, Hour, 20, day =>
+        {
+            double rise = day > 8 && day % 1 < 0.4 ? 4.5 : 10 + 1.5 * Math.Sin(4 * day);
+            return Condensing(1.27 * Math.Pow(rise / 10, 0.55), rise);
+        }));
+        Assert.Empty(trial.Events());
+        Assert.Equal(1, trial.Final.Cleanliness.Value, 0.02);
+    }
+
+    [Fact]
+    public void An_offset_that_crosses_a_close_approach_is_estimated_and_named()
+    {
+        var spec = Liquid with { Signals = Liquid.Signals.Without(Signal.HotFlow).Without(Signal.ColdFlow).With(Signal.Duty) };
+        var trial = new Trial(Run(spec, 600, 20, day =>
+        {
+            double flow = 0.9 + 0.4 * Math.Sin(Math.Tau * day);
+            var truth = Counterflow(22e3 * Math.Pow(flow, 0.3), flow, 6, 85, 40);
+            return truth.With(Signal.HotOut, truth[Signal.HotOut] - 0.7);
+        }));
+        Assert.Empty(trial.Events());
+        Assert.Equal(1, trial.Final.Cleanliness.Value, 0.02);
+        Assert.Contains(trial.Final.Notes(), note => note.StartsWith("hot_out reads about 0.7 K too low against cold_in", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_cleaning_while_it_learns_sets_the_clean_level()
+    {
+        var trial = new Trial(Run(Liquid, 300, 6, day => Counterflow(day < 1.5 ? 8e3 : day < 4 ? 12e3 : 11e3)));
+        Assert.Equal([EventKind.Fouling], trial.Kinds());
+        Assert.Equal(11.0 / 12, trial.Final.Cleanliness.Value, 0.005);
+        Assert.Equal(8.0 / 12, Assert.Single(trial.Final.PastCycles).EndCleanliness, 0.01);
+    }
+
+    [Fact]
+    public void The_operators_word_after_a_recognised_cleaning_makes_no_second_cycle()
+    {
+        var trial = new Trial(Run(Liquid, 300, 12, day => Counterflow(day is > 4 and < 10 ? 12e3 / (1 + 0.06 * (day - 4)) : 12e3)),
+            afterEach: (monitor, row) =>
+            {
+                if (row.Sample.Time == 10.5 * Day)
+                    monitor.MarkCleaned();
+            });
+        Assert.Equal([EventKind.Fouling, EventKind.CleaningDue, EventKind.Cleaning, EventKind.Cleaning], trial.Kinds());
+        Assert.Single(trial.Final.PastCycles);
+    }
+
+    [Theory]
+    [InlineData("campaigns-hourly", 0.1)]
+    [InlineData("campaigns-hourly", 0.5)]
+    [InlineData("field-heating-season-fouling", 0.3)]
+    public void A_restored_monitor_has_the_same_cycles_and_events(string name, double share)
+    {
+        var run = ScenarioCatalog.Create(name, seed: 11);
+        var (rows, events) = (run.Rows.ToList(), new List<MonitorEvent>());
+        var monitor = new ExchangerMonitor(run.Spec, events.Add);
+        foreach (var (index, row) in rows.Index())
+        {
+            if (index == (int)(share * rows.Count) && monitor.Save() is var saved)
+                (monitor = new ExchangerMonitor(run.Spec, events.Add)).Restore(saved);
+            monitor.Update(row.Sample);
+        }
+        var unbroken = new Trial(run);
+        Assert.Equal(unbroken.Events().Select(e => (e.Kind, e.Time)), events.Select(e => (e.Kind, e.Time)));
+        Assert.Equal(unbroken.Final.PastCycles.Select(cycle => cycle.End), monitor.Snapshot().PastCycles.Select(cycle => cycle.End));
+        Assert.Equal(unbroken.Final.Cleanliness.Value, monitor.Cleanliness, 1e-3);
+    }
+}
