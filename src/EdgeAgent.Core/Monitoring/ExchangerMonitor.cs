@@ -6,11 +6,8 @@ namespace EdgeAgent.Core.Monitoring;
 /// The whole monitor for one exchanger: screen, learn, track, explain, decide. It has no clock and no I/O, never looks ahead,
 /// and allocates only to raise an event, to end a cycle or to finish learning. One thread at a time may use it.
 /// </summary>
-public sealed class ExchangerMonitor
+public sealed partial class ExchangerMonitor
 {
-    // Format 1 has no such number, and its surfaces are stored otherwise.
-    private const int StateFormat = 2;
-
     // It is blind when the smallest loss that it would report is this far past the cleaning limit, and until it is back within.
     private const double BlindBeyondLimit = 1.25;
     private const double SeesWithinLimit = 0.9;
@@ -201,15 +198,6 @@ public sealed class ExchangerMonitor
         return health.Judged();
     }
 
-    public byte[] Save() => StateArchive.Save(Describe);
-
-    /// <summary>Carries on from <see cref="Save"/>, which must come from a monitor with the same physical description.</summary>
-    public void Restore(byte[] saved)
-    {
-        Describe(StateArchive.Open(saved));
-        RefreshFigures();
-    }
-
     private void Use(double time)
     {
         duty.Add(Screen.Transfer.Duty);
@@ -290,51 +278,5 @@ public sealed class ExchangerMonitor
                 | Bit(EventKind.Imbalance, surface.Balance.IsActive);
         }
         return bits;
-    }
-
-    private void Describe(StateArchive archive)
-    {
-        double learnedFor = archive.Exchange(learning?.LearnedFor ?? 0);
-        events.Now = archive.Exchange(events.Now);
-        bool learned = !archive.Exchange(IsLearning);
-        Screen.Describe(archive.Section("screen"));
-        ua.Describe(archive);
-        duty.Describe(archive);
-        uaf.Describe(archive);
-        averager.Describe(archive.Section("blocks"));
-        sight.Describe(archive.Section("sight"));
-        breakaways.Describe(archive.Section("breakaways"));
-        transients?.Describe(archive.Section("transients"));
-        bool isFormatOne = archive.Section("format").Exchange(archive.IsRestoring ? 1 : StateFormat) == 1;
-        if (learned)
-        {
-            DescribeSurfaces(archive, isFormatOne);
-        }
-        else
-        {
-            learning ??= new LearningPeriod(Spec);
-            surfaces = [];
-            learning.LearnedFor = learnedFor;
-            learning.Describe(archive.Section("learning"));
-        }
-        foreach (var balance in massBalances)
-            balance.Describe(archive);
-        for (int i = 0; i < methods.Length; i++)
-            methods[i].Describe(archive.Section($"method/{Spec.Methods[i]}/{Spec.MethodSettings.Arithmetic}"));
-    }
-
-    private void DescribeSurfaces(StateArchive archive, bool isFormatOne)
-    {
-        if (archive.IsRestoring)
-            Adopt(Array.ConvertAll(LearningPeriod.ZonesOf(Spec), zone => monitorOf(new CleanBaseline(Spec, zone))));
-        if (isFormatOne)
-            Screen.BelieveScales();
-        for (int i = 0; i < surfaces.Length; i++)
-        {
-            if (isFormatOne)
-                FormatOneSurface.Restore(archive.Section($"surface{i}"), surfaces[i], events.Now);
-            else
-                surfaces[i].Describe(archive.Section($"surface{i}"));
-        }
     }
 }

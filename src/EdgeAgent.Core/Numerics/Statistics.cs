@@ -37,6 +37,8 @@ public static class Statistics
         return values[below] + (position - below) * (values[Math.Min(below + 1, values.Length - 1)] - values[below]);
     }
 
+    public static double Median(IEnumerable<double> values) => Quantile([.. values], 0.5);
+
     /// <summary>Mean of the middle three quarters. Sorts the values in place.</summary>
     public static double TrimmedMean(Span<double> values)
     {

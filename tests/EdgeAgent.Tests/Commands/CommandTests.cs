@@ -33,6 +33,30 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void A_file_that_ends_while_idle_gets_its_last_runs_verdict()
+    {
+        string[] run = File.ReadAllLines(Simulate("skid-stops"));
+        int idle = Array.FindLastIndex(run, line => line.Split(',')[5] == "0");
+        var result = Outcome.Of("analyze", scratch.Write("idle.csv", string.Join('\n', run[..idle])), "--json").Exchanger;
+        Assert.Equal("clean", result.Text("verdict"));
+        Assert.Matches("^Stopped.* When it last ran, there was no fouling to report", result.Text("summary"));
+    }
+
+    [Fact]
+    public void Analyze_lists_the_cycles_with_the_present_one_last()
+    {
+        string run = Simulate("skid-cleaned");
+        var cycles = Outcome.Of("analyze", run, "--json").Exchanger["cycles"]!.AsArray();
+        var (first, present) = (cycles[0]!, Assert.Single(cycles.Skip(1))!);
+        Assert.Equal(SkidScenario.CleaningDay, first.Number("end") / 86400, 0.05);
+        Assert.Equal((first.Number("start_cleanliness") - first.Number("end_cleanliness")) / first.Number("days"), first.Number("loss_per_day"), 1e-6);
+        Assert.InRange(first.Number("lost_energy_kwh"), 1000, 10_000);
+        Assert.Null(present["end"]);
+        Assert.Equal(1, present.Number("start_cleanliness"), 0.01);
+        Assert.Contains("still running", Outcome.Of("analyze", run).Text);
+    }
+
+    [Fact]
     public void Analyze_puts_the_verdict_first_writes_a_row_for_each_row_and_leaves_the_unknown_null()
     {
         string run = Simulate("skid-fouling");

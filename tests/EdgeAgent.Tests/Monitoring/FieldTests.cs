@@ -95,6 +95,23 @@ public class FieldTests
     }
 
     [Fact]
+    public void A_poor_cleaning_at_a_stop_is_reported_but_ends_no_cycle()
+    {
+        var trial = new Trial(Run(Liquid, 300, 16, day => Counterflow(12e3 / (1 + 0.06 * Math.Clamp(day - 4, 0, 10) - (day > 14 ? 0.15 : 0)))
+            .With(Signal.HotFlow, day is > 13.9 and < 14.1 ? 0 : 2).With(Signal.ColdFlow, day is > 13.9 and < 14.1 ? 0 : 3)));
+        Assert.Equal([EventKind.Fouling, EventKind.CleaningDue, EventKind.Cleaning], trial.Kinds());
+        Assert.Equal((Verdict.CleaningDue, 0), (trial.Final.Verdict, trial.Final.PastCycles.Count));
+    }
+
+    [Fact]
+    public void Months_of_daily_cycles_need_not_all_be_learned_from()
+    {
+        var trial = new Trial(Run(Liquid with { LearnFor = 90 * Day }, 300, 30.5, day => Counterflow(12e3 / (1 + 0.6 * (day % 1)))));
+        Assert.Equal(30, trial.Final.PastCycles.Count);
+        Assert.Equal(1 / 1.3, trial.Final.Cleanliness.Value, 0.015);
+    }
+
+    [Fact]
     public void The_operators_word_after_a_recognised_cleaning_makes_no_second_cycle()
     {
         var trial = new Trial(Run(Liquid, 300, 12, day => Counterflow(day is > 4 and < 10 ? 12e3 / (1 + 0.06 * (day - 4)) : 12e3)),

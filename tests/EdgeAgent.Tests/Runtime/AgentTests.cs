@@ -1,5 +1,6 @@
 using System.Formats.Tar;
 using System.IO.Compression;
+using System.Text.Json.Nodes;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
@@ -29,6 +30,22 @@ public class AgentTests
         Assert.InRange(new StoreReader(bench.Disk).Trend(Resolution.Minute).Count(), 24 * 1440 - 5, 24 * 1440);
         Assert.InRange(new StoreReader(bench.Disk).Trend(Resolution.Hour).Count(), 24 * 24 - 3, 24 * 24 + 3);
         Assert.Equal(4 * TrendRecorder.SamplesAroundEvent, new StoreReader(bench.Disk).Trend(Resolution.Raw).Count());
+    }
+
+    [Fact]
+    public void Cycles_and_blindness_survive_a_power_cut_and_show_in_the_status()
+    {
+        using var bench = new Bench();
+        bench.Run(20);
+        bench.Agent.Act(new(ActionKind.Cleaned, null, "test"));
+        bench.Run(2.5, sample => sample.With(Signal.HotOut, sample[Signal.ColdIn] - 5));
+        bench.Restart(cutPower: true);
+        var status = JsonNode.Parse(Text.Json.Text(json => StatusReport.Write(json, bench.Agent, running: true)))!["exchangers"]![0]!;
+        Assert.Equal(("cannot_tell", "out_of_specification"), (status.Text("verdict"), status.Text("ne107")));
+        Assert.Equal("unacknowledged", status["alarms"]!.Text("blind"));
+        Assert.InRange(status.Number("coverage"), 0, 0.15);
+        Assert.Null(status["cleanliness"]);
+        Assert.StartsWith("2026-03-21T00:00", status["cycles"]![0]!.Text("end"));
     }
 
     [Fact]

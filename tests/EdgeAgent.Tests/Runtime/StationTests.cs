@@ -37,6 +37,8 @@ public sealed class StationTests : IDisposable
 
         RunUntil(station, health => health.Verdict == Verdict.Clean);
         Assert.Equal((1, 0), (Math.Round(Read("E-101.cleanliness", "3:float"), 1), Read("E-101.alarms")));
+        Assert.InRange(Read("E-101.coverage", "3:float"), 0.95, 1);
+        Assert.InRange(Read("E-101.detectable_loss_x1000"), 30, 50);
         skid.Inject(SkidFault.Fouling);
         RunUntil(station, health => health.Verdict == Verdict.Fouling);
         Assert.True(RelayIsEnergised);

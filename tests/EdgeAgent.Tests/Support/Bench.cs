@@ -59,12 +59,12 @@ internal sealed class Bench : IDisposable
 
     public List<string> StoredKinds => [.. new StoreReader(Disk).Events().Select(stored => stored.Kind)];
 
-    public void Run(double days)
+    public void Run(double days, Func<Sample, Sample>? fault = null)
     {
         for (int minute = 0; minute < days * 1440 && rows.MoveNext(); minute++)
         {
             Clock.Advance(60);
-            Agent.Cycle((_, time) => rows.Current.Sample with { Time = time });
+            Agent.Cycle((_, time) => (fault?.Invoke(rows.Current.Sample) ?? rows.Current.Sample) with { Time = time });
         }
         Settle();
     }

@@ -51,6 +51,7 @@ public sealed class ApiTests
         site.Bench.Run(days: 16);
         string metrics = await site.Http.GetStringAsync("metrics"), promtool = Child.Tool("promtool"), rules = Places.InCheckout("docs/prometheus-rules.yml");
         Assert.Contains("""edge_agent_alarm_active{exchanger="=A\\\"1\"",alarm="fouling"} 1""", metrics);
+        Assert.Matches(@"edge_agent_coverage_ratio\{.*\} 1\n(.*\n){2}edge_agent_detectable_loss_ratio\{.*\} 0\.03", metrics);
         Assert.Equal(0, Child.Run("sh", "-c", "\"$0\" check metrics <\"$1\"", promtool, scratch.Write("metrics", metrics)).ExitCode);
         Assert.Contains("SUCCESS", Child.Run(promtool, "check", "rules", rules).Text);
         Assert.All(File.ReadAllText(rules).Split([' ', '{', '(', ')', '[', '\n']).Where(word => word.StartsWith("edge_agent_", StringComparison.Ordinal)), name => Assert.Contains($"# TYPE {name} ", metrics));

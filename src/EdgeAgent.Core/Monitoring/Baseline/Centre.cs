@@ -22,7 +22,7 @@ internal struct Centre
 
     public static Centre Of(IReadOnlyList<Observation> seen)
     {
-        double Median(Func<Observation, double> of) => Statistics.Quantile([.. seen.Select(of)], 0.5);
+        double Median(Func<Observation, double> of) => Statistics.Median(seen.Select(of));
         var centre = new Centre { Capacity = Median(o => Math.Min(o.HotCapacity, o.ColdCapacity)) };
         for (int driver = 0; driver < Driver.Count; driver++)
             centre.Drivers[driver] = Median(o => o.Drivers[driver]);

@@ -26,7 +26,7 @@ internal static class FormatOneSurface
         var ua = new Model(old.Section("ua"));
         baseline.Level = new() { Time = now, Doubt = ua.Wander, DegradedWhileLearning = degraded, BlocksLearned = (int)old.Exchange(0) };
         if (baseline.Spec is { Clean: not null, DutyMeasures: > 0 })
-            (baseline.Level.Latitude, baseline.Level.UnprovenDirt) = (BaselineFit.DatasheetDoubt, Math.Min(dirt, 2 * BaselineFit.DatasheetDoubt));
+            (baseline.Level.Latitude, baseline.Level.UnprovenDirt) = (CleanLevelFit.DatasheetDoubt, Math.Min(dirt, 2 * CleanLevelFit.DatasheetDoubt));
         var typical = old.Section("typical");
         typical.Exchange(0); // its ln UA
         typical.Exchange(0); // its balance

@@ -12,6 +12,9 @@ internal sealed class LearningLog
 
     public ReadOnlySpan<Block> Blocks => blocks.AsSpan(0, count);
 
+    /// <summary>Whether it holds every block so far, and has no room for the next.</summary>
+    public bool IsAboutToThin => count == MostBlocks && stride == 1;
+
     public void Add(in Block block)
     {
         if (count == blocks.Length)

@@ -9,6 +9,9 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
     // After a fit has failed, this much more must be gathered before the next.
     private const double RetryShare = 0.1;
 
+    // A thinned log would miss the starts of short cycles, and this many of them have shown all there is to learn.
+    private const int EnoughCycles = 6;
+
     private LearningLog log = NewLog(spec);
     private double learnedFor;
 
@@ -29,9 +32,10 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
     public SurfaceMonitor[]? Add(in Block block, Screen screen, Func<CleanBaseline, SurfaceMonitor> monitorOf)
     {
         log.Add(block);
-        if (learnedFor < spec.LearnFor || log.Blocks.Length < BaselineFit.FewestBlocks)
+        bool hasTime = learnedFor >= spec.LearnFor && log.Blocks.Length >= BaselineFit.FewestBlocks;
+        if (!hasTime && !(log.IsAboutToThin && ShowsManyCycles(screen.Steps, monitorOf)))
             return null;
-        learnedFor *= log.DropIdle(screen);
+        learnedFor = Math.Max(learnedFor, spec.LearnFor) * log.DropIdle(screen);
         var surfaces = new List<SurfaceMonitor>();
         foreach (var zone in ZonesOf(spec))
         {
@@ -48,7 +52,7 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
                 fit = new BaselineFit(baseline, log.Blocks, screen.Steps, cycles);
                 (cycles, recovering) = CyclesIn(fit, monitorOf(baseline), screen.Steps);
             }
-            fit.SetCleanLevel(cycles, recovering);
+            new CleanLevelFit(baseline, fit).Set(cycles, recovering);
             surfaces.Add(monitorOf(baseline));
             surfaces[^1].Rehearse(fit, screen.Steps);
         }
@@ -67,6 +71,13 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
     {
         provisional.Rehearse(fit, steps);
         return ([.. provisional.Cycles.Ended, provisional.Watch.Present], provisional.Watch.IsRecovering);
+    }
+
+    private bool ShowsManyCycles(Steps steps, Func<CleanBaseline, SurfaceMonitor> monitorOf)
+    {
+        var baseline = new CleanBaseline(spec, ZonesOf(spec)[0]);
+        var fit = new BaselineFit(baseline, log.Blocks, steps, cycles: []);
+        return fit.HasEnough && CyclesIn(fit, monitorOf(baseline), steps).Cycles.Count > EnoughCycles;
     }
 
     private (CleanBaseline, BaselineFit)? TryFit(Zone zone, Steps steps)

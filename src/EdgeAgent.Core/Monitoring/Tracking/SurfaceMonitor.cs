@@ -6,6 +6,11 @@ internal sealed class SurfaceMonitor
     // No block counts in the forecast for more than this many of its deviations from the tracked level.
     private const double MostSigmasInForecast = 4;
 
+    private const double LeastFoulingSigmas = 3;
+
+    // The usual conditions will not be quite today's when the limit is reached: they move by this share of their swings.
+    private const double LastingShareOfSwings = 0.2;
+
     private readonly EventSink events;
     private readonly BreakawayHistory breakaways;
     private readonly RecoveryDetector recoveries = new();
@@ -50,6 +55,10 @@ internal sealed class SurfaceMonitor
 
     private ExchangerSpec Spec => Baseline.Spec;
 
+    /// <summary>With less resistance than this the surface may be clean, and has neither a trend nor anything to shed.</summary>
+    private double LeastFouling =>
+        Math.Max(Judge.Notice / 2, LeastFoulingSigmas * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
+
     public Forecast ForecastAt(double time) =>
         Judge.IsCleaningDue ? Forecast.Due : Balance.IsActive ? new(Outlook.Withheld) : Forecaster.At(time);
 
@@ -78,9 +87,7 @@ internal sealed class SurfaceMonitor
     /// <param name="reportBreakaways">False while the transient tracker, which is much quicker, reports them.</param>
     public void Update(in Block block, Steps steps, bool reportBreakaways)
     {
-        if (!Take(block, steps, live: true, reportBreakaways))
-            return;
-        if (Watch.IsRecovering)
+        if (!Take(block, steps, live: true, reportBreakaways) || Watch.IsRecovering)
             return;
         var (fouling, due) = Judge.Update(Watch.Age);
         if (fouling)
@@ -147,7 +154,7 @@ internal sealed class SurfaceMonitor
             return true;
         // A slow wash looks like a string of small steps, and is not told from them until it has gone on.
         if (!Watch.IsRecovering && !expectsCleaning)
-            FindBreakaways(block, reportBreakaways);
+            FindBreakaways(block, live, reportBreakaways);
         else
             recoveries.Clear();
         double reach = MostSigmasInForecast * Track.Deviation;
@@ -172,16 +179,18 @@ internal sealed class SurfaceMonitor
             BeginCycle();
     }
 
-    private void FindBreakaways(in Block block, bool report)
+    private void FindBreakaways(in Block block, bool live, bool report)
     {
         double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt);
-        double leastFouled = Math.Max(Judge.Notice / 2, 3 * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
         var point = new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
-        if (recoveries.Add(point, Spec.NoticeLoss, leastFouled) is not { } recovery || Balance.IsActive)
+        if (recoveries.Add(point, Spec.NoticeLoss, LeastFouling) is not { } recovery || Balance.IsActive)
             return;
-        // Any restart shifts UA a little, so a step across a stop that is no cleaning is no news either.
+        double gain = (Track.Clean + recovery.Before) / (Track.Clean + recovery.After) - 1;
         if (report && !recovery.AcrossStop)
-            breakaways.Raise((Track.Clean + recovery.Before) / (Track.Clean + recovery.After) - 1, text.Breakaway(recovery));
+            breakaways.Raise(gain, text.Breakaway(recovery));
+        // Any restart shifts UA a little. A larger step that ended no cycle was a cleaning that left most of the deposit.
+        if (live && recovery.AcrossStop && gain > 2 * Spec.NoticeLoss && Judge.IsFouling)
+            events.Raise(EventKind.Cleaning, text.PartCleaning(recovery));
         if (report || recovery.AcrossStop)
             NoteStep(recovery.Time);
     }
@@ -205,10 +214,8 @@ internal sealed class SurfaceMonitor
         var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0 }
             ? new CycleEconomics(Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
             : (CycleEconomics?)null;
-        double smallestRise = Math.Max(Judge.Notice / 2, 3 * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
-        // The usual conditions will not be quite today's when the limit is reached.
-        double limitDoubt = 0.2 * Track.UsualCleanDeviation * Judge.Limit;
+        double limitDoubt = LastingShareOfSwings * Track.UsualCleanDeviation * Judge.Limit;
         double levelDoubt = Statistics.InQuadrature(Track.Doubt.StandingInFlows, Baseline.Level.Latitude / (1 - Spec.CleaningLimit), limitDoubt);
-        Forecaster.Refit(time, new(Judge.Limit, levelDoubt, Judge.Limit * Track.UsualCleanDeviation / Track.UsualClean), smallestRise, economics);
+        Forecaster.Refit(time, new(Judge.Limit, levelDoubt, Judge.Limit * Track.UsualCleanDeviation / Track.UsualClean), LeastFouling, economics);
     }
 }
