@@ -14,7 +14,8 @@ internal static class CycleBenchmark
             ("campaigns, hourly rows", seed => CampaignScenario.Create(hourly: true, seed)),
             ("pasteuriser", PasteuriserScenario.Create),
         ];
-        Table.Start($"Cycles, {Runs} runs of each", "Plant", "Cleanings found", "False events", "`cleaning_due` in cycles past the limit",
+        Table.Start($"Cycles, {Runs} runs of each", "Plant", "Cleanings found", "False events",
+            "`cleaning_due` in cycles past the limit",
             "Correlation: mean, least", "A week ahead: median error, days", "Interval holds");
         foreach (var (name, create) in plants)
         {
@@ -22,7 +23,8 @@ internal static class CycleBenchmark
             var forecasts = runs.SelectMany(run => run.Forecasts).ToList();
             // No date counts as the worst error.
             double[] errors = [.. forecasts.Select(f => double.IsNaN(f.Days.Value) ? double.MaxValue : Math.Abs(f.Days.Value - f.Truth))];
-            Table.Row(name, $"{runs.Sum(run => run.Found)} of {runs.Sum(run => run.Cleanings)}", runs.Sum(run => run.False),
+            Table.Row(
+                name, $"{runs.Sum(run => run.Found)} of {runs.Sum(run => run.Cleanings)}", runs.Sum(run => run.False),
                 $"{runs.Sum(run => run.Due)} of {runs.Sum(run => run.PastTheLimit)}",
                 $"{runs.Average(run => run.Correlation):0.000}, {runs.Min(run => run.Correlation):0.000}",
                 errors.Length == 0 ? "-" : $"{Statistics.Quantile(errors, 0.5):G2}",

@@ -2,7 +2,9 @@ using EdgeAgent.Core.Numerics;
 
 namespace EdgeAgent.Benchmarks;
 
-/// <summary>One run of a plant that is cleaned again and again, marked against its truth from the end of learning on.</summary>
+/// <summary>
+/// One run of a plant that is cleaned again and again, marked against its truth from the end of learning on.
+/// </summary>
 public sealed class CycleRun
 {
     private const double Day = 86400, Lead = 7 * Day;
@@ -18,7 +20,8 @@ public sealed class CycleRun
                 rows.Add((row.Sample.Time, row.Cleanliness, monitor.Cleanliness, monitor.Forecast.Days));
         });
         var known = rows.FindAll(row => double.IsFinite(row.Estimate));
-        Correlation = Statistics.Correlation([.. known.Select(row => row.Truth)], [.. known.Select(row => row.Estimate)]);
+        Correlation =
+            Statistics.Correlation([.. known.Select(row => row.Truth)], [.. known.Select(row => row.Estimate)]);
         var washes = Trial.Injected(EventKind.Cleaning);
         for (int i = 1; i < washes.Count && rows.Count > 0; i++)
         {
@@ -35,7 +38,9 @@ public sealed class CycleRun
 
     public int Found { get; private set; }
 
-    /// <summary>Any other `cleaning`, a second `cleaning_due` in a cycle, and every event of a fault that is not there.</summary>
+    /// <summary>
+    /// Any other `cleaning`, a second `cleaning_due` in a cycle, and every event of a fault that is not there.
+    /// </summary>
     public int False { get; private set; }
 
     public int PastTheLimit { get; private set; }
@@ -52,13 +57,17 @@ public sealed class CycleRun
             return;
         // A cleaning counts if it is reported before a quarter of the following run has passed.
         double cleanest = between.Max(row => row.Truth);
-        double start = between.Find(row => row.Truth == cleanest).Time, restart = between.FindLast(row => row.Truth == cleanest).Time;
+        double start = between.Find(row => row.Truth == cleanest).Time;
+        double restart = between.FindLast(row => row.Truth == cleanest).Time;
         var events = Trial.Events().FindAll(e => e.Time >= wash && e.Time < nextWash);
-        int found = events.Exists(e => e.Kind == EventKind.Cleaning && e.Time <= restart + (nextWash - restart) / 4) ? 1 : 0;
+        int found = events.Exists(e => e.Kind == EventKind.Cleaning && e.Time <= restart + (nextWash - restart) / 4)
+            ? 1
+            : 0;
         int due = Trial.Times(EventKind.CleaningDue).Count(time => time > start && time <= nextWash);
         Cleanings++;
         Found += found;
-        False += events.Count(e => e.Kind is not (EventKind.Fouling or EventKind.CleaningDue)) - found + Math.Max(0, due - 1);
+        False += events.Count(e => e.Kind is not (EventKind.Fouling or EventKind.CleaningDue)) - found
+            + Math.Max(0, due - 1);
 
         int crossing = between.FindIndex(row => row.Time > start && row.Truth <= 1 - Trial.Scenario.Spec.CleaningLimit);
         if (crossing < 0)

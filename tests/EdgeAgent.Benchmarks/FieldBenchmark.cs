@@ -14,7 +14,8 @@ internal static class FieldBenchmark
         foreach (var kind in Kinds)
         {
             int first = firstSeed + SeedsPerKind * (int)kind;
-            var runs = Trial.Many(first, 2 * Runs, seed => new FieldRun(FieldScenario.Create(kind, fouls: seed >= first + Runs, seed)));
+            var runs = Trial.Many(
+                first, 2 * Runs, seed => new FieldRun(FieldScenario.Create(kind, fouls: seed >= first + Runs, seed)));
             Row(kind.Name(), runs);
             all.AddRange(runs);
             mistakes.AddRange(runs.Index().Where(run => run.Item.Mistake != null).Select(run => $"- {kind.Name()}, seed {first + run.Index}: {run.Item.Mistake}"));
@@ -28,19 +29,25 @@ internal static class FieldBenchmark
         var events = Trial.Many(firstSeed + SeedsPerKind * Kinds.Length, CleanYearCount, seed =>
         {
             var kind = Kinds[seed % Kinds.Length];
-            return new Trial(FieldScenario.Create(kind, fouls: false, seed, days: 365)).Events().Select(raised => (kind, seed, raised));
+            return new Trial(FieldScenario.Create(kind, fouls: false, seed, days: 365)).Events()
+                .Select(raised => (kind, seed, raised));
         }).SelectMany(year => year).ToList();
         EventKind[] tripping = [EventKind.CleaningDue, EventKind.Leak, EventKind.Imbalance, EventKind.Sensor];
-        Table.Start($"{CleanYearCount} clean exchanger-years, {CleanYearCount / Kinds.Length} of each kind", "Events that trip the relay", "Other events", "Target");
-        Table.Row(events.Count(e => tripping.Contains(e.raised.Kind)), events.Count(e => !tripping.Contains(e.raised.Kind)), "at most 1 that trips");
+        Table.Start($"{CleanYearCount} clean exchanger-years, {CleanYearCount / Kinds.Length} of each kind",
+            "Events that trip the relay", "Other events", "Target");
+        Table.Row(events.Count(e => tripping.Contains(e.raised.Kind)),
+            events.Count(e => !tripping.Contains(e.raised.Kind)), "at most 1 that trips");
         Console.WriteLine($"\n{string.Join('\n', events.Select(e => $"- {e.kind.Name()}, seed {e.seed}: {e.raised.Kind.Name()} on day {e.raised.Time / 86400:0}"))}");
     }
 
     private static void Row(string name, List<FieldRun> runs)
     {
         var fouled = runs.ToLookup(run => run.Trial.Scenario.Injections.Count > 0);
-        string MeanLoss(EventKind kind) => $"{Table.Mean(fouled[true].SelectMany(run => run.Trial.LossesAt(kind)).Select(loss => 100 * loss), "0.0")} %";
-        Table.Row(name, Table.Share([.. fouled[false]], run => run.Mistake == null), Table.Share([.. fouled[true]], run => run.Mistake == null),
-            MeanLoss(EventKind.Fouling), MeanLoss(EventKind.CleaningDue), $"{Table.Mean(runs.Select(run => 100 * run.BandHolds), "0")} %");
+        string MeanLoss(EventKind kind) =>
+            $"{Table.Mean(fouled[true].SelectMany(run => run.Trial.LossesAt(kind)).Select(loss => 100 * loss), "0.0")} %";
+        Table.Row(name, Table.Share([.. fouled[false]], run => run.Mistake == null),
+            Table.Share([.. fouled[true]], run => run.Mistake == null),
+            MeanLoss(EventKind.Fouling), MeanLoss(
+                EventKind.CleaningDue), $"{Table.Mean(runs.Select(run => 100 * run.BandHolds), "0")} %");
     }
 }

@@ -21,10 +21,12 @@ public sealed class FieldRun
         BandHolds = (double)held / Values;
         double onset = Trial.Injected(EventKind.Fouling).FirstOrDefault(double.PositiveInfinity);
         var (fouling, due) = (Trial.LossesAt(EventKind.Fouling), Trial.LossesAt(EventKind.CleaningDue));
-        var wrong = Trial.Events().Find(e => e.Kind is not (EventKind.Fouling or EventKind.CleaningDue) || e.Time < onset);
+        var wrong =
+            Trial.Events().Find(e => e.Kind is not (EventKind.Fouling or EventKind.CleaningDue) || e.Time < onset);
         Mistake = wrong != null ? $"false {wrong.Kind.Name()} on day {wrong.Time / 86400:0.0}"
             : worstLoss > FoulingBy && fouling is not [<= FoulingBy] ? $"fouling at {Losses(fouling)}"
-            : (worstLoss > DueBy || due.Count > 0) && due is not [>= DueFrom and <= DueBy] ? $"cleaning_due at {Losses(due)}"
+            : (worstLoss > DueBy || due.Count > 0)
+            && due is not [>= DueFrom and <= DueBy] ? $"cleaning_due at {Losses(due)}"
             : !(close >= ShareWithinTolerance * Math.Max(1, Values)) ? $"{close} of {Values} values within {Tolerance}"
             : null;
     }
@@ -39,5 +41,6 @@ public sealed class FieldRun
 
     private int Values { get; set; }
 
-    private static string Losses(List<double> losses) => losses.Count == 0 ? "no time" : string.Join(" and ", losses.Select(loss => $"{100 * loss:0.0} %"));
+    private static string Losses(List<double> losses) =>
+        losses.Count == 0 ? "no time" : string.Join(" and ", losses.Select(loss => $"{100 * loss:0.0} %"));
 }

@@ -15,32 +15,43 @@ internal static class BlindText
         var (hot, cold) = PairAt(spec, pinch.IsAtHotOutlet);
         return cause switch
         {
-            (int)Pause.BadSignal => $"there is no good value from {BadSignals(spec, screen)}. Check the instrument and its wiring, or its column",
-            (int)Pause.SmallDifference => $"{Pause.SmallDifference.Explain()}. Check that the thermometers sit in the flow; it needs more load, or less flow",
-            (int)Pause.Reversed => $"{Pause.Reversed.Explain()}. Check whether an inlet and an outlet, or the two sides, are swapped",
+            (int)Pause.BadSignal =>
+                $"there is no good value from {BadSignals(spec, screen)}. Check the instrument and its wiring, or its column",
+            (int)Pause.SmallDifference =>
+                $"{Pause.SmallDifference.Explain()}. Check that the thermometers sit in the flow; it needs more load, or less flow",
+            (int)Pause.Reversed =>
+                $"{Pause.Reversed.Explain()}. Check whether an inlet and an outlet, or the two sides, are swapped",
             (int)Pause.TemperatureCross => $"{hot} reads {-pinch.Approach:0.0} K below {cold}, which cannot be. "
                 + "Check the calibration of both, the arrangement, and whether the outlets are swapped",
-            (int)Pause.BeyondArrangement => $"{Pause.BeyondArrangement.Explain()}. Check `arrangement`: several shells in series behave like counterflow",
+            (int)Pause.BeyondArrangement =>
+                $"{Pause.BeyondArrangement.Explain()}. Check `arrangement`: several shells in series behave like counterflow",
             (int)Pause.CloseApproach => Pause.CloseApproach.Explain()
                 + (pinch.LeastUa > 0 ? $" of about {pinch.LeastUa / 1000:G3} kW/K" : "")
                 + $". {hot} reads {Math.Abs(pinch.Approach):0.0} K {(pinch.Approach < 0 ? "below" : "above")} {cold}"
                 + (pinch.Approach < -NotableOffsetK ? ", so they have an offset of at least that" : "")
                 + ". Check the calibration of the two against each other, and record them to 0.1 K or finer",
-            (int)Pause.DutiesDisagree => $"{Pause.DutiesDisagree.Explain()}. Check the flowmeters, and the units of their signals",
-            (int)Hindrance.ShortRuns => "the runs end before the temperatures have settled. It needs runs of a few minutes, with several samples in each",
-            _ => "UA scatters so wildly that no level can be found in it. Check that each signal is the right one, and that all are read at the same time",
+            (int)Pause.DutiesDisagree =>
+                $"{Pause.DutiesDisagree.Explain()}. Check the flowmeters, and the units of their signals",
+            (int)Hindrance.ShortRuns =>
+                "the runs end before the temperatures have settled. It needs runs of a few minutes, with several samples in each",
+            _ =>
+                "UA scatters so wildly that no level can be found in it. Check that each signal is the right one, and that all are read at the same time",
         };
     }
 
     public static string TooMuchDoubt(double detectableLoss, CleanBaseline? baseline)
     {
-        string finding = detectableLoss > 0 ? $"only a loss of about {100 * detectableLoss:0} % would show" : "no loss would show";
+        string finding = detectableLoss > 0
+            ? $"only a loss of about {100 * detectableLoss:0} % would show"
+            : "no loss would show";
         return baseline != null && Offset(baseline) is { } offset
             ? $"{finding}, as the approach is so close, and {offset}"
             : $"{finding}, as the readings scatter so much or the conditions are far from those learned. Check the instruments, or `relearn` after the next cleaning";
     }
 
-    /// <summary>The note on a learned offset of the approach, or null if it is too small or too uncertain to mention.</summary>
+    /// <summary>
+    /// The note on a learned offset of the approach, or null if it is too small or too uncertain to mention.
+    /// </summary>
     public static string? Offset(CleanBaseline baseline)
     {
         double offset = baseline.ApproachOffset, doubt = baseline.Ua.DeviationOf(Term.ApproachOffset);
@@ -53,14 +64,18 @@ internal static class BlindText
 
     private static (string Hot, string Cold) PairAt(ExchangerSpec spec, bool hotOutlet)
     {
-        var hot = !spec.HotCondenses ? hotOutlet ? Signal.HotOut : Signal.HotIn
-            : spec.Required.Has(Signal.HotPressure) ? Signal.HotPressure : Signal.HotIn;
-        var cold = spec.Arrangement != Arrangement.Boiling ? hotOutlet == (spec.Arrangement == Arrangement.Parallel) ? Signal.ColdOut : Signal.ColdIn
-            : spec.Required.Has(Signal.ColdPressure) ? Signal.ColdPressure : Signal.ColdOut;
+        bool coldOutlet = hotOutlet == (spec.Arrangement == Arrangement.Parallel);
+        var hot = spec.Required.Has(Signal.HotPressure) ? Signal.HotPressure
+            : hotOutlet && !spec.HotCondenses ? Signal.HotOut
+            : Signal.HotIn;
+        var cold = spec.Required.Has(Signal.ColdPressure) ? Signal.ColdPressure
+            : coldOutlet || spec.Arrangement == Arrangement.Boiling ? Signal.ColdOut
+            : Signal.ColdIn;
         return (Name(hot), Name(cold));
     }
 
-    private static string Name(Signal signal) => signal.Kind() == SignalKind.Pressure ? $"the saturation temperature from {signal.Name()}" : signal.Name();
+    private static string Name(Signal signal) =>
+        signal.Kind() == SignalKind.Pressure ? $"the saturation temperature from {signal.Name()}" : signal.Name();
 
     private static string BadSignals(ExchangerSpec spec, Screen screen) => string.Join(" or ", spec.Signals.ToArray()
         .Where(signal => screen.Failed.Has(signal) || screen.Sample.QualityOf(signal) != Quality.Good)

@@ -1,13 +1,16 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>One run between cleanings. Times are seconds on the monitor's clock, and cleanliness is at the usual conditions.</summary>
+/// <summary>
+/// One run between cleanings. Times are seconds on the monitor's clock, and cleanliness is at the usual conditions.
+/// </summary>
 /// <param name="Start">When the cleaning before it had done all that it would, or when the record began.</param>
 /// <param name="End">When the next cleaning began; for the present run, now.</param>
 /// <param name="StartCleanliness">UA over the clean UA, at the start.</param>
 /// <param name="EndCleanliness">The same at the end.</param>
 /// <param name="LostEnergy">The heat in J that fouling kept from passing; NaN without a measure of duty.</param>
 /// <param name="IsOver">False for the present run.</param>
-public readonly record struct Cycle(double Start, double End, double StartCleanliness, double EndCleanliness, double LostEnergy, bool IsOver)
+public readonly record struct Cycle(
+    double Start, double End, double StartCleanliness, double EndCleanliness, double LostEnergy, bool IsOver)
 {
     /// <summary>The mean fall of cleanliness; NaN for a run that has only just begun.</summary>
     public double LossPerDay => End > Start ? (StartCleanliness - EndCleanliness) * 86400 / (End - Start) : double.NaN;
@@ -16,5 +19,6 @@ public readonly record struct Cycle(double Start, double End, double StartCleanl
     internal double SurelyBeforeCleaning => End - 0.15 * (End - Start);
 
     internal Cycle Exchange(StateArchive a) =>
-        new(a.Exchange(Start), a.Exchange(End), a.Exchange(StartCleanliness), a.Exchange(EndCleanliness), a.Exchange(LostEnergy), IsOver: true);
+        new(a.Exchange(Start), a.Exchange(End), a.Exchange(StartCleanliness), a.Exchange(EndCleanliness),
+            a.Exchange(LostEnergy), IsOver: true);
 }

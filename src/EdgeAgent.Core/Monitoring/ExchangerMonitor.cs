@@ -8,7 +8,8 @@ namespace EdgeAgent.Core.Monitoring;
 /// </summary>
 public sealed partial class ExchangerMonitor
 {
-    // It is blind when the smallest loss that it would report is this far past the cleaning limit, and until it is back within.
+    // It is blind when the smallest loss that it would report is this far past the cleaning limit, and until it is back
+    // within.
     private const double BlindBeyondLimit = 1.25;
     private const double SeesWithinLimit = 0.9;
 
@@ -35,7 +36,8 @@ public sealed partial class ExchangerMonitor
         breakaways = new BreakawayHistory(events);
         Screen = new Screen(spec, events);
         averager = new BlockAverager(BlockAverager.SecondsFor(spec));
-        sight = new Sight(spec, events, () => BlindText.TooMuchDoubt(detectableLoss, IsLearning ? null : Worst.Baseline));
+        sight =
+            new Sight(spec, events, () => BlindText.TooMuchDoubt(detectableLoss, IsLearning ? null : Worst.Baseline));
         monitorOf = baseline => new SurfaceMonitor(baseline, events, breakaways);
         Relearn();
     }
@@ -49,8 +51,11 @@ public sealed partial class ExchangerMonitor
 
     public bool IsLearning => learning != null;
 
-    /// <summary>Why the last sample was left out. Unlike the screen, the baseline can often use a close approach.</summary>
-    public Pause Pause => Screen.Pause == Pause.CloseApproach && !IsLearning && Worst.Track.IsResolved ? Pause.None : Screen.Pause;
+    /// <summary>
+    /// Why the last sample was left out. Unlike the screen, the baseline can often use a close approach.
+    /// </summary>
+    public Pause Pause =>
+        Screen.Pause == Pause.CloseApproach && !IsLearning && Worst.Track.IsResolved ? Pause.None : Screen.Pause;
 
     public double Cleanliness => CleanlinessBand.Value;
 
@@ -93,7 +98,9 @@ public sealed partial class ExchangerMonitor
 
     /// <summary>There is none while learning.</summary>
     private SurfaceMonitor Worst =>
-        surfaces.Length > 1 && surfaces[1].Track.Cleanliness < surfaces[0].Track.Cleanliness ? surfaces[1] : surfaces[0];
+        surfaces.Length > 1 && surfaces[1].Track.Cleanliness < surfaces[0].Track.Cleanliness
+            ? surfaces[1]
+            : surfaces[0];
 
     /// <summary>An alarm keeps its figures, however little can be seen now.</summary>
     private bool HasFigures => !IsLearning && (Worst.IsAlarmed || (Worst.Track.IsResolved && !sight.Misleads));
@@ -145,7 +152,9 @@ public sealed partial class ExchangerMonitor
         learning = new LearningPeriod(Spec);
         surfaces = [];
         massBalances = MassBalance.For(Spec, events);
-        transients = Spec.Cold.Volume == null ? null : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].NoteStep(time));
+        transients = Spec.Cold.Volume == null
+            ? null
+            : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].NoteStep(time));
         methods = [.. Spec.Methods.Select(name => MethodCatalog.Create(name, Spec, events))];
         breakaways.Clear();
         RefreshFigures();
@@ -170,10 +179,14 @@ public sealed partial class ExchangerMonitor
             Duty = duty.Value,
             Uaf = uaf.Value,
             Cleanliness = CleanlinessBand,
-            FoulingResistance = figured != null && Spec.DutyMeasures > 0 ? figured.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone)) : Estimate.Unknown,
+            FoulingResistance = figured != null && Spec.DutyMeasures > 0
+                ? figured.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone))
+                : Estimate.Unknown,
             LostDuty = figured == null ? double.NaN : surfaces[0].LostDuty,
             Forecast = Forecast,
-            StandingImbalance = worst?.Baseline.HasBalance == true ? Math.Exp(worst.Baseline.StandingBalance) - 1 : double.NaN,
+            StandingImbalance = worst?.Baseline.HasBalance == true
+                ? Math.Exp(worst.Baseline.StandingBalance) - 1
+                : double.NaN,
             BalanceShift = BalanceShift,
             ImbalanceSummary = worst?.Balance.IsActive == true ? worst.Balance.Summary() : null,
             Coverage = Coverage,
@@ -187,12 +200,15 @@ public sealed partial class ExchangerMonitor
             IsUnfamiliar = worst?.IsUnfamiliar ?? false,
             BreakawaysEscalate = breakaways.IsEscalating,
             LeakCheck = massLeak ? LeakCheck.Leaking
-                : transients?.LeakCheck ?? (massBalances.Length == 0 ? LeakCheck.Off : IsLearning ? LeakCheck.Learning : LeakCheck.Watching),
+                : transients?.LeakCheck
+                ?? (massBalances.Length == 0 ? LeakCheck.Off : IsLearning ? LeakCheck.Learning : LeakCheck.Watching),
             LeakCheckReason = transients?.Obstacle,
             ColdVolume = ColdVolume,
             Ttd = Ttd,
             Dca = Dca,
-            Zones = IsHeater && figured != null ? Array.ConvertAll(surfaces, surface => surface.HealthAt(events.Now)) : [],
+            Zones = IsHeater && figured != null
+                ? Array.ConvertAll(surfaces, surface => surface.HealthAt(events.Now))
+                : [],
             Opinions = Array.ConvertAll(methods, method => method.Opinion()),
         };
         return health.Judged();
@@ -248,7 +264,9 @@ public sealed partial class ExchangerMonitor
     private void RefreshFigures()
     {
         band = IsLearning ? Estimate.Unknown : Worst.Track.CleanlinessBand;
-        detectableLoss = IsLearning ? double.NaN : Math.Max(surfaces[0].Judge.DetectableLoss, surfaces[^1].Judge.DetectableLoss);
+        detectableLoss = IsLearning
+            ? double.NaN
+            : Math.Max(surfaces[0].Judge.DetectableLoss, surfaces[^1].Judge.DetectableLoss);
     }
 
     private int HindranceNow()
@@ -262,8 +280,9 @@ public sealed partial class ExchangerMonitor
             return (int)Hindrance.TooWild;
         if (!worst.Track.IsResolved)
             return (int)Pause.CloseApproach;
-        bool tooMuchDoubt = detectableLoss > (sight.IsBlind ? SeesWithinLimit : BlindBeyondLimit) * Math.Max(Spec.CleaningLimit, 2 * Spec.NoticeLoss)
-            && !worst.IsAlarmed && !worst.Balance.IsActive;
+        double mustShow = Math.Max(Spec.CleaningLimit, 2 * Spec.NoticeLoss);
+        bool hasFinding = worst.IsAlarmed || worst.Balance.IsActive;
+        bool tooMuchDoubt = !hasFinding && detectableLoss > (sight.IsBlind ? SeesWithinLimit : BlindBeyondLimit) * mustShow;
         return tooMuchDoubt ? (int)Hindrance.TooMuchDoubt : (int)Pause.None;
     }
 
@@ -274,7 +293,8 @@ public sealed partial class ExchangerMonitor
             | Bit(EventKind.Leak, massLeak || transients?.LeakCheck == LeakCheck.Leaking);
         foreach (var surface in surfaces)
         {
-            bits |= Bit(EventKind.Fouling, surface.Judge.IsFouling) | Bit(EventKind.CleaningDue, surface.Judge.IsCleaningDue)
+            bits |= Bit(EventKind.Fouling, surface.Judge.IsFouling)
+                | Bit(EventKind.CleaningDue, surface.Judge.IsCleaningDue)
                 | Bit(EventKind.Imbalance, surface.Balance.IsActive);
         }
         return bits;

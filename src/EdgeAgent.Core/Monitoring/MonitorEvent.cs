@@ -10,7 +10,8 @@ public static class EventKinds
 {
     public const string DefaultMethod = "default";
 
-    public static IReadOnlyList<string> Names { get; } = ["fouling", "cleaning_due", "breakaway", "cleaning", "leak", "imbalance", "sensor", "blind"];
+    public static IReadOnlyList<string> Names { get; } =
+        ["fouling", "cleaning_due", "breakaway", "cleaning", "leak", "imbalance", "sensor", "blind"];
 
     public static string Name(this EventKind kind) => Names[(int)kind];
 }

@@ -3,7 +3,8 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>Why a sample was left out of the estimate. The numbers are served over Modbus, so they never change.</summary>
 public enum Pause
 {
-    None, BadSignal, Stopped, SmallDifference, Reversed, TemperatureCross, BeyondArrangement, CloseApproach, DutiesDisagree,
+    None, BadSignal, Stopped, SmallDifference, Reversed, TemperatureCross, BeyondArrangement, CloseApproach,
+    DutiesDisagree,
 }
 
 public static class PauseText

@@ -1,9 +1,14 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>What keeps running time from being judged, besides a <see cref="Pause"/>. The numbers follow those, and are stored.</summary>
+/// <summary>
+/// What keeps running time from being judged, besides a <see cref="Pause"/>. The numbers follow those, and are stored.
+/// </summary>
 internal enum Hindrance { ShortRuns = 16, TooWild, TooMuchDoubt }
 
-/// <summary>Keeps account of how much of the running time could be judged, and raises `blind` when too little could for too long.</summary>
+/// <summary>
+/// Keeps account of how much of the running time could be judged, and raises `blind` when too little could for too
+/// long.
+/// </summary>
 internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> explainDoubt)
 {
     /// <summary>With less coverage nothing is called clean, and `blind` does not clear.</summary>
@@ -31,14 +36,19 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> e
     public bool IsBlind => blind;
 
     /// <summary>Samples that were sound count, even where the doubt about them is too large for a verdict.</summary>
-    public double Coverage => secondsSeen > 0 ? Math.Min(1, shares[(int)Pause.None] + shares[(int)Hindrance.TooMuchDoubt]) : double.NaN;
+    public double Coverage =>
+        secondsSeen > 0 ? Math.Min(1, shares[(int)Pause.None] + shares[(int)Hindrance.TooMuchDoubt]) : double.NaN;
 
-    /// <summary>Whether what was made of the few samples left cannot be believed. A failed signal leaves none to mislead.</summary>
+    /// <summary>
+    /// Whether what was made of the few samples left cannot be believed. A failed signal leaves none to mislead.
+    /// </summary>
     public bool Misleads => blind && cause is not ((int)Pause.BadSignal or (int)Hindrance.TooMuchDoubt);
 
     /// <summary>The cause and the cure, while blind.</summary>
     public string? Summary(Screen screen) =>
-        !blind ? null : cause == (int)Hindrance.TooMuchDoubt ? explainDoubt() : BlindText.Of(spec, cause, screen, pinch);
+        !blind ? null
+            : cause == (int)Hindrance.TooMuchDoubt ? explainDoubt()
+            : BlindText.Of(spec, cause, screen, pinch);
 
     /// <summary>Takes a sample of a running exchanger.</summary>
     /// <param name="why">A <see cref="Pause"/> or a <see cref="Hindrance"/>.</param>
@@ -63,7 +73,8 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> e
             return;
         for (int other = 1; other < Causes; other++)
             cause = cause == 0 || shares[other] > shares[cause] ? other : cause;
-        bool longEnough = secondsSeen >= memory && (cause != (int)Pause.CloseApproach || secondsUnseeing >= ApproachPatience * memory);
+        bool longEnough = secondsSeen >= memory
+            && (cause != (int)Pause.CloseApproach || secondsUnseeing >= ApproachPatience * memory);
         if (!longEnough || blind)
             return;
         blind = true;
@@ -89,7 +100,9 @@ internal struct PinchRecord
 
     public readonly bool IsAtHotOutlet => atHotOutlet.Mean >= 0.5;
 
-    /// <summary>The UA in W/K if the approach were as wide as the sensors allow; NaN without a measure of duty.</summary>
+    /// <summary>
+    /// The UA in W/K if the approach were as wide as the sensors allow; NaN without a measure of duty.
+    /// </summary>
     public readonly double LeastUa => leastUa.Count > 0 ? leastUa.Mean : double.NaN;
 
     public void Add(ExchangerSpec spec, Screen screen)
@@ -98,7 +111,8 @@ internal struct PinchRecord
         approach.Add(pinch.Approach, MemorySamples);
         atHotOutlet.Add(pinch.IsAtHotOutlet ? 1 : 0, MemorySamples);
         if (screen.Transfer.Duty > 0)
-            leastUa.Add(screen.Transfer.Duty / pinch.LmtdAt(Math.Max(pinch.Approach, 0) + Pinch.LargestOffsetK), MemorySamples);
+            leastUa.Add(
+                screen.Transfer.Duty / pinch.LmtdAt(Math.Max(pinch.Approach, 0) + Pinch.LargestOffsetK), MemorySamples);
     }
 
     public void Describe(StateArchive archive)

@@ -1,6 +1,9 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>The verdict as a sentence. Alarms clear later than they set, so each sentence looks at its own figures before it speaks.</summary>
+/// <summary>
+/// The verdict as a sentence. Alarms clear later than they set, so each sentence looks at its own figures before it
+/// speaks.
+/// </summary>
 internal static class VerdictText
 {
     public static string Of(Health health)
@@ -22,20 +25,25 @@ internal static class VerdictText
                 : $"Instrument fault: {string.Join("; ", HealthText.Failures(health))}.",
             _ => $"I cannot tell: {Obstacle(health)}.",
         };
-        return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue ? $"{sentence} That is from its last run; it is stopped now." : sentence;
+        return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue
+            ? $"{sentence} That is from its last run; it is stopped now."
+            : sentence;
     }
 
     private static string Measure(Health health) => health.Spec.DutyMeasures == 0 ? "UAF" : "UA";
 
     private static string Percent(double share) => $"{100 * share:0.0} %";
 
-    private static string Standing(Health health, string verb = "is") => $"{Measure(health)} {verb} at {Percent(health.Cleanliness.Value)} of clean";
+    private static string Standing(Health health, string verb = "is") =>
+        $"{Measure(health)} {verb} at {Percent(health.Cleanliness.Value)} of clean";
 
-    private static string Interval(Health health) => $"{100 * health.Cleanliness.Low:0.0} to {Percent(health.Cleanliness.High)}";
+    private static string Interval(Health health) =>
+        $"{100 * health.Cleanliness.Low:0.0} to {Percent(health.Cleanliness.High)}";
 
     private static double Loss(Health health) => Math.Round(1 - health.Cleanliness.Value, 3);
 
-    private static string Scatter(Health health) => Loss(health) > health.Spec.NoticeLoss ? $", which is within this plant's scatter ({Interval(health)})" : "";
+    private static string Scatter(Health health) =>
+        Loss(health) > health.Spec.NoticeLoss ? $", which is within this plant's scatter ({Interval(health)})" : "";
 
     private static string Stopped(Health health)
     {
@@ -68,13 +76,16 @@ internal static class VerdictText
     {
         var (band, spec) = (health.Cleanliness, health.Spec);
         return health.BlindSummary ?? (
-            health.Pause is not (Pause.None or Pause.Stopped) && health.LastRunVerdict != Verdict.CannotTell ? health.Pause.Explain()
+            health.Pause is not (Pause.None or Pause.Stopped)
+                && health.LastRunVerdict != Verdict.CannotTell ? health.Pause.Explain()
             : health.Coverage < Sight.EnoughCoverage ? $"only {100 * health.Coverage:0} % of the recent running time was usable"
             : double.IsNaN(band.Value) ? Pause.CloseApproach.Explain()
-            : health.IsRecovering && Loss(health) > spec.NoticeLoss ? $"it is coming back after a cleaning, and {Standing(health)} so far"
+            : health.IsRecovering
+            && Loss(health) > spec.NoticeLoss ? $"it is coming back after a cleaning, and {Standing(health)} so far"
             : health.Has(EventKind.CleaningDue) ? $"{Measure(health)} has just come back to {Percent(band.Value)} of clean, and the alarm clears if it stays there"
             : health.IsUnfamiliar ? $"the flows, load or temperatures are too far from those I learned; {Standing(health)} ({Interval(health)})"
-            : (band.Low <= 1 - spec.CleaningLimit || health.DetectableLoss > spec.CleaningLimit) && Loss(health) < spec.CleaningLimit / 2
+            : (band.Low <= 1 - spec.CleaningLimit || health.DetectableLoss > spec.CleaningLimit)
+            && Loss(health) < spec.CleaningLimit / 2
                 ? $"the readings scatter too much to rule out the cleaning limit; {Standing(health)} ({Interval(health)})"
             : $"{Standing(health)} ({Interval(health)}), but that is not yet beyond doubt");
     }

@@ -3,7 +3,8 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>Draws the one answer from an exchanger's conditions and figures.</summary>
 internal static class Verdicts
 {
-    // An alarm takes a few blocks to clear. Meanwhile UA may be back above this share of the way from the limit to clean.
+    // An alarm takes a few blocks to clear. Meanwhile UA may be back above this share of the way from the limit to
+    // clean.
     private const double ClearlyBack = 0.5;
 
     public static Health Judged(this Health health)
@@ -30,7 +31,8 @@ internal static class Verdicts
 
     private static Verdict OfNow(Health health, Verdict lastRun)
     {
-        bool standsAnyway = lastRun is not (Verdict.Clean or Verdict.Learning or Verdict.CannotTell) || health.Has(EventKind.Blind);
+        bool standsAnyway = lastRun is not (Verdict.Clean or Verdict.Learning or Verdict.CannotTell)
+            || health.Has(EventKind.Blind);
         bool learnsAnyway = lastRun == Verdict.Learning && health.Pause == Pause.CloseApproach;
         return standsAnyway || learnsAnyway || health.Pause == Pause.None ? lastRun
             : health.Pause == Pause.Stopped ? Verdict.Stopped
@@ -41,8 +43,10 @@ internal static class Verdicts
     private static bool IsShownClean(Health health)
     {
         var (band, spec) = (health.Cleanliness, health.Spec);
-        bool excludesLimit = band.Low > 1 - spec.CleaningLimit && health.DetectableLoss <= Math.Max(spec.CleaningLimit, 2 * spec.NoticeLoss);
-        bool showsNoLoss = band.High >= 1 - spec.NoticeLoss && band.Value > 1 - Math.Max(spec.NoticeLoss, Math.Min(2 * spec.NoticeLoss, spec.CleaningLimit / 2));
+        bool excludesLimit = band.Low > 1 - spec.CleaningLimit
+            && health.DetectableLoss <= Math.Max(spec.CleaningLimit, 2 * spec.NoticeLoss);
+        bool showsNoLoss = band.High >= 1 - spec.NoticeLoss
+            && band.Value > 1 - Math.Max(spec.NoticeLoss, Math.Min(2 * spec.NoticeLoss, spec.CleaningLimit / 2));
         return excludesLimit && showsNoLoss && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
     }
 }

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Numerics;
 
-/// <summary>The standard deviation of values about zero, which a third of them may be too wild to spoil (Huber's proposal 2).</summary>
+/// <summary>
+/// The standard deviation of values about zero, which a third of them may be too wild to spoil (Huber's proposal 2).
+/// </summary>
 internal struct RobustScale
 {
     // No value counts for more than 1.5 deviations; a normal variable cut off there keeps 0.778 of its variance.
@@ -21,7 +23,8 @@ internal struct RobustScale
     public readonly double Deviation => Math.Sqrt(variance);
 
     /// <summary>Starts from a guess that is worth some number of values.</summary>
-    public void Start(double deviation, double worth) => (variance, count) = (Math.Max(deviation * deviation, LeastVariance), worth);
+    public void Start(double deviation, double worth) =>
+        (variance, count) = (Math.Max(deviation * deviation, LeastVariance), worth);
 
     public void Add(double value)
     {

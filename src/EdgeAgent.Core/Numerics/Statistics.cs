@@ -8,7 +8,8 @@ public static class Statistics
     public static double Square(double x) => x * x;
 
     /// <summary>The standard deviation of a sum of independent errors, from theirs.</summary>
-    public static double InQuadrature(double a, double b, double c = 0, double d = 0) => Math.Sqrt(a * a + b * b + c * c + d * d);
+    public static double InQuadrature(double a, double b, double c = 0, double d = 0) =>
+        Math.Sqrt(a * a + b * b + c * c + d * d);
 
     /// <summary>Standard normal distribution function; Abramowitz and Stegun 26.2.17, error below 1e-7.</summary>
     public static double NormalCdf(double z)

@@ -9,7 +9,9 @@ internal readonly record struct Pinch(double Approach, double Widening, bool IsA
     /// <summary>Two plant thermometers can disagree by this much, in K, and neither be broken.</summary>
     public const double LargestOffsetK = 1.5;
 
-    /// <summary>Whether the sides cross, if at all, at this end only and by no more than the sensors could be off.</summary>
+    /// <summary>
+    /// Whether the sides cross, if at all, at this end only and by no more than the sensors could be off.
+    /// </summary>
     public bool IsWithinError => Approach >= -LargestOffsetK && Approach + Widening > LargestOffsetK;
 
     /// <summary>In the other arrangements a vanishing approach is out of reach, or means something else.</summary>
@@ -31,5 +33,6 @@ internal readonly record struct Pinch(double Approach, double Widening, bool IsA
     public double SensitivityAt(double approach, double lmtd) => lmtd / (approach * (approach + Widening));
 
     /// <summary>The inverse of <see cref="LmtdAt"/>: ΔT₂ = (ΔT₁ − ΔT₂) / (exp((ΔT₁ − ΔT₂) / LMTD) − 1).</summary>
-    public double ApproachFor(double lmtd) => Widening < 1e-6 * lmtd ? lmtd : Widening / (Math.Exp(Widening / lmtd) - 1);
+    public double ApproachFor(double lmtd) =>
+        Widening < 1e-6 * lmtd ? lmtd : Widening / (Math.Exp(Widening / lmtd) - 1);
 }

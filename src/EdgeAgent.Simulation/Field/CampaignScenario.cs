@@ -28,22 +28,33 @@ public static class CampaignScenario
                 yield return row with { Sample = sample };
             }
         }
-        return new(spec, interval, Rows(), [.. campaigns.Where(c => c.Wash < Days * Day).Select(c => new Injection(EventKind.Cleaning, c.Wash))]);
+        return new(spec, interval, Rows(),
+            [.. campaigns.Where(c => c.Wash < Days * Day).Select(c => new Injection(EventKind.Cleaning, c.Wash))]);
     }
 
-    private static Campaign At(List<Campaign> campaigns, double time) => campaigns.FindLast(campaign => campaign.Start <= time)!;
+    private static Campaign At(List<Campaign> campaigns, double time) =>
+        campaigns.FindLast(campaign => campaign.Start <= time)!;
 
     private static FieldSite Build(int seed, double interval, List<Campaign> campaigns)
     {
         var dice = new Dice(seed).Fork();
         double rate = dice.Uniform(50e3, 200e3);
-        var design = new FieldDesign(double.PositiveInfinity, rate, rate * dice.Uniform(0.5, 1.1), Zero + 115, Zero + 65)
+        var design =
+            new FieldDesign(double.PositiveInfinity, rate, rate * dice.Uniform(0.5, 1.1), Zero + 115, Zero + 65)
+            {
+                FluxExponent = -1.0 / 3,
+                HotPartOfFilms = 0.25,
+            };
+        var site = new FieldSite(dice, design, Ends.Without(Signal.HotOut).With(Signal.ColdFlow))
         {
-            FluxExponent = -1.0 / 3,
-            HotPartOfFilms = 0.25,
+            Interval = interval,
         };
-        var site = new FieldSite(dice, design, Ends.Without(Signal.HotOut).With(Signal.ColdFlow)) { Interval = interval };
-        site.Spec = site.Spec with { Arrangement = Arrangement.Condensing, LearnFor = LearningShare * Days * Day, CleaningLimit = CleaningLimit };
+        site.Spec = site.Spec with
+        {
+            Arrangement = Arrangement.Condensing,
+            LearnFor = LearningShare * Days * Day,
+            CleaningLimit = CleaningLimit
+        };
         Wander demand = new(dice, 0.92, 1.08, 2 * Day), liquor = new(dice, 0.96, 1.04, 0.8 * Day);
         return site.Then(time =>
         {
@@ -60,11 +71,15 @@ public static class CampaignScenario
         double bend = dice.Uniform(-0.8, 1.2), start = -dice.Uniform(0, 15) * Day, first = 0;
         while (start < Days * Day)
         {
-            double length = dice.Uniform(19, 34), next = CleanU / (830 + dice.Uniform(0, 160) + dice.Uniform(0, 160)) - 1;
+            double length = dice.Uniform(19, 34);
+            double next = CleanU / (830 + dice.Uniform(0, 160) + dice.Uniform(0, 160)) - 1;
             // Longer campaigns end dirtier, but not in step: the rate differs from one to the next.
-            double endU = Math.Clamp(CleanU / (1 + first + 1.15 * length / 26.5 * Math.Exp(dice.Normal(0.17))), 330, 620);
+            double endU =
+                Math.Clamp(CleanU / (1 + first + 1.15 * length / 26.5 * Math.Exp(dice.Normal(0.17))), 330, 620);
             bool stops = dice.Uniform(0, 1) < 0.25;
-            double washDays = !stops ? dice.Uniform(4, 7) : dice.Below(3) == 0 ? dice.Uniform(15, 50) : dice.Uniform(1, 3);
+            double washDays = !stops ? dice.Uniform(4, 7)
+                : dice.Below(3) == 0 ? dice.Uniform(15, 50)
+                : dice.Uniform(1, 3);
             double wash = start + length * Day, end = wash + washDays * Day;
             campaigns.Add(new(start, wash, end, first, CleanU / endU - 1, next, bend + dice.Normal(0.3), stops));
             (start, first) = (end, next);
@@ -73,12 +88,14 @@ public static class CampaignScenario
     }
 
     /// <summary>Times are in seconds. The resistance grows from First to Last, and the wash takes it to Next.</summary>
-    private sealed record Campaign(double Start, double Wash, double End, double First, double Last, double Next, double Bend, bool Stops)
+    private sealed record Campaign(
+        double Start, double Wash, double End, double First, double Last, double Next, double Bend, bool Stops)
     {
         public double Fouling(double time)
         {
             if (time < Wash)
-                return First + (Last - First) * (1 - Math.Exp(-Bend * (time - Start) / (Wash - Start))) / (1 - Math.Exp(-Bend));
+                return First
+                    + (Last - First) * (1 - Math.Exp(-Bend * (time - Start) / (Wash - Start))) / (1 - Math.Exp(-Bend));
             double washed = (time - Wash) / (End - Wash);
             return 1 / ((1 - washed) / (1 + Last) + washed / (1 + Next)) - 1;
         }

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Simulation;
 
-/// <summary>Plant instruments and what records them: errors of about 0.15 K and 2 %, noise, and the habits set below.</summary>
+/// <summary>
+/// Plant instruments and what records them: errors of about 0.15 K and 2 %, noise, and the habits set below.
+/// </summary>
 internal sealed class FieldInstruments
 {
     public const double ErrorK = 0.15, ErrorShare = 0.02;
@@ -17,7 +19,8 @@ internal sealed class FieldInstruments
     {
         this.dice = dice.Fork();
         this.signals = signals;
-        plain = new Instruments(this.dice, signals, this.dice.Uniform(0.02, 0.1), this.dice.Uniform(0.003, 0.012), ErrorK, ErrorShare);
+        plain = new Instruments(
+            this.dice, signals, this.dice.Uniform(0.02, 0.1), this.dice.Uniform(0.003, 0.012), ErrorK, ErrorShare);
     }
 
     /// <summary>Temperatures are rounded to this, in K.</summary>
@@ -61,7 +64,8 @@ internal sealed class FieldInstruments
             if (signal.Kind() == SignalKind.Temperature)
                 Hold(signal, Rounded(read[signal] + drift), Deadband.Kelvin);
             else if (refresh)
-                Hold(signal, read[signal] == 0 ? ZeroFlow * dice.Uniform(0.5, 1.5) : read[signal] * (1 + drift), Deadband.Share * held[signal]);
+                Hold(signal, read[signal] == 0 ? ZeroFlow * dice.Uniform(0.5, 1.5) : read[signal] * (1 + drift),
+                    Deadband.Share * held[signal]);
         }
         held = held with { Time = truth.Time };
         read = held;
@@ -74,7 +78,8 @@ internal sealed class FieldInstruments
         ? Scenario.Zero + dice.Uniform(-20, 200)
         : value * (WildSignal == Signal.HotFlow ? 30 : 5) * dice.Uniform(0.9, 1.1);
 
-    private double Rounded(double kelvin) => StepK == 0 ? kelvin : Scenario.Zero + StepK * Math.Round((kelvin - Scenario.Zero) / StepK);
+    private double Rounded(double kelvin) =>
+        StepK == 0 ? kelvin : Scenario.Zero + StepK * Math.Round((kelvin - Scenario.Zero) / StepK);
 
     private void Hold(Signal signal, double value, double deadband)
     {

@@ -148,20 +148,27 @@ internal sealed class FieldPlant
 
     private double HotFilm() => double.IsInfinity(Design.HotRate)
         ? PhaseChangeFilm()
-        : Film(HotFlow, hotExponent, HotIn + hotOut - Design.HotIn - DesignHotOut, Design.HotViscosityPerK ?? WaterViscosityPerK);
+        : Film(HotFlow, hotExponent, HotIn + hotOut - Design.HotIn - DesignHotOut,
+        Design.HotViscosityPerK ?? WaterViscosityPerK);
 
     private double ColdFilm() => double.IsInfinity(Design.ColdRate)
         ? PhaseChangeFilm()
         : Film(ColdFlow, coldExponent, ColdIn + coldOut - Design.ColdIn - DesignColdOut, WaterViscosityPerK);
 
-    private double PhaseChangeFilm() => DesignDuty > 0 ? Math.Pow(Math.Max(duty / DesignDuty, 0.01), -Design.FluxExponent) : 1;
+    private double PhaseChangeFilm() =>
+        DesignDuty > 0 ? Math.Pow(Math.Max(duty / DesignDuty, 0.01), -Design.FluxExponent) : 1;
 
     // Nu ∝ Reⁿ·Pr^⅓, with the viscosity at the side's mean temperature.
     private double Film(double flow, double exponent, double warmerEndsK, double viscosityPerK) =>
-        DesignDuty > 0 ? Math.Pow(flow, -exponent) * Math.Exp(-viscosityPerK * warmerEndsK / 2 * (exponent - 1.0 / 3)) : 1;
+        DesignDuty > 0
+            ? Math.Pow(flow, -exponent) * Math.Exp(-viscosityPerK * warmerEndsK / 2 * (exponent - 1.0 / 3))
+            : 1;
 }
 
-/// <summary>A field plant's design point: capacity rates and UA in W/K, inlets in K. A side that changes phase has an infinite rate.</summary>
+/// <summary>
+/// A field plant's design point: capacity rates and UA in W/K, inlets in K. A side that changes phase has an infinite
+/// rate.
+/// </summary>
 internal sealed record FieldDesign(double HotRate, double ColdRate, double Ua, double HotIn, double ColdIn)
 {
     public double HotHeatCapacity { get; init; } = 4185;

@@ -14,7 +14,8 @@ public static class FieldScenario
 {
     private const double FinalLoss = 0.35;
 
-    public static string Name(this FieldKind kind) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(kind.ToString());
+    public static string Name(this FieldKind kind) =>
+        System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(kind.ToString());
 
     /// <param name="kind">Which plant.</param>
     /// <param name="fouls">The same seed gives the same plant either way.</param>

@@ -17,7 +17,8 @@ internal static class FieldSites
         FieldKind.Evaporator => PhaseChange(dice, boils: true, metered: true),
         FieldKind.EvaporatorUnmetered => PhaseChange(dice, boils: true, metered: false),
         FieldKind.Moved => Moved(dice),
-        FieldKind.Historian => Recorded(dice, Minute, i => i.Deadband = (dice.Uniform(0.1, 0.5), dice.Uniform(0.005, 0.02))),
+        FieldKind.Historian =>
+            Recorded(dice, Minute, i => i.Deadband = (dice.Uniform(0.1, 0.5), dice.Uniform(0.005, 0.02))),
         FieldKind.BuildingController => Recorded(dice, 5 * Minute, i => (i.StepK, i.MeterRefresh) = (1, 15 * Minute)),
         FieldKind.Rounds => Rounds(dice),
         FieldKind.BadStart => BadStart(dice),
@@ -30,7 +31,12 @@ internal static class FieldSites
     private static FieldSite Controlled(Dice dice)
     {
         double hotRate = dice.Uniform(5e3, 50e3);
-        var design = WaterDesign(dice) with { HotRate = hotRate, ColdRate = hotRate * dice.Uniform(1, 2), Ua = hotRate * dice.Uniform(1.8, 3) };
+        var design = WaterDesign(dice) with
+        {
+            HotRate = hotRate,
+            ColdRate = hotRate * dice.Uniform(1, 2),
+            Ua = hotRate * dice.Uniform(1.8, 3)
+        };
         var site = new FieldSite(dice, design, EndsAndFlows);
         return site.Then(_ => site.Plant.HoldColdOut(site.Plant.DesignColdOut, mostFlow: 3));
     }
@@ -39,16 +45,24 @@ internal static class FieldSites
     private static FieldSite HeatingSeason(Dice dice)
     {
         double hotRate = dice.Uniform(3e3, 10e3);
-        var design = new FieldDesign(hotRate, hotRate * dice.Uniform(2.5, 5), hotRate * dice.Uniform(2.3, 3.5), Zero + 95, Zero + 45);
-        var site = new FieldSite(dice, design, Ends.With(Signal.Duty)) { Interval = 10 * Minute, Days = 200, UsualResistance = 1.1 };
+        var design = new FieldDesign(
+            hotRate, hotRate * dice.Uniform(2.5, 5), hotRate * dice.Uniform(2.3, 3.5), Zero + 95, Zero + 45);
+        var site = new FieldSite(dice, design, Ends.With(Signal.Duty))
+        {
+            Interval = 10 * Minute,
+            Days = 200,
+            UsualResistance = 1.1,
+        };
         site.Instruments.StepK = 0.1;
         var (plant, daily) = (site.Plant, Wave(dice, Day));
-        Wander weather = new(dice, 0.85, 1.15, 2 * Day), supply = new(dice, -2, 2, 3 * Hour), pump = new(dice, 0.97, 1.03, 5 * Hour);
+        Wander weather =
+            new(dice, 0.85, 1.15, 2 * Day), supply = new(dice, -2, 2, 3 * Hour), pump = new(dice, 0.97, 1.03, 5 * Hour);
         site.Drive = time =>
         {
             double winter = Math.Abs(Math.Sin(Math.PI * time / (240 * Day)));
             double load = (1 + 2 * winter) / 3 * weather.At(time) * (1 + 0.15 * daily(time));
-            (plant.HotIn, plant.ColdIn, plant.ColdFlow) = (Zero + 65 + 30 * load + supply.At(time), Zero + 27 + 18 * load, pump.At(time));
+            (plant.HotIn, plant.ColdIn, plant.ColdFlow) =
+                (Zero + 65 + 30 * load + supply.At(time), Zero + 27 + 18 * load, pump.At(time));
             plant.HoldColdOut(plant.ColdIn + load * (plant.DesignColdOut - design.ColdIn), mostFlow: 2);
         };
         return site;
@@ -77,7 +91,8 @@ internal static class FieldSites
     private static FieldSite OilCooler(Dice dice)
     {
         double hotRate = dice.Uniform(3e3, 20e3), swingK = dice.Uniform(8, 12);
-        var design = new FieldDesign(hotRate, hotRate * dice.Uniform(1.5, 3), hotRate * dice.Uniform(0.6, 1.4), Zero + dice.Uniform(60, 75), Zero + 20)
+        var design = new FieldDesign(hotRate, hotRate * dice.Uniform(1.5, 3), hotRate * dice.Uniform(0.6, 1.4),
+            Zero + dice.Uniform(60, 75), Zero + 20)
         {
             HotHeatCapacity = 2000,
             HotPartOfFilms = dice.Uniform(0.75, 0.9),
@@ -96,17 +111,26 @@ internal static class FieldSites
     private static FieldSite PhaseChange(Dice dice, bool boils, bool metered)
     {
         const double changesPhase = double.PositiveInfinity;
-        double rate = dice.Uniform(30e3, 300e3), ntu = dice.Uniform(0.7, 1.5), span = dice.Uniform(5, 10) / (1 - Math.Exp(-ntu));
+        double rate = dice.Uniform(30e3, 300e3);
+        double ntu = dice.Uniform(0.7, 1.5);
+        double span = dice.Uniform(5, 10) / (1 - Math.Exp(-ntu));
         var design = boils
-            ? new FieldDesign(rate, changesPhase, ntu * rate, Zero + 14, Zero + 14 - span) { FluxExponent = dice.Uniform(0.4, 0.8) }
-            : new FieldDesign(changesPhase, rate, ntu * rate, Zero + 24 + span, Zero + 24) { FluxExponent = dice.Uniform(-0.35, 0.7) };
+            ? new FieldDesign(rate, changesPhase, ntu * rate, Zero + 14,
+            Zero + 14 - span)
+            { FluxExponent = dice.Uniform(0.4, 0.8) }
+            : new FieldDesign(changesPhase, rate, ntu * rate, Zero + 24 + span, Zero + 24)
+            {
+                FluxExponent = dice.Uniform(-0.35, 0.7),
+            };
         var signals = boils ? Ends.Without(Signal.ColdIn) : Ends.Without(Signal.HotOut);
-        var site = new FieldSite(dice, design, metered ? signals.With(boils ? Signal.HotFlow : Signal.ColdFlow) : signals);
+        var site =
+            new FieldSite(dice, design, metered ? signals.With(boils ? Signal.HotFlow : Signal.ColdFlow) : signals);
         site.Spec = site.Spec with { Arrangement = boils ? Arrangement.Boiling : Arrangement.Condensing };
         (site.Interval, site.Days, site.UsualResistance) = (10 * Minute, dice.Uniform(90, 240), 1.1);
         var (plant, daily, summer) = (site.Plant, Wave(dice, Day), Wave(dice, Year));
         double flowSwing = metered ? dice.Uniform(0.01, 0.15) : 0.01, dailySwing = dice.Uniform(0.1, 0.3);
-        Wander flow = new(dice, 1 - flowSwing, 1 + flowSwing, 6 * Hour), weather = new(dice, 0.88, 1.12, 9 * Hour), water = new(dice, -1, 1, 7 * Hour);
+        Wander flow = new(dice, 1 - flowSwing, 1 + flowSwing, 6 * Hour), weather =
+            new(dice, 0.88, 1.12, 9 * Hour), water = new(dice, -1, 1, 7 * Hour);
         site.Drive = time =>
         {
             double load = (0.7 + 0.2 * summer(time)) * (1 + dailySwing * daily(time)) * weather.At(time);
@@ -115,7 +139,9 @@ internal static class FieldSites
                 plant.HotIn = Zero + 7 + 0.3 * water.At(time) + load * plant.DesignDuty / (rate * plant.HotFlow);
             else
                 plant.ColdIn = Zero + 22 + 6 * summer(time) + daily(time) + water.At(time);
-            (plant.HotIn, plant.ColdIn) = boils ? (plant.HotIn, plant.HotIn - span) : (plant.ColdIn + span, plant.ColdIn);
+            (plant.HotIn, plant.ColdIn) = boils
+                ? (plant.HotIn, plant.HotIn - span)
+                : (plant.ColdIn + span, plant.ColdIn);
             plant.HoldLoad(load);
         };
         return site;
@@ -124,7 +150,9 @@ internal static class FieldSites
     private static FieldSite Moved(Dice dice)
     {
         var site = Water(dice);
-        double part = dice.Uniform(0.5, 0.58), moveAt = dice.Uniform(4, 15) * Day, moveFor = dice.Uniform(0.1, 6) * Hour;
+        double part = dice.Uniform(0.5, 0.58);
+        double moveAt = dice.Uniform(4, 15) * Day;
+        double moveFor = dice.Uniform(0.1, 6) * Hour;
         double kept = dice.Uniform(0, 0.5);
         return site.Then(time =>
         {
@@ -160,7 +188,8 @@ internal static class FieldSites
         {
             if (time >= startAt)
             {
-                (site.Instruments.WildSignal, site.Instruments.WildSamples) = (signals[dice.Below(signals.Length)], 1 + dice.Below(8));
+                (site.Instruments.WildSignal, site.Instruments.WildSamples) =
+                    (signals[dice.Below(signals.Length)], 1 + dice.Below(8));
                 stopAt = time + dice.Uniform(1, 6) * Day;
                 startAt = stopAt + dice.Uniform(0.5, 4) * Hour;
             }
@@ -188,7 +217,13 @@ internal static class FieldSites
             HotViscosityPerK = 0.008,
         };
         var site = new FieldSite(dice, design, EndsAndFlows) { Interval = 15 * Minute, Days = dice.Uniform(120, 300) };
-        site.Spec = site.Spec with { NoticeLoss = 0.06, Hot = new(Fluid.Constant(800, 2600)), Cold = new(Fluid.Constant(800, 2300)) };
+        site.Spec = site.Spec with
+        {
+            NoticeLoss = 0.06,
+            Hot = new(Fluid.Constant(800, 2600)),
+            Cold = new(
+            Fluid.Constant(800, 2300))
+        };
         double changeAt = 0, heatSwing = dice.Uniform(0.01, 0.02);
         return site.Then(time =>
         {

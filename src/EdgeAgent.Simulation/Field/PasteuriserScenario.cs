@@ -29,20 +29,24 @@ public static class PasteuriserScenario
                 yield return row;
         }
         var site = Build(seed, washFor);
-        return new(site.Spec, site.Interval, Rows(), [.. Enumerable.Range(0, Days).Select(day => new Injection(EventKind.Cleaning, day * Day + Shift))]);
+        return new(site.Spec, site.Interval, Rows(),
+            [.. Enumerable.Range(0, Days).Select(day => new Injection(EventKind.Cleaning, day * Day + Shift))]);
     }
 
     private static FieldSite Build(int seed, double washFor)
     {
         var dice = new Dice(seed).Fork();
         double rate = dice.Uniform(8e3, 30e3);
-        var design = new FieldDesign(rate * dice.Uniform(1.3, 2.5), rate, rate * dice.Uniform(1.2, 2.5), Zero + 84, Zero + dice.Uniform(45, 62))
+        var design = new FieldDesign(
+            rate * dice.Uniform(1.3, 2.5), rate, rate * dice.Uniform(1.2, 2.5), Zero + 84, Zero + dice.Uniform(45, 62))
         {
             ColdHeatCapacity = MilkHeatCapacity,
         };
         var site = new FieldSite(dice, design, EndsAndFlows) { Interval = dice.Below(2) == 0 ? Minute : 5 * Minute };
         site.Spec = site.Spec with { Cold = new(Fluid.Constant(1030, MilkHeatCapacity)) };
-        double washFlow = dice.Uniform(1.3, 1.8), washInlet = Zero + dice.Uniform(60, 82), steadiness = dice.Uniform(0.1, 0.5);
+        double washFlow = dice.Uniform(1.3, 1.8);
+        double washInlet = Zero + dice.Uniform(60, 82);
+        double steadiness = dice.Uniform(0.1, 0.5);
         bool standsAtNight = dice.Below(2) == 0;
         var plant = site.Plant;
         return site.Then(time =>

@@ -29,7 +29,8 @@ internal sealed class TrendWriter
         csv.Seconds(screen.Sample.Time).Text(monitor.Spec.Name).Number(row.Ua).Number(row.Duty).Number(clean.Value, "G5")
             .Number(days.Value, "G5").Number(days.Low, "G5").Number(days.High, "G5").Number(clean.Low, "G5").Number(clean.High, "G5")
             .Number(row.HotDuty).Number(row.ColdDuty).Number(row.Lmtd, "G5").Number(row.Effectiveness, "G5").Number(row.Uaf, "G5").Number(monitor.ColdVolume, "G5")
-            .Text(history.DateAt(screen.Sample.Time) ?? "").Text(monitor.Pause == Pause.None ? "" : monitor.Pause.Explain());
+            .Text(history.DateAt(screen.Sample.Time) ?? "")
+                .Text(monitor.Pause == Pause.None ? "" : monitor.Pause.Explain());
         if (heaters)
             csv.Number(monitor.Ttd, "G5").Number(monitor.Dca, "G5");
         var block = monitor.Innovation;

@@ -159,7 +159,9 @@ internal sealed class History : IDisposable
             foreach (var sample in Samples().TakeWhile(_ => rows < most))
             {
                 screen.Apply(sample);
-                (rows, seconds) = screen.Pause is Pause.None or Pause.CloseApproach ? (rows + 1, seconds + screen.Interval) : (rows, seconds);
+                (rows, seconds) = screen.Pause is Pause.None or Pause.CloseApproach
+                    ? (rows + 1, seconds + screen.Interval)
+                    : (rows, seconds);
             }
             return (rows, seconds);
         }

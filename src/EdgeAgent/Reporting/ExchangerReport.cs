@@ -9,7 +9,8 @@ internal sealed record ExchangerReport(
     Health Health, long Rows, long RowsUsed, IReadOnlyList<ShownEvent> Events, IReadOnlyList<string> OtherNotes, Func<double, string?> DateAt)
 {
     /// <summary>Oldest first, with the present one last.</summary>
-    public IReadOnlyList<Cycle> Cycles => Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
+    public IReadOnlyList<Cycle> Cycles =>
+        Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
 
     public IEnumerable<string> Notes => Health.Notes().Concat(OtherNotes);
 }

@@ -43,6 +43,7 @@ internal static class Figures
         new("fouling_low_m2k_per_w", "m2K/W", "Lower end of the fouling resistance's 90 % interval", h => h.FoulingResistance.Low, 1e-6, "_x1e6"),
         new("fouling_high_m2k_per_w", "m2K/W", "Upper end of the fouling resistance's 90 % interval", h => h.FoulingResistance.High, 1e-6, "_x1e6"),
         new("coverage", "1", "The share of recent running time that was usable", h => h.Coverage, 1e-3, "_x1000"),
-        new("detectable_loss", "1", "The smallest loss of UA that would be reported now", h => h.DetectableLoss, 1e-3, "_x1000"),
+        new("detectable_loss", "1", "The smallest loss of UA that would be reported now", h => h.DetectableLoss, 1e-3,
+            "_x1000"),
     ];
 }

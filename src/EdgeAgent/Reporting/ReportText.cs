@@ -71,7 +71,8 @@ internal static class ReportText
         return facts.Where(fact => double.IsFinite(fact.Known)).Select(fact => (string[])[fact.Label, fact.Value()]);
     }
 
-    private static string When(string? date, double elapsed) => date?.Replace('T', ' ') ?? $"after {HealthText.Duration(elapsed)}";
+    private static string When(string? date, double elapsed) =>
+        date?.Replace('T', ' ') ?? $"after {HealthText.Duration(elapsed)}";
 
     private static string Percent(double share) => $"{100 * share:+0.0;-0.0;0.0} %";
 

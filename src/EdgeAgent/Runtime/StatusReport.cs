@@ -84,7 +84,8 @@ internal static class StatusReport
             agent.Snapshot.StoreProblem is { } problem ? $"the store cannot be written: {problem}" : null,
         ];
         return new(exchanger.Health, exchanger.Rows, exchanger.RowsUsed,
-            [.. agent.Events.Of(name).Where(stored => stored.Kind != EventBook.ActionKind).Select(EventBook.Shown)], [.. notes.OfType<string>()],
+            [.. agent.Events.Of(name).Where(stored => stored.Kind != EventBook.ActionKind).Select(EventBook.Shown)],
+            [.. notes.OfType<string>()],
             elapsed => Show.Utc(agent.Snapshot.Utc - (long)(1000 * (agent.Snapshot.Elapsed - elapsed))));
     }
 }

@@ -45,7 +45,7 @@ public class AgentTests
         Assert.Equal("unacknowledged", status["alarms"]!.Text("blind"));
         Assert.InRange(status.Number("coverage"), 0, 0.15);
         Assert.Null(status["cleanliness"]);
-        Assert.StartsWith("2026-03-21T00:00", status["cycles"]![0]!.Text("end"));
+        Assert.Equal(20, (DateTimeOffset.Parse(status["cycles"]![0]!.Text("end")) - new BoardClock().Date).TotalDays, 0.01);
     }
 
     [Fact]

@@ -1,8 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
-/// Makes a baseline from the learning period. The conditions come from its quick swings, whatever the fouling did meanwhile.
-/// The clean level is only a first guess, until a <see cref="CleanLevelFit"/> sets it.
+/// Makes a baseline from the learning period. The conditions come from its quick swings, whatever the fouling did
+/// meanwhile. The clean level is only a first guess, until a <see cref="CleanLevelFit"/> sets it.
 /// </summary>
 internal sealed class BaselineFit
 {
@@ -67,7 +67,8 @@ internal sealed class BaselineFit
     public double UsualWidening => Statistics.Median(seen.Select(o => o.Pinch.Widening));
 
     /// <summary>The share of the blocks that stand apart from their neighbours.</summary>
-    public double OutlierRate => (double)FoulingSeries.Despiked(compared, baseline.Ua.Noise).Where((value, i) => value != compared[i].Fouling).Count() / compared.Length;
+    public double OutlierRate => (double)FoulingSeries.Despiked(compared, baseline.Ua.Noise)
+        .Where((value, i) => value != compared[i].Fouling).Count() / compared.Length;
 
     /// <inheritdoc cref="Observation.Balance"/>
     public double[] Balances => [.. seen.Select(o => o.Balance)];
@@ -105,7 +106,8 @@ internal sealed class BaselineFit
         if (closest < CloseApproachK)
             medianReach = Math.Clamp(seen.Count / 8, FoulingSeries.ShortReach, FoulingSeries.LongReach);
         if (closest < least)
-            baseline.Ua.Expect(Term.ApproachOffset, new(closest - least, 2 * Prior.SensorOffsetK, Prior.OffsetFormErrorK));
+            baseline.Ua.Expect(
+                Term.ApproachOffset, new(closest - least, 2 * Prior.SensorOffsetK, Prior.OffsetFormErrorK));
         baseline.ReferenceUa = Statistics.Median(seen.Select(o =>
             o.Duty / o.Correction / o.Pinch.LmtdAt(Math.Max(o.Pinch.Approach - baseline.ApproachOffset, least))));
         baseline.Ua.SetAnchor(default, 1);
@@ -153,7 +155,8 @@ internal sealed class BaselineFit
     private bool IsInCleaning(int block)
     {
         double time = blocks[block].Time;
-        return cycles.Zip(cycles.Skip(1)).Any(pair => time >= pair.First.SurelyBeforeCleaning && time <= pair.Second.Start);
+        return cycles.Zip(cycles.Skip(1))
+            .Any(pair => time >= pair.First.SurelyBeforeCleaning && time <= pair.Second.Start);
     }
 
     private void Compare()
@@ -181,7 +184,8 @@ internal sealed class BaselineFit
         for (int pass = 0; pass < Passes - PassesBeforeRescaling; pass++)
             Pass(model, i => balances[i]);
         double[] residuals = [.. balances.Select(balance => balance.Value - model.Explained(balance.Terms))];
-        double middle = Statistics.Median(residuals), reach = OutlyingBalance * Statistics.Median(residuals.Select(r => Math.Abs(r - middle)));
+        double middle = Statistics.Median(residuals);
+        double reach = OutlyingBalance * Statistics.Median(residuals.Select(r => Math.Abs(r - middle)));
         Evidence[] usual = [.. balances.Where((_, i) => Math.Abs(residuals[i] - middle) <= reach)];
         double total = usual.Sum(balance => 1 / balance.Variance);
         var mean = new Evidence();

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Gathers usable samples into blocks. A block may span stops, so that short runs count; their first moments do not.</summary>
+/// <summary>
+/// Gathers usable samples into blocks. A block may span stops, so that short runs count; their first moments do not.
+/// </summary>
 internal sealed class BlockAverager(double blockSeconds)
 {
     private const double BlocksPerLearning = 300;
@@ -40,8 +42,12 @@ internal sealed class BlockAverager(double blockSeconds)
         if (interval <= 0)
             return false;
         sinceStart += interval;
-        double ua = transfer.Approach < ClearApproachK ? double.NaN : double.IsNaN(transfer.Duty) ? transfer.Uaf : transfer.Ua;
-        var surprise = sinceStart <= SettlingShare * blockSeconds ? Surprise.Spike : spikes.Judge(ua, interval, LongestSpikeShare * blockSeconds);
+        double ua = transfer.Approach < ClearApproachK ? double.NaN
+            : double.IsNaN(transfer.Duty) ? transfer.Uaf
+            : transfer.Ua;
+        var surprise = sinceStart <= SettlingShare * blockSeconds
+            ? Surprise.Spike
+            : spikes.Judge(ua, interval, LongestSpikeShare * blockSeconds);
         TookSample = surprise != Surprise.Spike;
         if (surprise == Surprise.NewLevel)
         {
@@ -62,7 +68,8 @@ internal sealed class BlockAverager(double blockSeconds)
 
     public void Describe(StateArchive archive) => spikes.Describe(archive.Field(ref afterStop).Section("spikes"));
 
-    private static double Share(double now, double before) => now > 0 && before > 0 ? 2 * (now - before) / (now + before) : 0;
+    private static double Share(double now, double before) =>
+        now > 0 && before > 0 ? 2 * (now - before) / (now + before) : 0;
 
     private void Accumulate(in OperatingPoint point, double interval)
     {
@@ -84,7 +91,8 @@ internal sealed class BlockAverager(double blockSeconds)
         change = new(
             change.HotIn + point.HotIn - previous.HotIn, change.HotOut + point.HotOut - previous.HotOut,
             change.ColdIn + point.ColdIn - previous.ColdIn, change.ColdOut + point.ColdOut - previous.ColdOut,
-            change.HotFlow + Share(point.HotFlow, previous.HotFlow), change.ColdFlow + Share(point.ColdFlow, previous.ColdFlow));
+            change.HotFlow + Share(point.HotFlow, previous.HotFlow), change.ColdFlow
+                + Share(point.ColdFlow, previous.ColdFlow));
     }
 
     private OperatingPoint Mean() => new(
@@ -96,7 +104,8 @@ internal sealed class BlockAverager(double blockSeconds)
         DrainIn = sum.DrainIn / duration,
     };
 
-    // Only changes within the block count. Their noise is then unrelated to that of its mean, and cannot pass for stored heat.
+    // Only changes within the block count. Their noise is then unrelated to that of its mean, and cannot pass for
+    // stored heat.
     private OperatingPoint ChangePerBlock()
     {
         double scale = changeSeconds > 0 ? blockSeconds / changeSeconds : 0;

@@ -12,7 +12,9 @@ internal struct Comparison
     /// <summary>The change of resistance for an error of 1 K in each thermometer.</summary>
     public double PerKelvin;
 
-    /// <summary>Whether the approach is wide enough, beside the sensors' error, for UA to have an upper bound.</summary>
+    /// <summary>
+    /// Whether the approach is wide enough, beside the sensors' error, for UA to have an upper bound.
+    /// </summary>
     public bool IsResolved;
 
     public Evidence Evidence;
@@ -24,7 +26,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     // Thermometer noise and all other noise weigh the same where 1 K moves UA by a tenth.
     private const double KelvinPerNoise = 10;
 
-    // Closer than this, in K or in steps of the thermometers, the LMTD is continued as a straight line, which noise cannot bias.
+    // Closer than this, in K or in steps of the thermometers, the LMTD is continued as a straight line, which noise
+    // cannot bias.
     private const double StraightBelowK = 0.5;
     private const double StraightBelowSteps = 1.5;
 
@@ -77,7 +80,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     public double ApproachOffset => Ua.Coefficients[Term.ApproachOffset];
 
     /// <summary>The clean resistance at the conditions where the level was set.</summary>
-    private double AnchorResistance => Ua.Constant + Vectors.Dot(Ua.Coefficients[..Term.FirstError], Ua.Anchor[..Term.FirstError]);
+    private double AnchorResistance =>
+        Ua.Constant + Vectors.Dot(Ua.Coefficients[..Term.FirstError], Ua.Anchor[..Term.FirstError]);
 
     public bool TryObserve(in OperatingPoint mean, in OperatingPoint change, out Observation observation) =>
         Observation.TryCreate(spec, zone, mean, change, StandingBalance, out observation);
@@ -95,7 +99,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         terms[Term.RiseOffset] *= at.RiseShare;
         ReadOnlySpan<double> coefficients = Ua.Coefficients;
         double constant = Ua.Constant;
-        result.Clean = Math.Max(LeastCleanShare * constant, constant + Vectors.Dot(coefficients[..Term.FirstError], terms[..Term.FirstError]));
+        result.Clean = Math.Max(LeastCleanShare * constant,
+            constant + Vectors.Dot(coefficients[..Term.FirstError], terms[..Term.FirstError]));
         double expected = Math.Max(LeastResistance, result.Clean + expectedFouling);
         double errors = Math.Clamp(Vectors.Dot(coefficients[Term.FirstError..], terms[Term.FirstError..]), -1, 1);
         double perLmtd = Math.Exp(errors) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
@@ -106,7 +111,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         double fromDuty = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
         double perKelvin = Math.Sqrt(2 * (sensitivity * sensitivity + fromDuty * fromDuty));
         result.PerKelvin = expected * perKelvin;
-        result.IsResolved = approach > ResolvedSigmas * Statistics.InQuadrature(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
+        result.IsResolved =
+            approach > ResolvedSigmas * Statistics.InQuadrature(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
         terms[Term.ApproachOffset] = -sensitivity;
         foreach (ref double term in terms[Term.FirstError..])
             term *= -expected;
@@ -117,7 +123,10 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         return result;
     }
 
-    /// <summary>Notes the approach at which the clean level was measured: the one that is as sensitive as the anchor's terms say.</summary>
+    /// <summary>
+    /// Notes the approach at which the clean level was measured: the one that is as sensitive as the anchor's terms
+    /// say.
+    /// </summary>
     public void NoteAnchor(double widening)
     {
         const int halvings = 30;
@@ -127,7 +136,9 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         for (int i = 0; i < halvings; i++)
         {
             double middle = Math.Sqrt(low * high);
-            (low, high) = anchorPinch.SensitivityAt(middle, anchorPinch.LmtdAt(middle)) > sensitivity ? (middle, high) : (low, middle);
+            (low, high) = anchorPinch.SensitivityAt(middle, anchorPinch.LmtdAt(middle)) > sensitivity
+                ? (middle, high)
+                : (low, middle);
         }
         (anchorPinch, anchorOffset) = (anchorPinch with { Approach = low }, ApproachOffset);
     }
@@ -154,7 +165,13 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     {
         var terms = centre.TermsOf(at);
         double perKelvin = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
-        return new() { Value = at.Balance, Variance = VarianceOf(perKelvin, seconds), Terms = terms, Drivers = at.Drivers };
+        return new()
+        {
+            Value = at.Balance,
+            Variance = VarianceOf(perKelvin, seconds),
+            Terms = terms,
+            Drivers = at.Drivers,
+        };
     }
 
     /// <summary>The duty in W that a fouling resistance costs at some inlets and flows.</summary>
@@ -170,7 +187,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     public void Describe(StateArchive archive)
     {
         archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet).Field(ref anchorOffset);
-        anchorPinch = new(archive.Exchange(anchorPinch.Approach), archive.Exchange(anchorPinch.Widening), pinchedAtHotOutlet);
+        anchorPinch =
+            new(archive.Exchange(anchorPinch.Approach), archive.Exchange(anchorPinch.Widening), pinchedAtHotOutlet);
         centre.Describe(archive.Section("centre"));
         typical.Describe(archive.Section("typical"));
         level.Describe(archive.Section("level"));
@@ -182,10 +200,14 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     private double VarianceOf(double perKelvin, double seconds) =>
         (1 + Statistics.Square(KelvinPerNoise * perKelvin)) * Math.Max(1, blockSeconds / seconds);
 
-    /// <summary>The LMTD from the measured approach, which may be below zero; its error there is taken as a small step from the expected one.</summary>
+    /// <summary>
+    /// The LMTD from the measured approach, which may be below zero; its error there is taken as a small step from the
+    /// expected one.
+    /// </summary>
     private double MeasuredLmtd(in Pinch pinch, double expectedApproach, double expectedLmtd, Steps steps)
     {
-        double approach = pinch.Approach - ApproachOffset, knee = Math.Max(StraightBelowK, StraightBelowSteps * steps.Kelvin);
+        double approach = pinch.Approach - ApproachOffset;
+        double knee = Math.Max(StraightBelowK, StraightBelowSteps * steps.Kelvin);
         if (approach >= knee && expectedApproach >= knee)
             return pinch.LmtdAt(approach);
         double atKnee = pinch.LmtdAt(knee), slope = atKnee * pinch.SensitivityAt(knee, atKnee);
@@ -202,5 +224,6 @@ internal record struct TypicalDuty(double HotCapacity, double ColdCapacity, doub
 {
     public static TypicalDuty Of(in Observation at) => new(at.HotCapacity, at.ColdCapacity, at.Span);
 
-    public void Describe(StateArchive a) => this = new(a.Exchange(HotCapacity), a.Exchange(ColdCapacity), a.Exchange(Span));
+    public void Describe(StateArchive a) =>
+        this = new(a.Exchange(HotCapacity), a.Exchange(ColdCapacity), a.Exchange(Span));
 }

@@ -1,6 +1,9 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Sets the clean level: just after the learning period's cleanings or, failing those, at its start; or from a datasheet.</summary>
+/// <summary>
+/// Sets the clean level: just after the learning period's cleanings or, failing those, at its start; or from a
+/// datasheet.
+/// </summary>
 internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
 {
     /// <summary>A datasheet is compared with absolute readings, so the meters' own errors no longer cancel.</summary>
@@ -24,9 +27,13 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
         var starts = found.ConvertAll(StartOf);
         var (first, model) = (starts[0], baseline.Ua);
         double atStart = model.Constant + first.Fouling;
-        var (clean, level) = starts.Count > 1 ? AfterCleanings(starts) : (first, new CleanLevel { Doubt = first.Doubt });
+        var (clean, level) = starts.Count > 1 ? AfterCleanings(starts) : (first, new CleanLevel
+        {
+            Doubt = first.Doubt,
+        });
         if (starts.Count == 1 && first.IsUnsteady)
-            level.DegradedWhileLearning = Math.Max(0, (fit.FoulingAtEnd - first.Fouling) / (model.Constant + fit.FoulingAtEnd));
+            level.DegradedWhileLearning =
+                Math.Max(0, (fit.FoulingAtEnd - first.Fouling) / (model.Constant + fit.FoulingAtEnd));
         baseline.Level = level with { Time = blocks[^1].Time, BlocksLearned = blocks.Count };
         model.SetAnchor(clean.Terms, model.Constant + model.Explained(clean.Terms) + clean.Fouling);
         if (baseline.Spec is { Clean: { } datasheet, DutyMeasures: > 0 })
@@ -48,7 +55,8 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
         Terms terms = default;
         foreach (var start in starts)
             Vectors.AddScaled(terms, 1 / count, start.Terms);
-        double squares = starts.Sum(start => Statistics.Square(start.Fouling - middle)) + FewCleaningsDoubt * FewCleaningsDoubt;
+        double squares =
+            starts.Sum(start => Statistics.Square(start.Fouling - middle)) + FewCleaningsDoubt * FewCleaningsDoubt;
         return (new(middle, terms, 0, false), new CleanLevel
         {
             Doubt = Math.Sqrt(starts.Sum(start => start.Doubt * start.Doubt)) / count,
@@ -61,7 +69,8 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
     {
         int first = blocks.FindIndex(block => block.Time >= cycle.Start);
         if (first > 0)
-            first = Enumerable.Range(first - FewestForStart, FewestForStart + 1).Where(i => i > 0).MinBy(i => compared[i].Fouling);
+            first = Enumerable.Range(first - FewestForStart, FewestForStart + 1).Where(i => i > 0)
+                .MinBy(i => compared[i].Fouling);
         first = Math.Min(first, blocks.Count - FewestForStart);
         double until = cycle.IsOver ? cycle.SurelyBeforeCleaning : cycle.End;
         var range = first..Math.Max(first + FewestForStart, blocks.Count(block => block.Time <= until));
@@ -81,11 +90,14 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
         var (spec, model) = (baseline.Spec, baseline.Ua);
         var terms = model.Anchor;
         if (datasheet.HotFlow is { } hot && double.IsFinite(baseline.Typical.HotCapacity))
-            baseline.Centre.SetFilm(ref terms, Term.HotFlow, Term.HotFlowBend, Math.Log(hot * spec.Hot.Fluid.At(usualKelvin).HeatCapacity));
+            baseline.Centre.SetFilm(
+                ref terms, Term.HotFlow, Term.HotFlowBend, Math.Log(hot * spec.Hot.Fluid.At(usualKelvin).HeatCapacity));
         if (datasheet.ColdFlow is { } cold && double.IsFinite(baseline.Typical.ColdCapacity))
-            baseline.Centre.SetFilm(ref terms, Term.ColdFlow, Term.ColdFlowBend, Math.Log(cold * spec.Cold.Fluid.At(usualKelvin).HeatCapacity));
+            baseline.Centre.SetFilm(ref terms, Term.ColdFlow, Term.ColdFlowBend,
+                Math.Log(cold * spec.Cold.Fluid.At(usualKelvin).HeatCapacity));
         double errors = Vectors.Dot(model.Coefficients[Term.FirstError..], terms[Term.FirstError..]);
-        double clean = baseline.ReferenceUa / (baseline.Zone == Zone.Subcooling ? datasheet.SubcoolingUa : datasheet.Ua) + errors;
+        double clean =
+            baseline.ReferenceUa / (baseline.Zone == Zone.Subcooling ? datasheet.SubcoolingUa : datasheet.Ua) + errors;
         double dirt = model.Constant + model.Explained(terms) - clean;
         model.SetAnchor(terms, clean);
         baseline.Level.Latitude = DatasheetDoubt;

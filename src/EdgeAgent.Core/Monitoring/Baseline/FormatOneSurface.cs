@@ -13,7 +13,8 @@ internal static class FormatOneSurface
     // Where the viscosity was unknown, this times the temperature in K stood for its logarithm.
     private const double LogViscosityPerK = -0.02;
 
-    // Its doubts were those of one short fit. They are widened to this share of the priors', so that learning can go on.
+    // Its doubts were those of one short fit. They are widened to this share of the priors', so that learning can go
+    // on.
     private const double LeastDoubtShare = 0.1;
     private const double NoiseWorthBlocks = 8;
 
@@ -24,16 +25,27 @@ internal static class FormatOneSurface
         var (dirt, degraded) = (old.Exchange(0), old.Exchange(0));
         baseline.HasBalance = old.Exchange(false);
         var ua = new Model(old.Section("ua"));
-        baseline.Level = new() { Time = now, Doubt = ua.Wander, DegradedWhileLearning = degraded, BlocksLearned = (int)old.Exchange(0) };
+        baseline.Level = new()
+        {
+            Time = now,
+            Doubt = ua.Wander,
+            DegradedWhileLearning = degraded,
+            BlocksLearned = (int)old.Exchange(0),
+        };
         if (baseline.Spec is { Clean: not null, DutyMeasures: > 0 })
-            (baseline.Level.Latitude, baseline.Level.UnprovenDirt) = (CleanLevelFit.DatasheetDoubt, Math.Min(dirt, 2 * CleanLevelFit.DatasheetDoubt));
+            (baseline.Level.Latitude, baseline.Level.UnprovenDirt) =
+                (CleanLevelFit.DatasheetDoubt, Math.Min(dirt, 2 * CleanLevelFit.DatasheetDoubt));
         var typical = old.Section("typical");
         typical.Exchange(0); // its ln UA
         typical.Exchange(0); // its balance
         baseline.Typical.Describe(typical);
 
         var centre = ObservationAt(baseline.Spec, ua.Centre);
-        baseline.Centre = new() { Drivers = centre.Drivers, Capacity = Math.Min(centre.HotCapacity, centre.ColdCapacity) };
+        baseline.Centre = new()
+        {
+            Drivers = centre.Drivers,
+            Capacity = Math.Min(centre.HotCapacity, centre.ColdCapacity),
+        };
         baseline.ReferenceUa = Math.Exp(ua.Coefficients[Constant]);
         baseline.PinchedAtHotOutlet = centre.Drop > centre.Rise;
         baseline.Ua.SetAnchor(default, 1 - dirt);
@@ -69,7 +81,8 @@ internal static class FormatOneSurface
         surface.Balance.Describe(stored.Section("balance"));
         surface.Track.Resume(now, tracked, clean, usualClean, conditions);
         surface.Resume(ua.Wander, lostDuty);
-        surface.Watch.Resume(new(cycleStart, 0, usualClean.Mean, 0), new(now, level, usualClean.Mean, ua.Wander), lostEnergy, baseline.Level.BlocksLearned);
+        surface.Watch.Resume(new(cycleStart, 0, usualClean.Mean, 0), new(now, level, usualClean.Mean, ua.Wander),
+            lostEnergy, baseline.Level.BlocksLearned);
         surface.Judge.Describe(stored);
         surface.Judge.Reconsider();
         surface.Forecaster.Describe(stored.Section("forecast"));
@@ -84,7 +97,8 @@ internal static class FormatOneSurface
         at.HotCapacity = at.Drop > 0 ? Math.Exp(conditions[HotFlow]) : double.PositiveInfinity;
         at.ColdCapacity = at.Rise > 0 ? Math.Exp(conditions[ColdFlow]) : double.PositiveInfinity;
         at.Duty = at.Rise > 0 ? at.ColdCapacity * at.Rise : at.HotCapacity * at.Drop;
-        at.Pinch = new(0, spec.Arrangement == Arrangement.Parallel ? at.Drop + at.Rise : Math.Abs(at.Drop - at.Rise), at.Drop > at.Rise);
+        at.Pinch = new(0, spec.Arrangement == Arrangement.Parallel ? at.Drop + at.Rise : Math.Abs(at.Drop - at.Rise),
+            at.Drop > at.Rise);
         at.ShareDuty(spec, spec.Signals.Has(Signal.HotFlow), spec.Signals.Has(Signal.ColdFlow));
         (at.Drivers[Driver.HotFlow], at.Drivers[Driver.ColdFlow]) = (conditions[HotFlow], conditions[ColdFlow]);
         at.Drivers[Driver.HotViscosity] = LogViscosity(spec.Hot.Fluid, conditions[HotViscosity]);
@@ -93,7 +107,8 @@ internal static class FormatOneSurface
         return at;
     }
 
-    private static double LogViscosity(Fluid fluid, double stored) => fluid.HasViscosity ? stored : Observation.AndradeK * LogViscosityPerK / stored;
+    private static double LogViscosity(Fluid fluid, double stored) =>
+        fluid.HasViscosity ? stored : Observation.AndradeK * LogViscosityPerK / stored;
 
     private sealed class Model
     {
@@ -116,12 +131,15 @@ internal static class FormatOneSurface
         public void CarryInto(LearnedModel model, CleanBaseline baseline, bool filmsInSeries)
         {
             void Carry(int term, int from, double factor = 1) => model.Assume(term, factor * Coefficients[from],
-                Math.Clamp(factor * Math.Sqrt(covariance[from * Count + from]), LeastDoubtShare * model.DeviationOf(term), model.DeviationOf(term)));
+                Math.Clamp(factor * Math.Sqrt(covariance[from * Count + from]),
+                    LeastDoubtShare * model.DeviationOf(term), model.DeviationOf(term)));
             // A term that was straight in ln UA is a film whose exponent is its own slope.
             void Bend(int term, int from) => model.Assume(term,
                 Coefficients[from] * ((filmsInSeries ? Coefficients[Exponent] : Coefficients[from]) - Monitoring.Centre.FlowExponent), model.DeviationOf(term));
             double PerViscosity(Fluid fluid, int from) =>
-                fluid.HasViscosity ? 1 : -LogViscosityPerK * Statistics.Square(Centre[from] / LogViscosityPerK) / Observation.AndradeK;
+                fluid.HasViscosity
+                    ? 1
+                    : -LogViscosityPerK * Statistics.Square(Centre[from] / LogViscosityPerK) / Observation.AndradeK;
 
             // The balance's terms are added to it, where UA's are added to the resistance.
             double sign = model == baseline.Ua ? 1 : -1;

@@ -17,7 +17,9 @@ internal static class FoulingSeries
         for (int i = 0; i < series.Length; i++)
         {
             // A short window narrows towards the ends, where a steep trend would bias a lopsided one.
-            int reach = mostReach > ShortReach ? mostReach : Math.Clamp(Math.Min(i, series.Length - 1 - i), 1, ShortReach);
+            int reach = mostReach > ShortReach
+                ? mostReach
+                : Math.Clamp(Math.Min(i, series.Length - 1 - i), 1, ShortReach);
             int first = Math.Clamp(i - reach, 0, series.Length - 1 - 2 * reach);
             for (int k = 0; k <= 2 * reach; k++)
                 window[k] = series[first + k].Fouling;

@@ -11,7 +11,8 @@ internal sealed class LearnedModel
 
     private const int N = Term.Count;
 
-    // Swings are between means of 1 to 32 blocks. Beyond means of two days a swing is not quick, and fouling may drive it.
+    // Swings are between means of 1 to 32 blocks. Beyond means of two days a swing is not quick, and fouling may drive
+    // it.
     private const int Scales = 6;
     private const double LongestMeanSeconds = 2 * 86400;
 
@@ -86,7 +87,8 @@ internal sealed class LearnedModel
         Assume(term, prior.Mean, prior.Spread);
     }
 
-    public double DeviationOf(int term) => Statistics.InQuadrature(Math.Sqrt(covariance[term * N + term]), priors[term].FormError);
+    public double DeviationOf(int term) =>
+        Statistics.InQuadrature(Math.Sqrt(covariance[term * N + term]), priors[term].FormError);
 
     /// <summary>The variance of the predicted difference between two sets of terms.</summary>
     public double Variance(in Terms to, in Terms from)
@@ -119,7 +121,9 @@ internal sealed class LearnedModel
             scale.Break();
     }
 
-    /// <summary>Starts again from the priors, for one more pass over the same blocks. The last pass's fit only weighs them.</summary>
+    /// <summary>
+    /// Starts again from the priors, for one more pass over the same blocks. The last pass's fit only weighs them.
+    /// </summary>
     public void BeginPass()
     {
         inPass = true;
@@ -129,7 +133,9 @@ internal sealed class LearnedModel
         for (int term = 0; term < N; term++)
         {
             information[term * N + term] = PriorInformation(term);
-            score[term] = priors[term].Spread == 0 ? 0 : (priors[term].Mean - coefficients[term]) * PriorInformation(term);
+            score[term] = priors[term].Spread == 0
+                ? 0
+                : (priors[term].Mean - coefficients[term]) * PriorInformation(term);
         }
         foreach (ref var scale in scales.AsSpan())
         {
@@ -150,8 +156,10 @@ internal sealed class LearnedModel
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref valueAtAnchor).Field(ref blocksHeld).Field(ref unsolvedSwings).Field(ref trueSwings).Field(ref news);
-        archive.Fields(coefficients).Fields(anchor).Fields(score).Fields(beforeHeld).Fields(information).Fields(covariance);
+        archive.Field(ref valueAtAnchor).Field(ref blocksHeld).Field(ref unsolvedSwings).Field(ref trueSwings)
+            .Field(ref news);
+        archive.Fields(coefficients).Fields(anchor).Fields(score).Fields(beforeHeld).Fields(information)
+            .Fields(covariance);
         held.Describe(archive.Section("held"));
         gate.Describe(archive.Section("gate"));
         for (int i = 0; i < Scales; i++)
@@ -183,7 +191,8 @@ internal sealed class LearnedModel
         // Slower swings are never quieter than averaging makes them.
         double noise = Math.Max(scale.Scatter.Variance, scales[0].Scatter.Variance) * swing.Variance;
         double variance = noise + Statistics.Square(SlopeDoubtPerSwing) * size;
-        double weight = IndependentShare / variance * Math.Min(1, (Degrees + 1) / (Degrees + residual * residual / (variance + doubt)));
+        double weight = IndependentShare / variance * Math.Min(
+            1, (Degrees + 1) / (Degrees + residual * residual / (variance + doubt)));
         scale.Scatter.Add(residual / Math.Sqrt(swing.Variance));
         Vectors.AddOuter(information, weight, proven);
         Vectors.AddScaled(score, weight * residual, proven);
@@ -192,7 +201,9 @@ internal sealed class LearnedModel
         trueSwings += size > 0 ? 1 : 0;
     }
 
-    /// <summary>The swing's terms, with zero for those whose driver did not truly move. They are allowed for, but not learned.</summary>
+    /// <summary>
+    /// The swing's terms, with zero for those whose driver did not truly move. They are allowed for, but not learned.
+    /// </summary>
     private Terms ProvenTerms(ref SwingScale scale, in Evidence swing, int blocks)
     {
         Span<bool> moved = stackalloc bool[Driver.Count];

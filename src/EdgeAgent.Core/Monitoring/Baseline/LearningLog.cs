@@ -60,7 +60,8 @@ internal sealed class LearningLog
         var stops = archive.Section("stops");
         foreach (ref var b in blocks.AsSpan(0, count))
         {
-            b = new(archive.Exchange(b.Time), archive.Exchange(b.Duration), Exchange(archive, b.Mean), Exchange(archive, b.Change),
+            b = new(archive.Exchange(b.Time), archive.Exchange(b.Duration), Exchange(archive, b.Mean),
+                Exchange(archive, b.Change),
                 stops.Exchange(b.AfterStop));
         }
     }

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Gathers blocks until there is enough sound running time, and then makes the surfaces' monitors from them.</summary>
+/// <summary>
+/// Gathers blocks until there is enough sound running time, and then makes the surfaces' monitors from them.
+/// </summary>
 internal sealed class LearningPeriod(ExchangerSpec spec)
 {
     // Dropping a few idle or wild blocks is no reason to wait.
@@ -15,7 +17,8 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
     private LearningLog log = NewLog(spec);
     private double learnedFor;
 
-    public double Progress => Math.Min(0.99, Math.Min(learnedFor / spec.LearnFor, (double)log.Blocks.Length / BaselineFit.FewestBlocks));
+    public double Progress =>
+        Math.Min(0.99, Math.Min(learnedFor / spec.LearnFor, (double)log.Blocks.Length / BaselineFit.FewestBlocks));
 
     /// <summary>Whether the last attempt found no steady UA at all.</summary>
     public bool IsTooWild { get; private set; }
@@ -44,7 +47,8 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
                 learnedFor = Math.Min(learnedFor, (1 - RetryShare) * spec.LearnFor);
                 return null;
             }
-            // The cleanings show against any level. The conditions are then learned without them, and the true level follows from them.
+            // The cleanings show against any level. The conditions are then learned without them, and the true level
+            // follows from them.
             var (cycles, recovering) = CyclesIn(fit, monitorOf(baseline), screen.Steps);
             if (cycles.Count > 1)
             {
@@ -67,7 +71,8 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
 
     private static LearningLog NewLog(ExchangerSpec spec) => new(spec.LearnFor / BlockAverager.SecondsFor(spec));
 
-    private static (List<Cycle> Cycles, bool StillRecovering) CyclesIn(BaselineFit fit, SurfaceMonitor provisional, Steps steps)
+    private static (List<Cycle> Cycles, bool StillRecovering) CyclesIn(
+        BaselineFit fit, SurfaceMonitor provisional, Steps steps)
     {
         provisional.Rehearse(fit, steps);
         return ([.. provisional.Cycles.Ended, provisional.Watch.Present], provisional.Watch.IsRecovering);
@@ -90,7 +95,9 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
                 return null;
             double[] resistances = fit.Resistances;
             IsTooWild = WildStart.IsWildToItsEnd(resistances);
-            int wild = IsTooWild ? resistances.Length / 2 : Math.Max(WildStart.Length(resistances), WildStart.Unbalanced(fit.Balances));
+            int wild = IsTooWild
+                ? resistances.Length / 2
+                : Math.Max(WildStart.Length(resistances), WildStart.Unbalanced(fit.Balances));
             if (wild == 0)
                 return (baseline, fit);
             learnedFor *= log.DropUpTo(fit.Blocks[wild - 1].Time);

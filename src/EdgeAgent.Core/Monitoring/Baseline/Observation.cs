@@ -6,7 +6,9 @@ internal struct Observation
     // Andrade's law, ln μ = B/T, with B in K set to give water's 2 % per K at 320 K. For fluids of unknown viscosity.
     public const double AndradeK = 2048;
 
-    /// <summary>In W. Without any meter, the mean of both sides' temperature changes, so that UA comes out as NTU.</summary>
+    /// <summary>
+    /// In W. Without any meter, the mean of both sides' temperature changes, so that UA comes out as NTU.
+    /// </summary>
     public double Duty;
 
     /// <summary>ln(hot duty / cold duty); NaN without two measures.</summary>
@@ -38,7 +40,8 @@ internal struct Observation
         result = default;
         var (point, transfer) = zone == Zone.Whole ? (mean, HeatTransfer.Of(spec, mean)) : OfZone(HeaterZones.Of(spec, mean), zone);
         result.Pinch = Pinch.Of(spec.Arrangement, point);
-        bool pinched = transfer.Problem == Pause.TemperatureCross && Pinch.IsPossibleIn(spec.Arrangement) && result.Pinch.IsWithinError;
+        bool pinched = transfer.Problem == Pause.TemperatureCross && Pinch.IsPossibleIn(spec.Arrangement)
+            && result.Pinch.IsWithinError;
         if (transfer.Problem != Pause.None && !pinched)
             return false;
         result.Correction = pinched ? 1 : transfer.MeanDifference / transfer.Lmtd;
@@ -50,7 +53,9 @@ internal struct Observation
         return result.Duty > 0 && double.IsFinite(result.Duty);
     }
 
-    /// <summary>Sets <see cref="DropShare"/> and <see cref="RiseShare"/>, once the temperature changes are known.</summary>
+    /// <summary>
+    /// Sets <see cref="DropShare"/> and <see cref="RiseShare"/>, once the temperature changes are known.
+    /// </summary>
     public void ShareDuty(ExchangerSpec spec, bool hasHotFlow, bool hasColdFlow)
     {
         double fromDrop = Drop > 0 && (spec.DutyMeasures == 0 || hasHotFlow) ? 1 : 0;
@@ -62,7 +67,8 @@ internal struct Observation
     private static (OperatingPoint, HeatTransfer) OfZone(in HeaterZones zones, Zone zone) =>
         zone == Zone.Condensing ? (zones.CondensingEnds, zones.Condensing) : (zones.SubcoolingEnds, zones.Subcooling);
 
-    private static double LogViscosity(Fluid fluid, double kelvin) => fluid.HasViscosity ? fluid.At(kelvin).LogViscosity : AndradeK / kelvin;
+    private static double LogViscosity(Fluid fluid, double kelvin) =>
+        fluid.HasViscosity ? fluid.At(kelvin).LogViscosity : AndradeK / kelvin;
 
     private void TakeDuty(ExchangerSpec spec, in OperatingPoint point, in HeatTransfer transfer, double balance)
     {
@@ -83,7 +89,8 @@ internal struct Observation
 
     private void TakeDrivers(ExchangerSpec spec, in OperatingPoint point)
     {
-        // Viscosities are those at the inlets: the outlets move with UA itself, and a fit on them would explain the fouling away.
+        // Viscosities are those at the inlets: the outlets move with UA itself, and a fit on them would explain the
+        // fouling away.
         Drivers[Driver.HotFlow] = Drop > 0 ? Math.Log(HotCapacity) : 0;
         Drivers[Driver.ColdFlow] = Rise > 0 ? Math.Log(ColdCapacity) : 0;
         Drivers[Driver.HotViscosity] = LogViscosity(spec.Hot.Fluid, point.HotIn);

@@ -6,7 +6,8 @@ namespace EdgeAgent.Core.Monitoring;
 /// <param name="FormError">The doubt that no amount of data removes, as the term's shape is only nearly right.</param>
 /// <param name="Least">The lowest value that physics allows.</param>
 /// <param name="Most">The highest.</param>
-internal readonly record struct Prior(double Mean, double Spread, double FormError = 0, double Least = double.MinValue, double Most = double.MaxValue)
+internal readonly record struct Prior(
+    double Mean, double Spread, double FormError = 0, double Least = double.MinValue, double Most = double.MaxValue)
 {
     /// <summary>The difference of two Pt100s of class A, in K.</summary>
     public const double SensorOffsetK = 0.2;
@@ -19,7 +20,8 @@ internal readonly record struct Prior(double Mean, double Spread, double FormErr
     private static readonly Prior FlowBend = new(0, 0.06, 0.008);
     private static readonly Prior KnownViscosity = new(-0.12, 0.1, 0.01, Least: -0.7, Most: 0.1);
 
-    // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly moves.
+    // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly
+    // moves.
     private static readonly Prior UnknownViscosity = new(0, 0.25, 0.01, Least: -1.2, Most: 0.15);
 
     // Without a meter only the ratio of the flows is seen, and either of them may have moved.
@@ -43,9 +45,11 @@ internal readonly record struct Prior(double Mean, double Spread, double FormErr
         var flow = spec.DutyMeasures == 0 ? UnmeteredFlow : Flow;
         // A saturation temperature is no condition: under control, or at a given load, fouling drives it.
         if (!condenses)
-            (priors[Term.HotFlow], priors[Term.HotFlowBend], priors[Term.HotViscosity]) = (flow, FlowBend, Viscosity(spec.Hot.Fluid));
+            (priors[Term.HotFlow], priors[Term.HotFlowBend], priors[Term.HotViscosity]) =
+                (flow, FlowBend, Viscosity(spec.Hot.Fluid));
         if (!boils)
-            (priors[Term.ColdFlow], priors[Term.ColdFlowBend], priors[Term.ColdViscosity]) = (flow, FlowBend, Viscosity(spec.Cold.Fluid));
+            (priors[Term.ColdFlow], priors[Term.ColdFlowBend], priors[Term.ColdViscosity]) =
+                (flow, FlowBend, Viscosity(spec.Cold.Fluid));
         if (condenses || boils)
             (priors[Term.Load], priors[Term.LoadBend]) = (boils ? BoilingLoad : CondensingLoad, LoadBend);
         return priors;

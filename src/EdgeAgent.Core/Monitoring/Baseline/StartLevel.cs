@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>The level at which a series begins: its mean if it is steady, or else where its early trend starts.</summary>
+/// <summary>
+/// The level at which a series begins: its mean if it is steady, or else where its early trend starts.
+/// </summary>
 /// <param name="Weights">The level is the sum of these times the first values.</param>
 /// <param name="Doubt">Its standard deviation.</param>
 /// <param name="Slope">Per second.</param>
@@ -36,7 +38,9 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
             return whole;
         // Fouling bends, and may have begun late, so the first half has the last word where it can speak.
         var early = Of(times[..half], values[..half], variances[..half]);
-        return early.IsRising || Math.Abs(early.Slope - whole.Slope) > SameSlopeSigmas * early.SlopeDoubt ? early : whole;
+        return early.IsRising || Math.Abs(early.Slope - whole.Slope) > SameSlopeSigmas * early.SlopeDoubt
+            ? early
+            : whole;
     }
 
     private static StartLevel Line(double[] times, double[] values, double[] variances, bool surelyRises)
@@ -46,7 +50,8 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
         double[] weights = [.. variances.Select(variance => 1 / variance / total)];
         double meanTime = Vectors.Dot(weights, times), mean = Vectors.Dot(weights, values);
         double[] levers = [.. times.Select((time, i) => weights[i] * (time - meanTime))];
-        double spread = levers.Select((lever, i) => lever * (times[i] - meanTime)).Sum(), slope = Vectors.Dot(levers, values) / spread;
+        double spread = levers.Select((lever, i) => lever * (times[i] - meanTime)).Sum();
+        double slope = Vectors.Dot(levers, values) / spread;
 
         double squares = 0;
         for (int batch = 0; batch < batches; batch++)
@@ -61,9 +66,13 @@ internal sealed record StartLevel(double[] Weights, double Doubt, double Slope, 
         }
         double doubt = Math.Sqrt(squares / Math.Max(1, batches - 2)), slopeDoubt = doubt / Math.Sqrt(spread);
         if (!surelyRises && (slope < TrendSigmas * slopeDoubt || slope * (times[^1] - times[0]) < SmallestRise))
-            return new(weights, WanderInflation * Math.Sqrt((squares + slope * slope * spread) / Math.Max(1, batches - 1)), slope, slopeDoubt, false);
+        {
+            double doubtOfMean = Math.Sqrt((squares + slope * slope * spread) / Math.Max(1, batches - 1));
+            return new(weights, WanderInflation * doubtOfMean, slope, slopeDoubt, IsRising: false);
+        }
         double back = times[0] - meanTime;
         Vectors.AddScaled(weights, back / spread, levers);
-        return new(weights, WanderInflation * Statistics.InQuadrature(doubt, back * slopeDoubt), slope, slopeDoubt, true);
+        return new(
+            weights, WanderInflation * Statistics.InQuadrature(doubt, back * slopeDoubt), slope, slopeDoubt, true);
     }
 }

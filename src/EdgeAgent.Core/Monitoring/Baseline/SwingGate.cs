@@ -52,10 +52,14 @@ internal sealed class SwingGate
         Limit(Driver.ColdViscosity, ViscosityPerK, 0);
         Limit(Driver.Load, perDuty, 1);
         Limit(Driver.Approach, ApproachPerDuty * perDuty, ApproachPerDuty);
-        leastSwing[Driver.Approach] = approach < WidestTellingApproachK ? leastSwing[Driver.Approach] / ApproachPerDuty : double.PositiveInfinity;
+        leastSwing[Driver.Approach] = approach < WidestTellingApproachK
+            ? leastSwing[Driver.Approach] / ApproachPerDuty
+            : double.PositiveInfinity;
     }
 
-    /// <summary>Learns each driver's noise from three blocks in a row, and tells whether the middle one is a lone spike.</summary>
+    /// <summary>
+    /// Learns each driver's noise from three blocks in a row, and tells whether the middle one is a lone spike.
+    /// </summary>
     public bool IsSpike(in Drivers before, in Drivers middle, in Drivers after)
     {
         bool spike = false;
@@ -71,11 +75,14 @@ internal sealed class SwingGate
         return spike;
     }
 
-    /// <summary>Whether a swing between means of some number of blocks is beyond what the instruments could fake.</summary>
+    /// <summary>
+    /// Whether a swing between means of some number of blocks is beyond what the instruments could fake.
+    /// </summary>
     public bool IsTrue(int driver, double swing, int blocks)
     {
         double noise = Math.Min(jitter[driver].Variance, mostNoise[driver] * mostNoise[driver]);
-        return Math.Abs(swing) > leastSwing[driver] && swing * swing * blocks > Sigmas * Sigmas * SwingScale.SwingVariance * noise;
+        return Math.Abs(swing) > leastSwing[driver]
+            && swing * swing * blocks > Sigmas * Sigmas * SwingScale.SwingVariance * noise;
     }
 
     /// <summary>Keeps the noise found so far only as a first guess.</summary>

@@ -3,7 +3,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>A block, a mean of blocks or a swing between means, as a <see cref="LearnedModel"/> sees it.</summary>
 internal struct Evidence
 {
-    /// <summary>What the terms are to explain: it is <see cref="Terms"/> times the true coefficients, plus fouling and noise.</summary>
+    /// <summary>
+    /// What the terms are to explain: it is <see cref="Terms"/> times the true coefficients, plus fouling and noise.
+    /// </summary>
     public double Value;
 
     /// <summary>The variance of its noise, beside that of an ordinary block.</summary>
@@ -21,7 +23,8 @@ internal struct Evidence
         Vectors.AddScaled(Drivers, weight, other.Drivers);
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref Value).Field(ref Variance).Fields(Terms).Fields(Drivers);
+    public void Describe(StateArchive archive) =>
+        archive.Field(ref Value).Field(ref Variance).Fields(Terms).Fields(Drivers);
 }
 
 /// <summary>

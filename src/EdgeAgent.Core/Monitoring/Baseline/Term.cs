@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>The conditions that may move a surface's UA, each as a logarithm. The numbers are stored, so they never change.</summary>
+/// <summary>
+/// The conditions that may move a surface's UA, each as a logarithm. The numbers are stored, so they never change.
+/// </summary>
 internal static class Driver
 {
     public const int HotFlow = 0, ColdFlow = 1, HotViscosity = 2, ColdViscosity = 3;
@@ -28,16 +30,23 @@ internal static class Term
     /// <summary>How far a film's exponent is from the textbook's, times that film's coefficient above.</summary>
     public const int HotFlowBend = 5, ColdFlowBend = 6, LoadBend = 7;
 
-    /// <summary>The terms before this are the surface's. The rest are errors of measuring it, and scale with its whole resistance.</summary>
+    /// <summary>
+    /// The terms before this are the surface's. The rest are errors of measuring it, and scale with its whole
+    /// resistance.
+    /// </summary>
     public const int FirstError = 8;
 
     /// <summary>The sensors' fixed error in the approach, in K.</summary>
     public const int ApproachOffset = 8;
 
-    /// <summary>The same in each side's temperature change. These only add doubt: the flows' terms take up most of their effect.</summary>
+    /// <summary>
+    /// The same in each side's temperature change. These only add doubt: the flows' terms take up most of their effect.
+    /// </summary>
     public const int DropOffset = 9, RiseOffset = 10;
 
-    /// <summary>Four temperatures' changes over a block (stored heat, sensor lag and long pipes), then the two flows'.</summary>
+    /// <summary>
+    /// Four temperatures' changes over a block (stored heat, sensor lag and long pipes), then the two flows'.
+    /// </summary>
     public const int FirstLag = 11, FirstFlowLag = 15;
 
     public const int Count = 17;

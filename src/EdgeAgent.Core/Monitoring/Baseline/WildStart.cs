@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Finds where a record's sound part begins, so that wiring in progress is never taken for the clean exchanger.</summary>
+/// <summary>
+/// Finds where a record's sound part begins, so that wiring in progress is never taken for the clean exchanger.
+/// </summary>
 internal static class WildStart
 {
     // No plant's UA scatters by more than this from block to block, as a logarithm.
@@ -19,11 +21,14 @@ internal static class WildStart
     // A heat balance that was this much further out than it is at the end, as a logarithm, had a meter or a unit wrong.
     private const double GrossImbalance = 0.25;
 
-    /// <summary>The number of blocks before the heat balance came right; 0 if it never was grossly wrong for long.</summary>
+    /// <summary>
+    /// The number of blocks before the heat balance came right; 0 if it never was grossly wrong for long.
+    /// </summary>
     public static int Unbalanced(double[] balances)
     {
         double atEnd = Math.Abs(Statistics.Quantile([.. balances.AsSpan(balances.Length - Stretch)], 0.5));
-        int[] wrong = [.. Enumerable.Range(0, balances.Length).Where(i => Math.Abs(balances[i]) > atEnd + GrossImbalance)];
+        int[] wrong =
+            [.. Enumerable.Range(0, balances.Length).Where(i => Math.Abs(balances[i]) > atEnd + GrossImbalance)];
         bool mostlyAtStart = wrong.Length >= Stretch && 2 * wrong.Length > wrong[^1];
         return mostlyAtStart ? wrong[^1] + 1 : 0;
     }
@@ -36,12 +41,14 @@ internal static class WildStart
         double[] logs = Logs(resistances);
         double atEnd = ScatterAtEnd(logs);
         int wild = 0;
-        while (wild + Stretch < logs.Length && Scatter(logs[wild..(wild + Stretch)]) > Math.Max(Wilder * atEnd, LeastWildScatter))
+        while (wild + Stretch < logs.Length
+            && Scatter(logs[wild..(wild + Stretch)]) > Math.Max(Wilder * atEnd, LeastWildScatter))
             wild += Stretch / 2;
         return wild > 0 ? Math.Min(wild + Stretch, logs.Length) : SuddenFall(logs, atEnd);
     }
 
-    private static double[] Logs(double[] resistances) => [.. resistances.Select(resistance => Math.Log(Math.Max(resistance, 1e-3)))];
+    private static double[] Logs(double[] resistances) =>
+        [.. resistances.Select(resistance => Math.Log(Math.Max(resistance, 1e-3)))];
 
     private static double ScatterAtEnd(double[] logs) => Scatter(logs[^Math.Max(2 * Stretch, logs.Length / 4)..]);
 

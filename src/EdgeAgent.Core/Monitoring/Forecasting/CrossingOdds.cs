@@ -1,7 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>The probability that the limit has been reached by a time, over all curves.</summary>
-internal readonly ref struct CrossingOdds(ReadOnlySpan<GrowthCurve> curves, double limit, double blockVariance, double levelDoubt)
+internal readonly ref struct CrossingOdds(
+    ReadOnlySpan<GrowthCurve> curves, double limit, double blockVariance, double levelDoubt)
 {
     // Plants do not hold their fouling rate exactly, however well the past fits.
     private const double RateDrift = 0.027;

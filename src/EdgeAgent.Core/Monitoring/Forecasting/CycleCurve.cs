@@ -48,7 +48,10 @@ internal struct CycleCurve(double start, double length)
         return Vectors.Dot(coefficients, terms);
     }
 
-    /// <summary>The first time from now at which the curve, moved up by some of its deviations, is at the limit; NaN if not by the horizon.</summary>
+    /// <summary>
+    /// The first time from now at which the curve, moved up by some of its deviations, is at the limit; NaN if not by
+    /// the horizon.
+    /// </summary>
     public readonly double TimeOf(double limit, double limitDoubt, double sigmas, double now, double horizon)
     {
         const int steps = 100;
@@ -56,7 +59,8 @@ internal struct CycleCurve(double start, double length)
         for (int step = 0; step <= steps; step++)
         {
             double time = now + horizon * step / steps;
-            double excess = At(time, out double variance) + sigmas * Math.Sqrt(variance + limitDoubt * limitDoubt) - limit;
+            double excess =
+                At(time, out double variance) + sigmas * Math.Sqrt(variance + limitDoubt * limitDoubt) - limit;
             if (excess >= 0)
                 return step == 0 ? now : time - horizon / steps * excess / (excess - before);
             before = excess;

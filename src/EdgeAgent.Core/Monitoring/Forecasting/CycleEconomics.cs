@@ -10,7 +10,8 @@ internal interface IGrowth
 internal readonly record struct CycleEconomics(double EnergySpent, double Age)
 {
     /// <summary>A cycle's cost per day is least when the day's own loss has risen to the cycle's average. NaN if that is past <paramref name="latest"/>.</summary>
-    public double CheapestWait<TGrowth>(in TGrowth growth, CleanBaseline baseline, double latest) where TGrowth : struct, IGrowth
+    public double CheapestWait<TGrowth>(
+        in TGrowth growth, CleanBaseline baseline, double latest) where TGrowth : struct, IGrowth
     {
         const int steps = 200;
         double spent = EnergySpent, wait = 0;

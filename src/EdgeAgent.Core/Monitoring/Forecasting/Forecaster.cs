@@ -7,12 +7,12 @@ namespace EdgeAgent.Core.Monitoring;
 internal readonly record struct CleaningLimit(double Resistance, double Doubt, double Swing);
 
 /// <summary>
-/// Forecasts when the cleaning limit is reached. Where there are past cycles, they are the prior. Otherwise it averages over
-/// growth laws and onset times, so the interval covers doubt about the law as well as the noise.
+/// Forecasts when the cleaning limit is reached. Where there are past cycles, they are the prior. Otherwise it averages
+/// over growth laws and onset times, so the interval covers doubt about the law as well as the noise.
 /// </summary>
 internal sealed class Forecaster(CleanBaseline baseline)
 {
-    private const int FewestEpochs = 12;
+    private const int FewestEpochs = 12, BlocksPerFit = 4;
     private const double Day = 86400;
     private const double HorizonSeconds = 3650 * Day;
     private const double TrendSigmas = 4;
@@ -36,7 +36,8 @@ internal sealed class Forecaster(CleanBaseline baseline)
     };
 
     /// <param name="age">The present cycle's, in seconds.</param>
-    public bool ExpectsCleaning(double age) => past.Count > 0 && age > CleaningExpectedFrom * past.UsualLength && !past.HasOutlasted(age);
+    public bool ExpectsCleaning(double age) =>
+        past.Count > 0 && age > CleaningExpectedFrom * past.UsualLength && !past.HasOutlasted(age);
 
     /// <summary>Adds a block and tells whether enough is new for <see cref="Refit"/>.</summary>
     public bool Add(double time, double fouling)
@@ -46,7 +47,8 @@ internal sealed class Forecaster(CleanBaseline baseline)
         if (past.CanForecast(time - epochs[0].Start))
             return ++blocksSinceFit >= history.BlocksPerEpoch || epochs.Length == 1;
         // The growth laws cost much more, so they wait for some news, unless the rows are sparse.
-        double fewestBlocks = time - epochs[^1].Start == 0 && epochs.Length > 1 && time - epochs[^2].End > Day / 4 ? 1 : 4;
+        bool rowsAreSparse = epochs.Length > 1 && epochs[^1].Blocks == 1 && time - epochs[^2].End > Day / 4;
+        double fewestBlocks = rowsAreSparse ? 1 : BlocksPerFit;
         return ++blocksSinceFit >= Math.Max(fewestBlocks, history.BlocksPerEpoch / 2) && epochs.Length >= FewestEpochs;
     }
 
@@ -132,7 +134,8 @@ internal sealed class Forecaster(CleanBaseline baseline)
             return;
 
         // The history shows the slow noise better than the short learning period did.
-        var odds = new CrossingOdds(curves, limit.Resistance, blockVariance, Math.Max(limit.Doubt, 1.25 * Math.Sqrt(blockVariance / baseline.Level.BlocksLearned)));
+        var odds = new CrossingOdds(curves, limit.Resistance, blockVariance,
+            Math.Max(limit.Doubt, 1.25 * Math.Sqrt(blockVariance / baseline.Level.BlocksLearned)));
         double horizon = HorizonSeconds / span;
         dueAt = now + span * odds.TimeFor(0.5, horizon);
         earliestAt = now + span * odds.TimeFor(0.05, horizon);
@@ -141,9 +144,12 @@ internal sealed class Forecaster(CleanBaseline baseline)
         FindCheapest(new FromLaw(best, span), now, HorizonSeconds, economics);
     }
 
-    private void FindCheapest<TGrowth>(in TGrowth growth, double now, double horizon, CycleEconomics? economics) where TGrowth : struct, IGrowth
+    private void FindCheapest<TGrowth>(
+        in TGrowth growth, double now, double horizon, CycleEconomics? economics) where TGrowth : struct, IGrowth
     {
-        cheapestAt = economics is { } cycle ? now + cycle.CheapestWait(growth, baseline, double.IsNaN(dueAt) ? horizon : dueAt - now) : double.NaN;
+        cheapestAt = economics is { } cycle
+            ? now + cycle.CheapestWait(growth, baseline, double.IsNaN(dueAt) ? horizon : dueAt - now)
+            : double.NaN;
         if (double.IsNaN(cheapestAt) && economics != null)
             cheapestAt = dueAt;
     }

@@ -109,7 +109,8 @@ internal static class GrowthLaws
     }
 
     /// <summary>Sets each curve's posterior weight. Returns the variance of one block and the degrees of freedom, both allowing for correlated residuals.</summary>
-    public static (double BlockVariance, double Degrees) Weigh(ReadOnlySpan<Epoch> epochs, ReadOnlySpan<double> times, Span<GrowthCurve> curves)
+    public static (double BlockVariance, double Degrees) Weigh(
+        ReadOnlySpan<Epoch> epochs, ReadOnlySpan<double> times, Span<GrowthCurve> curves)
     {
         double toResistance = LossToResistance(epochs);
         int best = 0;

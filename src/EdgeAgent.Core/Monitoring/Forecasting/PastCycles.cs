@@ -67,7 +67,8 @@ internal sealed class PastCycles
         // Student's prediction for one more draw, with few to go by.
         double wider = (Count + 1.0) / (Count - 1), least = Statistics.Square(LeastSpread * rise.Mean);
         curve = new CycleCurve(epochs[0].Start, length);
-        curve.Expect(rise.Mean, wider * rise.Deviation * rise.Deviation + least, bend.Mean, wider * bend.Deviation * bend.Deviation + least);
+        curve.Expect(rise.Mean, wider * rise.Deviation * rise.Deviation + least, bend.Mean,
+            wider * bend.Deviation * bend.Deviation + least);
         for (int i = 0; i < epochs.Length; i++)
         {
             double share = i == 0 ? 1 : Math.Min(1, IndependentEpochs * (epochs[i].Time - epochs[i - 1].Time) / length);

@@ -31,7 +31,9 @@ internal struct LoadGate
     public readonly bool IsRunning(double load) =>
         !(load <= (usual.Samples < SamplesToBelieve ? 0 : LowestShare * usual.Load));
 
-    /// <summary>Takes the load of a sample whose temperatures show heat passing, whether the gate is open or not.</summary>
+    /// <summary>
+    /// Takes the load of a sample whose temperatures show heat passing, whether the gate is open or not.
+    /// </summary>
     /// <returns>True if the scale was given up for a much lower one.</returns>
     public bool Observe(double load, double seconds)
     {

@@ -25,12 +25,16 @@ internal sealed class RunGauge(bool hasMeter)
     public bool IsIdle(in OperatingPoint at) =>
         !hot.IsRunning(at.HotFlow) || !cold.IsRunning(at.ColdFlow) || !duty.IsRunning(DutyOf(at));
 
-    /// <summary>Whether so little heat passes that temperatures without a UA mean an idle plant, and no fault.</summary>
+    /// <summary>
+    /// Whether so little heat passes that temperatures without a UA mean an idle plant, and no fault.
+    /// </summary>
     public bool PassesNoHeat(in OperatingPoint at) => usualChange.Count > 0
         ? ChangeOf(at) < IdleShare * usualChange.Mean
         : ChangeOf(at) < IdleChangeK && Math.Abs(at.HotIn - at.ColdIn) < IdleSpanK;
 
-    /// <summary>Whether one meter has long said "stopped" while the other side goes on passing its usual heat.</summary>
+    /// <summary>
+    /// Whether one meter has long said "stopped" while the other side goes on passing its usual heat.
+    /// </summary>
     public bool IsOneSided(bool idle, in HeatTransfer transfer, double seconds)
     {
         bool oneSided = idle && usualDuty.Count > 0
@@ -44,7 +48,8 @@ internal sealed class RunGauge(bool hasMeter)
     /// <returns>True if a scale was given up, so that what was seen before is in doubt.</returns>
     public bool Observe(in OperatingPoint at, double watts, double seconds)
     {
-        bool gaveUp = hot.Observe(at.HotFlow, seconds) | cold.Observe(at.ColdFlow, seconds) | duty.Observe(DutyOf(at), seconds);
+        bool gaveUp =
+            hot.Observe(at.HotFlow, seconds) | cold.Observe(at.ColdFlow, seconds) | duty.Observe(DutyOf(at), seconds);
         if (IsIdle(at))
             return gaveUp;
         usualChange.Add(ChangeOf(at), MemorySamples);

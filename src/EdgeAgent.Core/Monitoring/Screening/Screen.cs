@@ -73,7 +73,8 @@ public sealed class Screen
         GaveUpScale = false;
         Pause = Judge();
         // Without a required temperature, only a meter can say that it has started.
-        bool canTell = Pause != Pause.BadSignal || transfer.Lmtd > 0 || point.HotFlow > 0 || point.ColdFlow > 0 || point.MeteredDuty > 0;
+        bool canTell = Pause != Pause.BadSignal || transfer.Lmtd > 0 || point.HotFlow > 0 || point.ColdFlow > 0
+            || point.MeteredDuty > 0;
         stopped = canTell ? Pause == Pause.Stopped : stopped;
         if (Pause is Pause.None or Pause.CloseApproach)
             steps.Add(raw);
@@ -119,7 +120,8 @@ public sealed class Screen
         transfer = HeatTransfer.Of(spec, point);
         var problem = ProblemOfTemperatures();
         bool passesHeat = problem is Pause.None or Pause.CloseApproach;
-        bool disagrees = transfer.HotDuty > GrossImbalance * transfer.ColdDuty || transfer.ColdDuty > GrossImbalance * transfer.HotDuty;
+        bool disagrees = transfer.HotDuty > GrossImbalance * transfer.ColdDuty
+            || transfer.ColdDuty > GrossImbalance * transfer.HotDuty;
         if (passesHeat && !disagrees)
             GaveUpScale = runs.Observe(point, transfer.Duty, Interval);
         bool idle = IsIdle(point);
@@ -137,7 +139,8 @@ public sealed class Screen
     private Pause ProblemOfTemperatures()
     {
         bool canPinch = Pinch.IsPossibleIn(spec.Arrangement);
-        bool crossesALittle = transfer.Problem == Pause.TemperatureCross && canPinch && Pinch.Of(spec.Arrangement, point).IsWithinError;
+        bool crossesALittle = transfer.Problem == Pause.TemperatureCross && canPinch
+            && Pinch.Of(spec.Arrangement, point).IsWithinError;
         if (transfer.Problem != Pause.None && !crossesALittle)
             return transfer.Problem;
         double change = spec.Arrangement == Arrangement.Condensing ? point.ColdRise

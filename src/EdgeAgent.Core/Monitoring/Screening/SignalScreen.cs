@@ -25,7 +25,9 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     /// <param name="afterGap">Whether the data broke off before this sample.</param>
     public void Apply(ref Sample sample, bool running, bool afterGap)
     {
-        samplesSinceStart = afterGap || (running && !wasRunning) ? 1 : Math.Min(samplesSinceStart + 1, WarmUpSamples + 1);
+        samplesSinceStart = afterGap || (running && !wasRunning)
+            ? 1
+            : Math.Min(samplesSinceStart + 1, WarmUpSamples + 1);
         (wasRunning, FoundFrozen) = (running, false);
         double hotOut = sample[Signal.HotOut], coldOut = sample[Signal.ColdOut], hotIn = sample[Signal.HotIn];
         int index = 0;

@@ -60,7 +60,9 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     /// <summary>How much of the apparent fouling resistance one instrument could explain.</summary>
     public double Excuse { get; private set; }
 
-    /// <summary>The standard deviation of the fouling resistance, from not knowing which instrument has moved.</summary>
+    /// <summary>
+    /// The standard deviation of the fouling resistance, from not knowing which instrument has moved.
+    /// </summary>
     public double Doubt { get; private set; }
 
     private ExchangerSpec Spec => baseline.Spec;
@@ -72,10 +74,12 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
             return comparison.Fouling;
         var (model, evidence) = (baseline.Balance, baseline.BalanceOf(at, block.Duration));
         double excess = at.Balance - model.Constant - model.Explained(evidence.Terms);
-        double unfamiliar = Math.Sqrt(model.Variance(evidence.Terms, model.Anchor)), noise = model.Noise * Math.Sqrt(evidence.Variance);
+        double unfamiliar = Math.Sqrt(model.Variance(evidence.Terms, model.Anchor));
+        double noise = model.Noise * Math.Sqrt(evidence.Variance);
         double threshold = ThresholdAt(evidence.Terms, under.Steps);
         // Wild blocks and unfamiliar ones move the shift less.
-        double weight = 1 / (MemoryBlocks * (1 + Statistics.Square(Math.Max(unfamiliar - doubt, noise) / SmallestShift)));
+        double weight =
+            1 / (MemoryBlocks * (1 + Statistics.Square(Math.Max(unfamiliar - doubt, noise) / SmallestShift)));
         shift += weight * Math.Clamp(excess - shift, -AlwaysAShift, AlwaysAShift);
         plain += weight * (comparison.Fouling - plain);
         doubt += (unfamiliar - doubt) / MemoryBlocks;
@@ -87,11 +91,14 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
         Suspect(block, comparison, under);
 
         double blocksNeeded = Math.Clamp(SecondsToAlarm / block.Duration, SparseBlocksToAlarm, BlocksToAlarm);
-        bool lasting = persistence.Add(Math.Abs(shift) > threshold && Math.Abs(excess) > threshold / 2 ? 1 : -1, blocksNeeded) && under.IsLive;
+        bool lasting = persistence.Add(
+            Math.Abs(shift) > threshold && Math.Abs(excess) > threshold / 2 ? 1 : -1, blocksNeeded) && under.IsLive;
         if (lasting && !active)
             events.Raise(EventKind.Imbalance, Explanation(threshold));
         active = lasting || (active && Math.Abs(shift) > SmallestQuickShift / 2);
-        return active ? FoulingIf(likeliest, excess, block, under) ?? comparison.Fouling + corrections[likeliest] : comparison.Fouling;
+        return active
+            ? FoulingIf(likeliest, excess, block, under) ?? comparison.Fouling + corrections[likeliest]
+            : comparison.Fouling;
     }
 
     public string Summary() =>

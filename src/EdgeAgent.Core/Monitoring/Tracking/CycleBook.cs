@@ -3,7 +3,10 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>The latest cycles that have ended, oldest first.</summary>
 internal sealed class CycleBook
 {
-    /// <summary>Years of a monthly cycle, and a season of a daily one. Each `cleaning` event keeps its own cycle's figures for good.</summary>
+    /// <summary>
+    /// Years of a monthly cycle, and a season of a daily one. Each `cleaning` event keeps its own cycle's figures for
+    /// good.
+    /// </summary>
     public const int MostKept = 100;
 
     // Replaced and never changed, so that a snapshot may hold it.

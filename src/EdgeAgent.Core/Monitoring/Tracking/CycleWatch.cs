@@ -1,8 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
-/// Cuts the history into cycles. A cleaning is a quick, lasting fall of the fouling from its peak, with or without a stop.
-/// The next cycle starts where that fall ends, which may be days later.
+/// Cuts the history into cycles. A cleaning is a quick, lasting fall of the fouling from its peak, with or without a
+/// stop. The next cycle starts where that fall ends, which may be days later.
 /// </summary>
 internal sealed class CycleWatch(double noticeLoss)
 {
@@ -85,7 +85,9 @@ internal sealed class CycleWatch(double noticeLoss)
         return blocksCleaner < Math.Max(blocksToConfirm, patience) ? null : TakeCleaning(now);
     }
 
-    /// <summary>Ends the cycle on the operator's word. Null if that is about a cleaning which is already known.</summary>
+    /// <summary>
+    /// Ends the cycle on the operator's word. Null if that is about a cleaning which is already known.
+    /// </summary>
     public Cycle? End(in FoulingPoint clean)
     {
         bool hasFouledSince = !recovering && start.Cleanliness - latest.Cleanliness > noticeLoss;
@@ -157,9 +159,11 @@ internal sealed class CycleWatch(double noticeLoss)
         var (peak, stopped) = (Peak, peaks.BeganAtStop);
         double fall = peak.Fouling - now.Fouling;
         double gain = now.Cleanliness - (peak with { Clean = now.Clean }).Cleanliness;
-        double leastGain = Math.Max(stopped ? noticeLoss : Math.Max(2 * noticeLoss, LeastGainRunning), WasClean ? LeastGainIfClean : 0);
+        double leastGain = Math.Max(
+            stopped ? noticeLoss : Math.Max(2 * noticeLoss, LeastGainRunning), WasClean ? LeastGainIfClean : 0);
         bool beyondDoubt = fall > Sigmas * Math.Sqrt((peak.Doubt * peak.Doubt + now.Doubt * now.Doubt) / 2);
-        bool mostIsGone = fall > (stopped ? LeastShareStopped : LeastShareRunning) * peak.Fouling || gain > UndoubtedGain;
+        bool mostIsGone = fall > (stopped ? LeastShareStopped : LeastShareRunning) * peak.Fouling
+            || gain > UndoubtedGain;
         return beyondDoubt && mostIsGone && gain > leastGain;
     }
 }

@@ -1,6 +1,9 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Every doubt about a tracked fouling resistance, as standard deviations in its unit. They are worked out once a block.</summary>
+/// <summary>
+/// Every doubt about a tracked fouling resistance, as standard deviations in its unit. They are worked out once a
+/// block.
+/// </summary>
 internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance, LevelTracker tracker)
 {
     private const double UsualMemoryBlocks = 600;
@@ -62,7 +65,8 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     /// <param name="whole">The whole resistance.</param>
     public void Add(in Comparison comparison, double noise, Steps steps, double whole)
     {
-        usualDeviation.Add(Math.Max(Math.Sqrt(tracker.Variance) / whole, WanderShareAtRest * tracker.Wander), UsualMemoryBlocks);
+        usualDeviation.Add(
+            Math.Max(Math.Sqrt(tracker.Variance) / whole, WanderShareAtRest * tracker.Wander), UsualMemoryBlocks);
         perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
         noiseVariance.Add(noise, RecentMemoryBlocks);
         stepK = steps.Kelvin;
@@ -82,7 +86,8 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
         Standing = Math.Sqrt(model.Variance(restsOn, model.Anchor));
         StandingInFlows = Math.Sqrt(model.Variance(flowsOnly, model.Anchor));
 
-        double driftK = DriftK + DriftPerOffset * Math.Max(0, Math.Abs(baseline.ApproachOffset) - 2 * Prior.SensorOffsetK);
+        double driftK =
+            DriftK + DriftPerOffset * Math.Max(0, Math.Abs(baseline.ApproachOffset) - 2 * Prior.SensorOffsetK);
         now = time;
         fullDrift = Statistics.InQuadrature(DriftShare * whole, driftK * perKelvin.Mean);
         Drift = DriftSince(level.Time);
@@ -98,7 +103,8 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
         Total = Statistics.InQuadrature(Passing, Lasting);
         // The plant was as unsteady when the clean level was set.
         double ofLevel = Statistics.InQuadrature(level.Doubt, unsteady, level.Latitude * whole / clean);
-        Margin = Statistics.Z90 * Statistics.InQuadrature(Passing, ofLevel, LikelyShare * Statistics.InQuadrature(Standing, Drift, balance.Doubt));
+        Margin = Statistics.Z90 * Statistics.InQuadrature(
+            Passing, ofLevel, LikelyShare * Statistics.InQuadrature(Standing, Drift, balance.Doubt));
     }
 
     public double DriftSince(double then) => Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift;

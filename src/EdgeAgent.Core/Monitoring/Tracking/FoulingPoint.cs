@@ -15,8 +15,9 @@ internal readonly record struct FoulingPoint(double Time, double Fouling, double
     /// <summary>The lowest level of all would be a lucky one, so each counts as high as it may be.</summary>
     public bool IsSurelyBelow(in FoulingPoint other) => Fouling + Unsettled < other.Fouling + other.Unsettled;
 
-    public FoulingPoint Exchange(StateArchive a) => new(a.Exchange(Time), a.Exchange(Fouling), a.Exchange(Clean), a.Exchange(Doubt))
-    {
-        Unsettled = a.Exchange(Unsettled),
-    };
+    public FoulingPoint Exchange(StateArchive a) =>
+        new(a.Exchange(Time), a.Exchange(Fouling), a.Exchange(Clean), a.Exchange(Doubt))
+        {
+            Unsettled = a.Exchange(Unsettled),
+        };
 }

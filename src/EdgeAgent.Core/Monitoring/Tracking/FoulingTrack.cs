@@ -8,6 +8,11 @@ internal sealed class FoulingTrack
     private const double LongestGapBlocks = 30;
     private const double MostUnseenShare = 0.1;
 
+    // A step is taken after at most so many outliers in a row, unless the plant calls for patience. One that leaves
+    // less than this share of the fouling looks like a cleaning, and needs fewer after a stop or when one is expected.
+    private const int MostBlocksToStep = 4;
+    private const double CleanShare = 1.0 / 3;
+
     // It takes up to about this many blocks to notice that a sensor has frozen.
     private const int BlocksToNoticeFreeze = 8;
 
@@ -80,12 +85,14 @@ internal sealed class FoulingTrack
     {
         get
         {
-            double value = Cleanliness, factor = Math.Exp(Math.Min(Doubt.Margin * value / clean, Math.Log(MostCleanliness)));
+            double value = Cleanliness;
+            double factor = Math.Exp(Math.Min(Doubt.Margin * value / clean, Math.Log(MostCleanliness)));
             return new(value, value / factor, value * factor);
         }
     }
 
-    public Innovation Innovation => new(CleanlinessAt(Value, clean), tracker.Innovation / Whole, tracker.InnovationDeviation / Whole);
+    public Innovation Innovation =>
+        new(CleanlinessAt(Value, clean), tracker.Innovation / Whole, tracker.InnovationDeviation / Whole);
 
     public ReadOnlySpan<Waypoint> Waypoints => waypoints.All;
 
@@ -93,11 +100,14 @@ internal sealed class FoulingTrack
     public (double Fouling, double Doubt) Since(in Waypoint point)
     {
         var model = baseline.Ua;
-        double variance = model.Variance(restsOn, point.Terms) + point.Doubt * point.Doubt + Statistics.Square(Doubt.DriftSince(point.Time));
+        double variance = model.Variance(restsOn, point.Terms) + point.Doubt * point.Doubt
+            + Statistics.Square(Doubt.DriftSince(point.Time));
         return (point.Resistance - model.Constant - model.Explained(point.Terms), Math.Sqrt(variance));
     }
 
-    /// <summary>A surface that is better than its baseline is taken to be so in proportion, at any conditions.</summary>
+    /// <summary>
+    /// A surface that is better than its baseline is taken to be so in proportion, at any conditions.
+    /// </summary>
     public double CleanlinessAt(double fouling, double cleanThen) => fouling >= 0
         ? cleanThen / (cleanThen + fouling)
         : 1 / Math.Max(1 + fouling / UsualClean, 1 / MostCleanliness);
@@ -114,7 +124,10 @@ internal sealed class FoulingTrack
         ref readonly var terms = ref comparison.Evidence.Terms;
         double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
         double blocks = (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
-        var reading = new LevelReading(Value, noise, Whole, Math.Clamp(blocks, 0, LongestGapBlocks)) { Unfamiliar = baseline.Ua.Variance(terms, restsOn) };
+        var reading = new LevelReading(Value, noise, Whole, Math.Clamp(blocks, 0, LongestGapBlocks))
+        {
+            Unfamiliar = baseline.Ua.Variance(terms, restsOn),
+        };
         Deviation = Math.Sqrt(noise + reading.Unfamiliar);
         // Some surfaces go on fouling while they stand or cannot be seen, and some do not.
         double unseenBlocks = (block.Time - time) / UsualSeconds - reading.Blocks;
@@ -132,7 +145,13 @@ internal sealed class FoulingTrack
         else
             baseline.Ua.Break();
         MeasureDoubt();
-        waypoints.Add(new() { Time = time, Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn), Doubt = Doubt.Passing, Terms = restsOn });
+        waypoints.Add(new()
+        {
+            Time = time,
+            Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn),
+            Doubt = Doubt.Passing,
+            Terms = restsOn,
+        });
         unsteadiness.Add(Math.Log(1 + Math.Max(tracker.Level, 1 / MostCleanliness - 1)), Doubt.Standing / Whole);
         recentLevels.Add(tracker.Level);
         return correction;
@@ -208,11 +227,15 @@ internal sealed class FoulingTrack
 
     private void Follow(in LevelReading next, bool afterStop, bool expectsCleaning)
     {
-        bool readsClean = Math.Abs(next.Value) < Level / 3;
+        bool readsClean = Math.Abs(next.Value) < CleanShare * Level;
         patience.Update(tracker.Slope / Whole, tracker.ExcessOutlierRate, CycleBlocks, UsualSeconds);
-        int usual = Math.Min(patience.Fewest, 4);
+        int usual = Math.Min(patience.Fewest, MostBlocksToStep);
         bool wary = patience.Blocks / 2 > usual;
-        int blocksToStep = wary ? patience.Blocks / 2 : !readsClean ? usual : expectsCleaning ? 1 : afterStop ? 2 : usual;
+        int blocksToStep = wary ? patience.Blocks / 2
+            : !readsClean ? usual
+            : expectsCleaning ? 1
+            : afterStop ? 2
+            : usual;
         tracker.Update(next, blocksToStep, holdsOff: wary);
     }
 

@@ -39,7 +39,9 @@ internal sealed class LevelTracker
     /// <summary>The standard deviation of the readings' wander, as a share of the whole resistance.</summary>
     public double Wander => wander;
 
-    /// <summary>How far the latest values stand above the level, as wander or as a change that it has yet to believe.</summary>
+    /// <summary>
+    /// How far the latest values stand above the level, as wander or as a change that it has yet to believe.
+    /// </summary>
     public double Pending => combined.Wander;
 
     /// <summary>The last value less what was expected.</summary>
@@ -111,11 +113,13 @@ internal sealed class LevelTracker
                 logOdds[i] += Math.Log(banks[i].Update(next, outlierRate)) - logOdds[i] / EvidenceMemoryBlocks;
             outlier = Combine();
         }
-        outlierRate = Math.Clamp(outlierRate + (outlier - outlierRate) / OutlierMemoryBlocks, LeastOutlierRate, MostOutlierRate);
+        outlierRate =
+            Math.Clamp(outlierRate + (outlier - outlierRate) / OutlierMemoryBlocks, LeastOutlierRate, MostOutlierRate);
 
         int side = Math.Sign(Innovation);
         // Where one value is to be believed, it need not be an outlier beside the conditions that came with it.
-        bool odd = outlier >= 0.5 || (blocksToStep == 1 && Innovation * Innovation > UpsetSigmas * UpsetSigmas * (Variance + next.Variance));
+        bool odd = outlier >= 0.5
+            || (blocksToStep == 1 && Innovation * Innovation > UpsetSigmas * UpsetSigmas * (Variance + next.Variance));
         oddRun = !odd ? 0 : oddRun * side > 0 ? oddRun + side : side;
         if (Math.Abs(oddRun) < blocksToStep)
             return;

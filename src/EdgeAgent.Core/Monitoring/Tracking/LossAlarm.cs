@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>A latch that sets once a loss has been beyond its limit for long enough, and clears once it has been well below.</summary>
+/// <summary>
+/// A latch that sets once a loss has been beyond its limit for long enough, and clears once it has been well below.
+/// </summary>
 internal struct LossAlarm
 {
     private double cleanWhenRaised;
@@ -10,10 +12,11 @@ internal struct LossAlarm
     public readonly bool IsActive => active;
 
     /// <summary>
-    /// The clean resistance by which to judge whether it has cleared. At lower flows the same deposit is a smaller share
-    /// of the whole, and that must not clear the alarm only to raise it again.
+    /// The clean resistance by which to judge whether it has cleared. At lower flows the same deposit is a smaller
+    /// share of the whole, and that must not clear the alarm only to raise it again.
     /// </summary>
-    public readonly double CleanFor(double usualClean) => active && cleanWhenRaised > 0 ? Math.Min(cleanWhenRaised, usualClean) : usualClean;
+    public readonly double CleanFor(double usualClean) =>
+        active && cleanWhenRaised > 0 ? Math.Min(cleanWhenRaised, usualClean) : usualClean;
 
     /// <param name="beyond">Whether the loss at the usual conditions is past the limit and beyond doubt.</param>
     /// <param name="showsNow">Whether the figure that is shown, at the latest conditions, is past it too.</param>
@@ -36,5 +39,6 @@ internal struct LossAlarm
             this = default;
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref active).Section("evidence").Field(ref evidence).Field(ref cleanWhenRaised);
+    public void Describe(StateArchive archive) =>
+        archive.Field(ref active).Section("evidence").Field(ref evidence).Field(ref cleanWhenRaised);
 }

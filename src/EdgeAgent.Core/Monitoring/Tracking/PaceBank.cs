@@ -7,7 +7,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// <param name="Blocks">The time since the last value, in usual blocks.</param>
 internal readonly record struct LevelReading(double Value, double Variance, double Scale, double Blocks = 1)
 {
-    /// <summary>More variance, from conditions unlike those that the level rests on. A step to this value takes them with it.</summary>
+    /// <summary>
+    /// More variance, from conditions unlike those that the level rests on. A step to this value takes them with it.
+    /// </summary>
     public double Unfamiliar { get; init; }
 }
 
@@ -88,7 +90,11 @@ internal sealed class PaceBank(double wander, double wanderBlocks)
     public double Update(in LevelReading next, double outlierRate)
     {
         double kept = Math.Exp(-next.Blocks / wanderBlocks), wanderVariance = Statistics.Square(wander * next.Scale);
-        double noise = next.Variance + next.Unfamiliar, width = OutlierWidth * Math.Sqrt(noise), total = 0, outliers = 0, gain = 0;
+        double noise = next.Variance + next.Unfamiliar;
+        double width = OutlierWidth * Math.Sqrt(noise);
+        double total = 0;
+        double outliers = 0;
+        double gain = 0;
         ChangePace();
         filters[0].SetSlope(0, 0);
         for (int pace = 0; pace < Paces; pace++)

@@ -9,8 +9,10 @@ internal struct Patience()
     // Rows this far apart, in seconds, are few and costly to wait for; an upset seldom spans two.
     private const double SparseRows = 6 * 3600;
     private const double HourlyRows = 2700;
+    private const int FewestIfSparse = 2, FewestIfHourly = 4, FewestIfDense = 6;
 
-    // The longest wait: a share of the cycle, the time in which it usually loses a share of its UA, and two days of running.
+    // The longest wait: a share of the cycle, the time in which it usually loses a share of its UA, and two days of
+    // running.
     private const double ShareOfCycle = 0.04;
     private const double LossMeanwhile = 0.04;
     private const double MostBlocks = 200;
@@ -24,7 +26,7 @@ internal struct Patience()
     private const double LeastSlope = 1e-4;
 
     private double usualSlope = 1e-3;
-    private int blocks = 6, fewest = 6;
+    private int blocks = FewestIfDense, fewest = FewestIfDense;
 
     public readonly int Blocks => blocks;
 
@@ -38,8 +40,9 @@ internal struct Patience()
     public void Update(double slope, double outlierRate, int cycleBlocks, double blockSeconds)
     {
         usualSlope = Math.Max(LeastSlope, slope > usualSlope ? usualSlope * SlopeStep : usualSlope / SlopeStep);
-        double longest = Math.Min(Math.Min(ShareOfCycle * cycleBlocks, LossMeanwhile / usualSlope), Math.Min(MostBlocks, MostSeconds / blockSeconds));
-        fewest = blockSeconds >= SparseRows ? 2 : blockSeconds >= HourlyRows ? 4 : 6;
+        double longest = Math.Min(Math.Min(ShareOfCycle * cycleBlocks, LossMeanwhile / usualSlope),
+            Math.Min(MostBlocks, MostSeconds / blockSeconds));
+        fewest = blockSeconds >= SparseRows ? FewestIfSparse : blockSeconds >= HourlyRows ? FewestIfHourly : FewestIfDense;
         blocks = Math.Max(fewest, (int)(longest * Math.Min(1, outlierRate / WildOutlierRate)));
     }
 

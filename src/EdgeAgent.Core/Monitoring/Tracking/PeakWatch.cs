@@ -44,7 +44,8 @@ internal struct PeakWatch
         FollowRise(now, blocksToConfirm);
         blocksAboveLowest = blocksFalling > 0 && now.Fouling > lowest ? blocksAboveLowest + 1 : 0;
         lowest = blocksAboveLowest == 0 ? now.Fouling : lowest;
-        bool tooSlow = blocksFalling > FewestBlocksAllowed && (secondsFalling > SlowestSeconds || blocksFalling > SlowestBlocks);
+        bool tooSlow = blocksFalling > FewestBlocksAllowed
+            && (secondsFalling > SlowestSeconds || blocksFalling > SlowestBlocks);
         bool hasEnded = blocksAboveLowest > Math.Max(LongestPauseBlocks, 2 * blocksToConfirm) && !isOnTrial;
         if (tooSlow || hasEnded)
             peak = now;

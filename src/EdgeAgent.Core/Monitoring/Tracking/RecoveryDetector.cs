@@ -9,7 +9,8 @@ internal readonly record struct Recovery(double Time, double Before, double Afte
 /// <param name="Noise">The standard deviation of its own.</param>
 /// <param name="Doubt">How far they may be off through unfamiliar conditions or instruments.</param>
 /// <param name="AfterStop">Whether a stop came before it.</param>
-internal readonly record struct RecoveryPoint(double Time, double Fouling, double Level, double Noise, double Doubt, bool AfterStop);
+internal readonly record struct RecoveryPoint(
+    double Time, double Fouling, double Level, double Noise, double Doubt, bool AfterStop);
 
 /// <summary>
 /// Finds small steps down in the fouling resistance, by comparing the last window of blocks with the one before it.
@@ -35,10 +36,12 @@ internal sealed class RecoveryDetector
     // One more window must show the step again, by so many deviations but between these shares of it.
     // Nor must it have fallen on by as much, as in a slow wash.
     private const double ConfirmedSigmas = 2.5;
+    private const double FallOnSigmas = 3;
     private const double LeastConfirmedShare = 0.3;
     private const double ConfirmedShare = 0.65;
 
-    private readonly Ring values = new(Kept), levels = new(Kept), times = new(Kept), doubts = new(Kept), stops = new(Kept), pastSteps = new(2 * Window);
+    private readonly Ring values = new(Kept), levels = new(Kept), times = new(Kept);
+    private readonly Ring doubts = new(Kept), stops = new(Kept), pastSteps = new(2 * Window);
     private Moments usualStep, squaredLosses, noise;
     private Recovery? onTrial;
     private double peak, largestLoss, levelBefore;
@@ -79,14 +82,16 @@ internal sealed class RecoveryDetector
 
         double before = Middle(values, Window), step = before - Middle(values, 0);
         // Errors are a share of UA, so they grow with the whole resistance.
-        double whole = 1 + Math.Max(0, before), drift = whole * Math.Max(0, -usualStep.Mean), spread = Math.Max(whole * usualStep.Deviation, NoiseOfStep);
+        double whole = 1 + Math.Max(0, before);
+        double drift = whole * Math.Max(0, -usualStep.Mean);
+        double spread = Math.Max(whole * usualStep.Deviation, NoiseOfStep);
         Learn(step / whole);
         bool fouled = Math.Min(before, levels[2 * Window - 1]) > leastFouled;
         double least = whole * Math.Max(
             Math.Max(SmallestShareOfNotice * notice, fouled ? SmallestStep : SmallestStepIfClean),
             UsualLosses * Math.Sqrt(squaredLosses.Mean));
-        bool beyondChance = step > least
-            && step + drift > (fouled ? Sigmas : SigmasIfClean) * spread + Math.Abs(Middle(doubts, 0) - Middle(doubts, Window));
+        double bar = (fouled ? Sigmas : SigmasIfClean) * spread;
+        bool beyondChance = step > least && step + drift > bar + Math.Abs(Middle(doubts, 0) - Middle(doubts, Window));
         // The plain mean peaks sharply where the step is; the trimmed one only says that it is real.
         double sharp = beyondChance ? Sum(values, Window, Window) - Sum(values, 0, Window) : 0;
         if (sharp > peak)
@@ -106,7 +111,8 @@ internal sealed class RecoveryDetector
             ring.Describe(archive);
         var (trial, kept) = (archive.Section("trial"), onTrial.GetValueOrDefault());
         onTrial = trial.Exchange(onTrial != null)
-            ? new(trial.Exchange(kept.Time), trial.Exchange(kept.Before), trial.Exchange(kept.After), trial.Exchange(kept.AcrossStop))
+            ? new(trial.Exchange(kept.Time), trial.Exchange(kept.Before), trial.Exchange(kept.After),
+            trial.Exchange(kept.AcrossStop))
             : null;
     }
 
@@ -150,7 +156,8 @@ internal sealed class RecoveryDetector
         }
         // The spread is learned late, or a step on its way in would raise its own threshold.
         if (pastSteps.IsFull)
-            usualStep.Add(usualStep.Mean + Math.Clamp(pastSteps[2 * Window - 1] - usualStep.Mean, -reach, reach), MemoryBlocks);
+            usualStep.Add(
+                usualStep.Mean + Math.Clamp(pastSteps[2 * Window - 1] - usualStep.Mean, -reach, reach), MemoryBlocks);
         pastSteps.Add(step);
     }
 
@@ -158,7 +165,8 @@ internal sealed class RecoveryDetector
     {
         const int first = Window + PeakBlocks - 1, stopReach = 3;
         bool acrossStop = Sum(stops, first - stopReach, 2 * stopReach + 1) > 0;
-        var recovery = new Recovery((times[first] + times[first + 1]) / 2, Middle(values, first + 1), Middle(values, 0), acrossStop);
+        var recovery = new Recovery(
+            (times[first] + times[first + 1]) / 2, Middle(values, first + 1), Middle(values, 0), acrossStop);
         levelBefore = levels[Kept - 1] + 2 * Math.Max(0, -usualStep.Mean);
         Clear();
         onTrial = recovery;
@@ -166,12 +174,13 @@ internal sealed class RecoveryDetector
 
     private Recovery? Confirm(in Recovery recovery)
     {
-        // Neither this window nor the level from before the first shares its noise with the two that raised the suspicion.
+        // Neither this window nor the level from before the first shares its noise with the two that raised the
+        // suspicion.
         double now = Middle(values, 0), step = recovery.Before - recovery.After;
         double needed = Math.Clamp(ConfirmedSigmas * NoiseOfStep, LeastConfirmedShare * step, ConfirmedShare * step);
-        bool stayed = levelBefore - now > needed && recovery.After - now < Math.Clamp(3 * usualStep.Deviation, LeastConfirmedShare * step, ConfirmedShare * step);
-        var confirmed = stayed ? recovery : (Recovery?)null;
+        double mostFallOn = Math.Clamp(FallOnSigmas * usualStep.Deviation, LeastConfirmedShare * step, ConfirmedShare * step);
+        bool stayed = levelBefore - now > needed && recovery.After - now < mostFallOn;
         onTrial = null;
-        return confirmed;
+        return stayed ? recovery : null;
     }
 }

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>One learned surface: it tracks the fouling, cuts it into cycles, forecasts it, and raises the events.</summary>
+/// <summary>
+/// One learned surface: it tracks the fouling, cuts it into cycles, forecasts it, and raises the events.
+/// </summary>
 internal sealed class SurfaceMonitor
 {
     // No block counts in the forecast for more than this many of its deviations from the tracked level.
@@ -8,7 +10,8 @@ internal sealed class SurfaceMonitor
 
     private const double LeastFoulingSigmas = 3;
 
-    // The usual conditions will not be quite today's when the limit is reached: they move by this share of their swings.
+    // The usual conditions will not be quite today's when the limit is reached: they move by this share of their
+    // swings.
     private const double LastingShareOfSwings = 0.2;
 
     private readonly EventSink events;
@@ -51,21 +54,28 @@ internal sealed class SurfaceMonitor
 
     /// <summary>In K/W.</summary>
     public Estimate Resistance =>
-        new Estimate(Track.Level, Track.Level - Track.Doubt.Margin, Track.Level + Track.Doubt.Margin).Times(1 / Baseline.ReferenceUa);
+        new Estimate(Track.Level, Track.Level - Track.Doubt.Margin, Track.Level + Track.Doubt.Margin)
+            .Times(1 / Baseline.ReferenceUa);
 
     private ExchangerSpec Spec => Baseline.Spec;
 
-    /// <summary>With less resistance than this the surface may be clean, and has neither a trend nor anything to shed.</summary>
+    /// <summary>
+    /// With less resistance than this the surface may be clean, and has neither a trend nor anything to shed.
+    /// </summary>
     private double LeastFouling =>
-        Math.Max(Judge.Notice / 2, LeastFoulingSigmas * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
+        Math.Max(Judge.Notice / 2,
+            LeastFoulingSigmas * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
 
     public Forecast ForecastAt(double time) =>
         Judge.IsCleaningDue ? Forecast.Due : Balance.IsActive ? new(Outlook.Withheld) : Forecaster.At(time);
 
     public ZoneHealth HealthAt(double time) =>
-        new(Baseline.Zone, Baseline.ReferenceUa / Track.Clean * Track.Cleanliness, Track.CleanlinessBand, ForecastAt(time).Days);
+        new(Baseline.Zone, Baseline.ReferenceUa / Track.Clean * Track.Cleanliness, Track.CleanlinessBand,
+            ForecastAt(time).Days);
 
-    /// <summary>Runs through the blocks that the baseline was made from. It finds their cycles, but raises nothing.</summary>
+    /// <summary>
+    /// Runs through the blocks that the baseline was made from. It finds their cycles, but raises nothing.
+    /// </summary>
     public void Rehearse(BaselineFit fit, Steps steps)
     {
         var (first, level) = (fit.Blocks[0], fit.FoulingAtStart);
@@ -96,7 +106,9 @@ internal sealed class SurfaceMonitor
             events.Raise(EventKind.CleaningDue, text.CleaningDue());
     }
 
-    /// <summary>A step that another detector found: neither the forecast nor the doubt must read it as anything else.</summary>
+    /// <summary>
+    /// A step that another detector found: neither the forecast nor the doubt must read it as anything else.
+    /// </summary>
     public void NoteStep(double time)
     {
         Forecaster.Step(time);
@@ -145,7 +157,9 @@ internal sealed class SurfaceMonitor
         // A cleaning in place changes the flows and temperatures too, and they would get the credit for it.
         bool learns = live && !expectsCleaning && !Watch.IsRecovering;
         Watch.Shift(Track.Update(block, observation, new(Track.Tracker.Level, steps, live, learns), expectsCleaning));
-        lostDuty = Spec.DutyMeasures == 0 ? double.NaN : Baseline.LostDuty(TypicalDuty.Of(observation), Track.Clean, Math.Max(0, Track.Level));
+        lostDuty = Spec.DutyMeasures == 0
+            ? double.NaN
+            : Baseline.LostDuty(TypicalDuty.Of(observation), Track.Clean, Math.Max(0, Track.Level));
         // The level then falls for other reasons than wander: with the choice of suspect, or as a wash begins.
         if (Balance.IsActive || expectsCleaning)
             Track.Unsteadiness.Excuse();
@@ -158,14 +172,16 @@ internal sealed class SurfaceMonitor
         else
             recoveries.Clear();
         double reach = MostSigmasInForecast * Track.Deviation;
-        if (!Balance.IsActive && Forecaster.Add(block.Time, Math.Clamp(Track.Value, Track.Tracker.Level - reach, Track.Tracker.Level + reach)) && live)
+        double value = Math.Clamp(Track.Value, Track.Tracker.Level - reach, Track.Tracker.Level + reach);
+        if (!Balance.IsActive && Forecaster.Add(block.Time, value) && live)
             Reforecast(block.Time);
         return true;
     }
 
     private void FindCleanings(in Block block, bool live)
     {
-        double doubt = Statistics.InQuadrature(Track.Doubt.PassingAtRest, Track.Doubt.Drift / 2, Track.Doubt.Standing, Balance.Doubt);
+        double doubt = Statistics.InQuadrature(
+            Track.Doubt.PassingAtRest, Track.Doubt.Drift / 2, Track.Doubt.Standing, Balance.Doubt);
         double time = Track.Tracker.MayHaveFallen ? Watch.Present.End : block.Time;
         var now = new FoulingPoint(time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Doubt.Passing };
         if (Watch.Add(now, block, lostDuty, Track.BlocksToConfirm) is { } ended)
@@ -182,13 +198,15 @@ internal sealed class SurfaceMonitor
     private void FindBreakaways(in Block block, bool live, bool report)
     {
         double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt);
-        var point = new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
+        var point =
+            new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
         if (recoveries.Add(point, Spec.NoticeLoss, LeastFouling) is not { } recovery || Balance.IsActive)
             return;
         double gain = (Track.Clean + recovery.Before) / (Track.Clean + recovery.After) - 1;
         if (report && !recovery.AcrossStop)
             breakaways.Raise(gain, text.Breakaway(recovery));
-        // Any restart shifts UA a little. A larger step that ended no cycle was a cleaning that left most of the deposit.
+        // Any restart shifts UA a little. A larger step that ended no cycle was a cleaning that left most of the
+        // deposit.
         if (live && recovery.AcrossStop && gain > 2 * Spec.NoticeLoss && Judge.IsFouling)
             events.Raise(EventKind.Cleaning, text.PartCleaning(recovery));
         if (report || recovery.AcrossStop)
@@ -212,10 +230,13 @@ internal sealed class SurfaceMonitor
     {
         var cycle = Watch.Present;
         var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0 }
-            ? new CycleEconomics(Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
+            ? new CycleEconomics(
+            Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
             : (CycleEconomics?)null;
         double limitDoubt = LastingShareOfSwings * Track.UsualCleanDeviation * Judge.Limit;
-        double levelDoubt = Statistics.InQuadrature(Track.Doubt.StandingInFlows, Baseline.Level.Latitude / (1 - Spec.CleaningLimit), limitDoubt);
-        Forecaster.Refit(time, new(Judge.Limit, levelDoubt, Judge.Limit * Track.UsualCleanDeviation / Track.UsualClean), LeastFouling, economics);
+        double levelDoubt = Statistics.InQuadrature(
+            Track.Doubt.StandingInFlows, Baseline.Level.Latitude / (1 - Spec.CleaningLimit), limitDoubt);
+        Forecaster.Refit(time, new(Judge.Limit, levelDoubt, Judge.Limit * Track.UsualCleanDeviation / Track.UsualClean),
+            LeastFouling, economics);
     }
 }

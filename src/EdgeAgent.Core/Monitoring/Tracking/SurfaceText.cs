@@ -8,7 +8,8 @@ internal sealed class SurfaceText(CleanBaseline baseline, BalanceWatch balance, 
 
     private ExchangerSpec Spec => baseline.Spec;
 
-    private string Subject => baseline.Zone != Zone.Whole ? $"The {baseline.Zone.ToString().ToLowerInvariant()} zone's UA"
+    private string Subject =>
+        baseline.Zone != Zone.Whole ? $"The {baseline.Zone.ToString().ToLowerInvariant()} zone's UA"
         : Spec.DutyMeasures == 0 ? "UAF" : "UA";
 
     public string Fouling() => $"{Finding()}. {Grounds()}";
@@ -26,19 +27,23 @@ internal sealed class SurfaceText(CleanBaseline baseline, BalanceWatch balance, 
 
     public string Breakaway(in Recovery recovery)
     {
-        double before = track.CleanlinessAt(recovery.Before, track.Clean), after = track.CleanlinessAt(recovery.After, track.Clean);
+        double before = track.CleanlinessAt(recovery.Before, track.Clean);
+        double after = track.CleanlinessAt(recovery.After, track.Clean);
         return $"{Subject} jumped {Change(before, after)} while running: deposit came off, or an unrecorded wash.{Advice(after)}";
     }
 
     public string PartCleaning(in Recovery recovery)
     {
-        double before = track.CleanlinessAt(recovery.Before, track.Clean), after = track.CleanlinessAt(recovery.After, track.Clean);
+        double before = track.CleanlinessAt(recovery.Before, track.Clean);
+        double after = track.CleanlinessAt(recovery.After, track.Clean);
         return $"{Subject} came back across a stop, but only {Change(before, after)}, so the cycle and its alarms go on.";
     }
 
-    private static string Change(double before, double after) => $"from {100 * before:0.0} to {100 * after:0.0} % of clean";
+    private static string Change(double before, double after) =>
+        $"from {100 * before:0.0} to {100 * after:0.0} % of clean";
 
-    private string Advice(double cleanliness) => cleanliness > 1 + Spec.NoticeLoss + track.Doubt.Margin + 2 * baseline.Level.Latitude
+    private string Advice(double cleanliness) =>
+        cleanliness > 1 + Spec.NoticeLoss + track.Doubt.Margin + 2 * baseline.Level.Latitude
         ? " It is now better than its baseline, so consider `relearn`." : "";
 
     private string Finding()

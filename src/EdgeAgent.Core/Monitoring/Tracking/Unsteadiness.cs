@@ -68,7 +68,8 @@ internal struct Unsteadiness
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref trend).Field(ref trendSlope).Field(ref excursion).Field(ref peak).Field(ref corrections).Field(ref onTrial).Field(ref tried).Field(ref blocksOnTrial).Field(ref hasTried);
+        archive.Field(ref trend).Field(ref trendSlope).Field(ref excursion).Field(ref peak).Field(ref corrections)
+            .Field(ref onTrial).Field(ref tried).Field(ref blocksOnTrial).Field(ref hasTried);
         falls.Describe(archive);
         smoothed.Describe(archive);
     }

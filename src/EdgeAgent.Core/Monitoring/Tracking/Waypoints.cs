@@ -1,14 +1,15 @@
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
-/// The mean level and conditions of a few stretches of the past. Fouling is never below zero, so growth since any of them
-/// proves a loss, and one at conditions like today's proves it sooner than the clean level can.
+/// The mean level and conditions of a few stretches of the past. Fouling is never below zero, so growth since any of
+/// them proves a loss, and one at conditions like today's proves it sooner than the clean level can.
 /// </summary>
 internal sealed class Waypoints
 {
     private const int Capacity = 8;
 
-    // A stretch starts as long as half a usual learning period, and doubles whenever they run out, up to about six weeks.
+    // A stretch starts as long as half a usual learning period, and doubles whenever they run out, up to about six
+    // weeks.
     private const int FirstBlocks = 128, MostBlocks = 4096;
 
     private readonly Waypoint[] points = new Waypoint[Capacity];
@@ -55,7 +56,9 @@ internal sealed class Waypoints
     }
 }
 
-/// <summary>The resistance as it was measured, with its terms, so that a later baseline can still tell its fouling.</summary>
+/// <summary>
+/// The resistance as it was measured, with its terms, so that a later baseline can still tell its fouling.
+/// </summary>
 internal struct Waypoint
 {
     public double Time, Resistance;
@@ -73,5 +76,6 @@ internal struct Waypoint
         Vectors.AddScaled(Terms, weight, other.Terms);
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref Time).Field(ref Resistance).Field(ref Doubt).Fields(Terms);
+    public void Describe(StateArchive archive) =>
+        archive.Field(ref Time).Field(ref Resistance).Field(ref Doubt).Fields(Terms);
 }
