@@ -21,6 +21,9 @@ internal static class BlindText
                 $"{Pause.SmallDifference.Explain()}. Check that the thermometers sit in the flow; it needs more load, or less flow",
             (int)Pause.Reversed =>
                 $"{Pause.Reversed.Explain()}. Check whether an inlet and an outlet, or the two sides, are swapped",
+            (int)Pause.TemperatureCross when spec.Arrangement == Arrangement.FeedwaterHeater && !pinch.IsAtHotOutlet =>
+                $"{cold} reads {-pinch.Approach:0.0} K above {hot}. A desuperheating zone can do that, and such a "
+                + "heater is not supported. If it has none, check the calibration of both",
             (int)Pause.TemperatureCross => $"{hot} reads {-pinch.Approach:0.0} K below {cold}, which cannot be. "
                 + "Check the calibration of both, the arrangement, and whether the outlets are swapped",
             (int)Pause.BeyondArrangement =>
@@ -65,8 +68,8 @@ internal static class BlindText
     private static (string Hot, string Cold) PairAt(ExchangerSpec spec, bool hotOutlet)
     {
         bool coldOutlet = hotOutlet == (spec.Arrangement == Arrangement.Parallel);
-        var hot = spec.Required.Has(Signal.HotPressure) ? Signal.HotPressure
-            : hotOutlet && !spec.HotCondenses ? Signal.HotOut
+        var hot = hotOutlet && spec.Arrangement != Arrangement.Condensing ? Signal.HotOut
+            : spec.Required.Has(Signal.HotPressure) ? Signal.HotPressure
             : Signal.HotIn;
         var cold = spec.Required.Has(Signal.ColdPressure) ? Signal.ColdPressure
             : coldOutlet || spec.Arrangement == Arrangement.Boiling ? Signal.ColdOut

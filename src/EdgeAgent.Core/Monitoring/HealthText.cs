@@ -47,7 +47,7 @@ public static class HealthText
             yield return "duty is measured once only, so there is no heat balance, and a drifting instrument can look like fouling";
         if (health.LearningProgress < 1)
             yield return "cleanliness, fouling resistance and days to cleaning are unknown until the clean exchanger has been learned";
-        else if (health.Forecast.Reason is { } reason)
+        else if (health.Forecast.Reason is { } reason && double.IsFinite(health.Cleanliness.Value))
             yield return $"days to cleaning: {reason}";
         if (spec.Area == null && spec.DutyMeasures > 0)
             yield return "fouling resistance needs the exchanger's area";

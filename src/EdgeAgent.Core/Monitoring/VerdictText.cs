@@ -50,6 +50,8 @@ internal static class VerdictText
         const string stopped = "Stopped: the flow is off or too low.";
         return health.LearningProgress < 1 ? $"{stopped} Learning goes on when it runs."
             : double.IsNaN(health.Cleanliness.Value) ? $"{stopped} When it last ran, I could not tell how clean it was."
+            : health.Has(EventKind.CleaningDue)
+                ? $"{stopped} When it last ran, {Standing(health, "was")}; the alarm clears if it runs like that again."
             : health.LastRunVerdict == Verdict.Clean ? $"{stopped} When it last ran, there was no fouling to report: {Standing(health, "was")}{Scatter(health)}."
             : $"{stopped} When it last ran, {Standing(health, "was")} ({Interval(health)}).";
     }

@@ -7,6 +7,9 @@ internal static class Verdicts
     // clean.
     private const double ClearlyBack = 0.5;
 
+    public static bool IsClearlyBack(double cleanliness, ExchangerSpec spec) =>
+        cleanliness > 1 - ClearlyBack * spec.CleaningLimit;
+
     public static Health Judged(this Health health)
     {
         var lastRun = OfLastRun(health);
@@ -16,8 +19,7 @@ internal static class Verdicts
     /// <summary>The verdict if the last sample had been a usable one.</summary>
     private static Verdict OfLastRun(Health health)
     {
-        var (band, spec) = (health.Cleanliness, health.Spec);
-        bool clearlyBack = band.Value > 1 - ClearlyBack * spec.CleaningLimit;
+        bool clearlyBack = IsClearlyBack(health.Cleanliness.Value, health.Spec);
         return health.Has(EventKind.Leak) ? Verdict.Leak
             : health.Has(EventKind.CleaningDue) && !clearlyBack ? Verdict.CleaningDue
             : health.Has(EventKind.Sensor) || health.Has(EventKind.Imbalance) ? Verdict.InstrumentFault

@@ -40,7 +40,7 @@ public class CycleWatchTests
         for (int block = 1; block <= blocks; block++)
         {
             var now = new FoulingPoint(block * Hour, block <= 500 ? 0.001 * block : afterPeak(block - 500), 1, 0.004);
-            if (watch.Add(now, new(now.Time, Hour, default, default, AfterStop: false), lostDuty: 0, blocksToConfirm: 4) is { } cycle)
+            if (watch.Add(now, new(now.Time, Hour, default, default, AfterStop: false), lostDuty: 0, blocksToConfirm: 4, isExpected: false) is { } cycle)
                 ended.Add(cycle);
         }
         return (ended, watch);

@@ -30,6 +30,15 @@ public class FieldTests
     }
 
     [Fact]
+    public void A_wash_just_before_the_nights_stop_releases_the_relay_that_night()
+    {
+        var nights = new List<Health>();
+        _ = new Trial(PasteuriserScenario.Create(seed: 4), afterEach: (monitor, row) =>
+            nights.AddRange(row.Sample.Time > 6 * Day && row.Sample.Time % Day == 23 * Hour ? [monitor.Snapshot()] : []));
+        Assert.Equal(24, nights.Count(health => health.Pause == Pause.Stopped && !health.Has(EventKind.CleaningDue)));
+    }
+
+    [Fact]
     public void Past_campaigns_date_the_limit_a_week_ahead()
     {
         var forecasts = Enumerable.Range(11, 10).SelectMany(seed => new CycleRun(CampaignScenario.Create(hourly: false, seed)).Forecasts).ToList();
@@ -50,6 +59,7 @@ public class FieldTests
         }));
         var cycles = trial.Final.PastCycles;
         Assert.Equal((Verdict.CleaningDue, 11), (trial.Final.Verdict, cycles.Count));
+        Assert.Equal(learningDays < 30, trial.Final.DegradedWhileLearning > 0);
         Assert.Equal(1 / 2.16, trial.Final.Cleanliness.Value, 0.03);
         Assert.All(cycles.Skip(2), cycle => Assert.Equal((1.0, 0.0), (Math.Round(cycle.StartCleanliness, 1), cycle.Start / Day % 31)));
         Assert.All(cycles, cycle => Assert.Equal(0.0185, cycle.LossPerDay, 0.002));
@@ -91,6 +101,7 @@ public class FieldTests
         var trial = new Trial(Run(Liquid, 300, 6, day => Counterflow(day < 1.5 ? 8e3 : day < 4 ? 12e3 : 11e3)));
         Assert.Equal([EventKind.Fouling], trial.Kinds());
         Assert.Equal(11.0 / 12, trial.Final.Cleanliness.Value, 0.005);
+        Assert.Equal(0, trial.Final.DegradedWhileLearning);
         Assert.Equal(8.0 / 12, Assert.Single(trial.Final.PastCycles).EndCleanliness, 0.01);
     }
 

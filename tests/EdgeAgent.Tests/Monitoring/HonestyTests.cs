@@ -50,6 +50,14 @@ public partial class HonestyTests
     }
 
     [Fact]
+    public void A_heater_whose_feedwater_leaves_above_saturation_is_told_what_is_not_supported()
+    {
+        var run = HeaterScenario.ForMonitoring(null, seed: 11)
+            .Changed(sample => sample.With(Signal.ColdOut, If97.SaturationTemperature(sample[Signal.HotPressure]) + 0.8));
+        Assert.Matches("cold_out reads 0.8 K above .* desuperheating zone", new Trial(run).Final.Sentence());
+    }
+
+    [Fact]
     public void An_approach_that_whole_degrees_cannot_show_gives_a_bound_until_fouling_opens_it()
     {
         Trial Pinched(double days) => new(Run(Liquid, Hour, days, day => Counterflow(day < 15 ? 60e3 : 9e3, 0.9, 2.3, 88 + 2 * Math.Sin(3 * day), 48 + Math.Sin(5 * day)))

@@ -31,7 +31,7 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
         {
             Doubt = first.Doubt,
         });
-        if (starts.Count == 1 && first.IsUnsteady)
+        if (found.Count == 1 && first.IsUnsteady)
             level.DegradedWhileLearning =
                 Math.Max(0, (fit.FoulingAtEnd - first.Fouling) / (model.Constant + fit.FoulingAtEnd));
         baseline.Level = level with { Time = blocks[^1].Time, BlocksLearned = blocks.Count };

@@ -18,11 +18,17 @@ internal sealed class CycleWatch(double noticeLoss)
 
     // It must take off this share of the deposit, unless it gains so much that there is no doubt.
     private const double LeastShareRunning = 0.5;
-    private const double LeastShareStopped = 0.4;
+    public const double LeastShareStopped = 0.4;
     private const double UndoubtedGain = 0.2;
+
+    // A cleaning that is expected is believed sooner, so that a short wash just before a stop still clears the alarms.
+    private const int SoonerIfExpected = 3, FewestIfExpected = 2;
 
     // A wash has ended once the level has stood for this share of the time that it took.
     private const double StandingShare = 0.4;
+
+    // A cycle of fewer blocks is short, and a wash of more is slow.
+    private const int ShortCycleBlocks = 1500, SlowWashBlocks = 48;
 
     // The operator's word this many blocks after a cleaning is about another one.
     private const int SameCleaningBlocks = 1000;
@@ -48,6 +54,9 @@ internal sealed class CycleWatch(double noticeLoss)
     /// <summary>Whether the last cleaning had a stop in it.</summary>
     public bool WasStopped { get; private set; }
 
+    /// <summary>Whether cleanings take up enough of this plant's record to pass for its ordinary behaviour.</summary>
+    public bool CleaningsLoomLarge => lastAge < ShortCycleBlocks || (!WasStopped && blocksWashing > SlowWashBlocks);
+
     public Cycle Present => Until(latest, isOver: false);
 
     private FoulingPoint Peak => peaks.Peak;
@@ -60,7 +69,8 @@ internal sealed class CycleWatch(double noticeLoss)
     /// <param name="block">For its length, and whether a stop came before it.</param>
     /// <param name="lostDuty">In W.</param>
     /// <param name="blocksToConfirm">How long a level must last to count.</param>
-    public Cycle? Add(in FoulingPoint now, in Block block, double lostDuty, int blocksToConfirm)
+    /// <param name="isExpected">Whether past cycles say that a cleaning is about due.</param>
+    public Cycle? Add(in FoulingPoint now, in Block block, double lostDuty, int blocksToConfirm, bool isExpected)
     {
         latest = now;
         StartMoved = false;
@@ -82,7 +92,8 @@ internal sealed class CycleWatch(double noticeLoss)
         if (blocksCleaner == 1 || now.IsSurelyBelow(lowest))
             lowest = now;
         double patience = WasClean ? Math.Min(age * PatienceIfClean, MostPatienceIfClean) : 0;
-        return blocksCleaner < Math.Max(blocksToConfirm, patience) ? null : TakeCleaning(now);
+        int needed = isExpected ? Math.Max(FewestIfExpected, blocksToConfirm / SoonerIfExpected) : blocksToConfirm;
+        return blocksCleaner < Math.Max(needed, patience) ? null : TakeCleaning(now);
     }
 
     /// <summary>
@@ -93,6 +104,7 @@ internal sealed class CycleWatch(double noticeLoss)
         bool hasFouledSince = !recovering && start.Cleanliness - latest.Cleanliness > noticeLoss;
         bool isKnown = blocksWashing > 0 && age <= SameCleaningBlocks && !hasFouledSince;
         var ended = Until(latest with { Time = clean.Time }, isOver: true);
+        lastAge = isKnown ? lastAge : age;
         Restart(clean);
         (recovering, blocksWashing) = (false, 1);
         return isKnown ? null : ended;
@@ -113,6 +125,7 @@ internal sealed class CycleWatch(double noticeLoss)
     {
         archive.Field(ref lostEnergy).Field(ref age).Field(ref lastAge).Field(ref recovering);
         archive.Field(ref blocksCleaner).Field(ref blocksWashing).Field(ref blocksStanding);
+        WasStopped = archive.Exchange(WasStopped);
         start = start.Exchange(archive.Section("start"));
         lowest = lowest.Exchange(archive.Section("lowest"));
         latest = latest.Exchange(archive.Section("latest"));
@@ -151,7 +164,7 @@ internal sealed class CycleWatch(double noticeLoss)
     }
 
     // A wash may pause. If the level falls on before it has fouled again, that is still the same cleaning.
-    private bool WashGoesOn(in FoulingPoint now) => age < blocksWashing
+    private bool WashGoesOn(in FoulingPoint now) => age < Math.Max(blocksWashing, Math.Min(lastAge / 2, SlowWashBlocks))
         && start.Cleanliness - Peak.Cleanliness < LeastGainRunning && now.Fouling < start.Fouling - now.Doubt;
 
     private bool IsCleaning(in FoulingPoint now)

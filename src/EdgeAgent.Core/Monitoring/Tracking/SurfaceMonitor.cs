@@ -67,7 +67,9 @@ internal sealed class SurfaceMonitor
             LeastFoulingSigmas * Statistics.InQuadrature(Track.Doubt.Passing, Track.Doubt.StandingInFlows));
 
     public Forecast ForecastAt(double time) =>
-        Judge.IsCleaningDue ? Forecast.Due : Balance.IsActive ? new(Outlook.Withheld) : Forecaster.At(time);
+        Judge.IsCleaningDue ? Verdicts.IsClearlyBack(Track.Cleanliness, Spec) ? new(Outlook.TooEarly) : Forecast.Due
+        : Balance.IsActive ? new(Outlook.Withheld)
+        : Forecaster.At(time);
 
     public ZoneHealth HealthAt(double time) =>
         new(Baseline.Zone, Baseline.ReferenceUa / Track.Clean * Track.Cleanliness, Track.CleanlinessBand,
@@ -153,7 +155,7 @@ internal sealed class SurfaceMonitor
         if (!Baseline.TryObserve(block.Mean, block.Change, out var observation))
             return false;
         Track.CycleBlocks = Math.Max(Watch.PaceBlocks, Cycles.Ended.Count == 0 ? Baseline.Level.BlocksLearned : 0);
-        bool expectsCleaning = Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start);
+        bool expectsCleaning = Watch.CleaningsLoomLarge && Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start);
         // A cleaning in place changes the flows and temperatures too, and they would get the credit for it.
         bool learns = live && !expectsCleaning && !Watch.IsRecovering;
         Watch.Shift(Track.Update(block, observation, new(Track.Tracker.Level, steps, live, learns), expectsCleaning));
@@ -163,7 +165,7 @@ internal sealed class SurfaceMonitor
         // The level then falls for other reasons than wander: with the choice of suspect, or as a wash begins.
         if (Balance.IsActive || expectsCleaning)
             Track.Unsteadiness.Excuse();
-        FindCleanings(block, live);
+        FindCleanings(block, live, expectsCleaning);
         if (Track.Tracker.HeldOff)
             return true;
         // A slow wash looks like a string of small steps, and is not told from them until it has gone on.
@@ -178,13 +180,13 @@ internal sealed class SurfaceMonitor
         return true;
     }
 
-    private void FindCleanings(in Block block, bool live)
+    private void FindCleanings(in Block block, bool live, bool isExpected)
     {
         double doubt = Statistics.InQuadrature(
             Track.Doubt.PassingAtRest, Track.Doubt.Drift / 2, Track.Doubt.Standing, Balance.Doubt);
         double time = Track.Tracker.MayHaveFallen ? Watch.Present.End : block.Time;
         var now = new FoulingPoint(time, Track.Level, Track.UsualClean, doubt) { Unsettled = Track.Doubt.Passing };
-        if (Watch.Add(now, block, lostDuty, Track.BlocksToConfirm) is { } ended)
+        if (Watch.Add(now, block, lostDuty, Track.BlocksToConfirm, isExpected) is { } ended)
         {
             Close(ended);
             Judge.Clear();
@@ -207,7 +209,8 @@ internal sealed class SurfaceMonitor
             breakaways.Raise(gain, text.Breakaway(recovery));
         // Any restart shifts UA a little. A larger step that ended no cycle was a cleaning that left most of the
         // deposit.
-        if (live && recovery.AcrossStop && gain > 2 * Spec.NoticeLoss && Judge.IsFouling)
+        bool mostIsLeft = recovery.After > (1 - CycleWatch.LeastShareStopped) * recovery.Before;
+        if (live && recovery.AcrossStop && gain > 2 * Spec.NoticeLoss && mostIsLeft && Judge.IsFouling)
             events.Raise(EventKind.Cleaning, text.PartCleaning(recovery));
         if (report || recovery.AcrossStop)
             NoteStep(recovery.Time);

@@ -111,11 +111,17 @@ function showAlarms(e) {
 /** @param {string} date */
 const shortDate = (date) => new Date(date).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 
+/** @param {Cycle} cycle */
+function cycleLength({ days, end }) {
+  const length = days < 2 ? `${(24 * days).toFixed(1)} h` : `${days.toFixed(1)} days`;
+  return end === null ? `${length} so far` : length;
+}
+
 /** @param {Exchanger} e */
 function cycleRows(e) {
   const percent = (/** @type {number} */ share) => (100 * share).toFixed(0);
   return /** @type {Cycle[]} */ (e.cycles).map((cycle) => [
-    shortDate(cycle.start), `${cycle.days.toFixed(1)} days${cycle.end === null ? " so far" : ""}`,
+    shortDate(cycle.start), cycleLength(cycle),
     `${percent(cycle.start_cleanliness)} to ${percent(cycle.end_cleanliness)} % of clean`,
     cycle.lost_energy_kwh === null ? "" : `${quantity(cycle.lost_energy_kwh, "kWh")} lost`,
   ]).reverse();
