@@ -25,6 +25,9 @@ internal sealed class BaselineFit
     private const double LeastTrueApproachK = 0.1;
     private const double LowApproachShare = 0.05;
 
+    // The last of a wash, and the return to the usual flows, may come this many blocks after a cycle seems to start.
+    private const int BlocksAfterCleaning = 3;
+
     private readonly CleanBaseline baseline;
     private readonly Steps steps;
     private readonly IReadOnlyList<Cycle> cycles;
@@ -154,9 +157,18 @@ internal sealed class BaselineFit
 
     private bool IsInCleaning(int block)
     {
-        double time = blocks[block].Time;
-        return cycles.Zip(cycles.Skip(1))
-            .Any(pair => time >= pair.First.SurelyBeforeCleaning && time <= pair.Second.Start);
+        double time = blocks[block].Time, justBefore = blocks[Math.Max(0, block - BlocksAfterCleaning)].Time;
+        return IsCleaningExpected(time) || cycles.Zip(cycles.Skip(1))
+            .Any(pair => time >= pair.First.SurelyBeforeCleaning && justBefore <= pair.Second.Start);
+    }
+
+    // The record may end in a cleaning that has yet to be recognised. The last whole cycle says when that would be.
+    private bool IsCleaningExpected(double time)
+    {
+        if (cycles is not [_, .., var last, var present])
+            return false;
+        double timeInLast = time - present.Start + last.Start;
+        return timeInLast >= last.SurelyBeforeCleaning && timeInLast <= present.Start;
     }
 
     private void Compare()

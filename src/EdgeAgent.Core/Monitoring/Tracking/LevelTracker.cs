@@ -12,6 +12,10 @@ internal sealed class LevelTracker
     private const double FurthestBehind = 30;
 
     private const double UpsetSigmas = 3.5;
+
+    // Where one value is to be believed, it need stand out only this far from the doubt about its conditions.
+    private const double ExpectedStepSigmas = 2;
+
     private const double LeastOutlierRate = 0.003;
     private const double MostOutlierRate = 0.2;
     private const double OutlierMemoryBlocks = 500;
@@ -117,9 +121,9 @@ internal sealed class LevelTracker
             Math.Clamp(outlierRate + (outlier - outlierRate) / OutlierMemoryBlocks, LeastOutlierRate, MostOutlierRate);
 
         int side = Math.Sign(Innovation);
-        // Where one value is to be believed, it need not be an outlier beside the conditions that came with it.
-        bool odd = outlier >= 0.5
-            || (blocksToStep == 1 && Innovation * Innovation > UpsetSigmas * UpsetSigmas * (Variance + next.Variance));
+        double explicable = UpsetSigmas * UpsetSigmas * (Variance + next.Variance)
+            + ExpectedStepSigmas * ExpectedStepSigmas * next.Unfamiliar;
+        bool odd = outlier >= 0.5 || (blocksToStep == 1 && Innovation * Innovation > explicable);
         oddRun = !odd ? 0 : oddRun * side > 0 ? oddRun + side : side;
         if (Math.Abs(oddRun) < blocksToStep)
             return;
