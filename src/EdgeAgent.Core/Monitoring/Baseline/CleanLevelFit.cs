@@ -60,7 +60,8 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
         return (new(middle, terms, 0, false), new CleanLevel
         {
             Doubt = Math.Sqrt(starts.Sum(start => start.Doubt * start.Doubt)) / count,
-            Latitude = Math.Sqrt(squares / (count * Math.Max(1, count - 1))),
+            // Student's t for their middle, with few to go by: its variance is Σ squares / (n·(n − 3)).
+            Latitude = Math.Sqrt(squares / (count * Math.Max(1, count - 3))),
         });
     }
 
