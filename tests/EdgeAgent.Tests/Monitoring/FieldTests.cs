@@ -29,6 +29,13 @@ public class FieldTests
         Assert.InRange(run.Correlation, 0.9, 1);
     }
 
+    [Theory]
+    [InlineData(2050)] // the wash's first block reads far too clean
+    [InlineData(2073)] // learning ends in the middle of a wash
+    [InlineData(2131)] // washes run on after their cycles seem to start
+    public void A_wash_at_other_flows_does_not_spoil_the_cleanliness(int seed) =>
+        Assert.InRange(new CycleRun(PasteuriserScenario.Create(seed)).Correlation, 0.9, 1);
+
     [Fact]
     public void A_wash_just_before_the_nights_stop_releases_the_relay_that_night()
     {
