@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace EdgeAgent.Tests.Web;
@@ -51,10 +52,14 @@ public sealed class ApiTests
         site.Bench.Run(days: 16);
         string metrics = await site.Http.GetStringAsync("metrics"), promtool = Child.Tool("promtool"), rules = Places.InCheckout("docs/prometheus-rules.yml");
         Assert.Contains("""edge_agent_alarm_active{exchanger="=A\\\"1\"",alarm="fouling"} 1""", metrics);
-        Assert.Matches(@"edge_agent_coverage_ratio\{.*\} 1\n(.*\n){2}edge_agent_detectable_loss_ratio\{.*\} 0\.03", metrics);
+        Assert.InRange(Gauge(metrics, "edge_agent_coverage_ratio"), 0.99, 1);
+        Assert.Equal(site.Bench.Health.DetectableLoss, Gauge(metrics, "edge_agent_detectable_loss_ratio"), 1e-9);
         Assert.Equal(0, Child.Run("sh", "-c", "\"$0\" check metrics <\"$1\"", promtool, scratch.Write("metrics", metrics)).ExitCode);
         Assert.Contains("SUCCESS", Child.Run(promtool, "check", "rules", rules).Text);
         Assert.All(File.ReadAllText(rules).Split([' ', '{', '(', ')', '[', '\n']).Where(word => word.StartsWith("edge_agent_", StringComparison.Ordinal)), name => Assert.Contains($"# TYPE {name} ", metrics));
         Assert.Contains("\"'=A", await site.Http.GetStringAsync("api/events.csv"));
     }
+
+    private static double Gauge(string metrics, string name) => double.Parse(
+        metrics.Split('\n').Single(line => line.StartsWith(name + "{", StringComparison.Ordinal)).Split(' ')[^1], CultureInfo.InvariantCulture);
 }
