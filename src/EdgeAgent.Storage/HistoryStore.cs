@@ -67,7 +67,8 @@ public sealed class HistoryStore
         var journals = Series.Journals.Files(disk);
         foreach (var (name, _, number) in journals)
         {
-            var records = ReadJournal(name).SelectMany(frame => frame.Records).ToLookup(Series.Holding);
+            // Superseded states are most of a journal, so they are let go as they are read.
+            var records = ReadJournal(name).SelectMany(frame => frame.Records).Where(record => record is not ExchangerState).ToLookup(Series.Holding);
             foreach (var series in Series.Archives.Where(records.Contains))
                 Archive(series, number, records[series]);
         }

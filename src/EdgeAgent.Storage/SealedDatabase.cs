@@ -15,6 +15,9 @@ internal static class SealedDatabase
     public const int FormatVersion = 2;
     private const string Collection = "records";
 
+    // Until a checkpoint, LiteDB holds what was inserted twice more: in its log and in its page cache.
+    private const int FramesAtOnce = 16;
+
     private static ReadOnlySpan<byte> SealMarker => "EdgeAgent seal\u0001\u0002"u8;
 
     public static byte[] Build(IEnumerable<Frame> frames)
@@ -24,8 +27,12 @@ internal static class SealedDatabase
         {
             // Written first, so that no later text can be taken for it.
             engine.Insert("meta", [new BsonDocument { ["_id"] = 1, ["format"] = FormatVersion, ["seal"] = (byte[])[.. SealMarker, 0, 0, 0, 0] }], BsonAutoId.Int32);
-            engine.Insert(Collection, frames.Select(Document), BsonAutoId.Int64);
             engine.Checkpoint();
+            foreach (var batch in frames.Chunk(FramesAtOnce))
+            {
+                engine.Insert(Collection, batch.Select(Document), BsonAutoId.Int64);
+                engine.Checkpoint();
+            }
         }
         byte[] bytes = data.ToArray();
         BinaryPrimitives.WriteUInt32LittleEndian(Seal(bytes), Crc32.HashToUInt32(bytes));
