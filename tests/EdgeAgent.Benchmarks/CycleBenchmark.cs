@@ -27,7 +27,7 @@ internal static class CycleBenchmark
                 name, $"{runs.Sum(run => run.Found)} of {runs.Sum(run => run.Cleanings)}", runs.Sum(run => run.False),
                 $"{runs.Sum(run => run.Due)} of {runs.Sum(run => run.PastTheLimit)}",
                 $"{runs.Average(run => run.Correlation):0.000}, {runs.Min(run => run.Correlation):0.000}",
-                errors.Length == 0 ? "-" : $"{Statistics.Quantile(errors, 0.5):G2}",
+                errors.Length == 0 ? "-" : $"{Statistics.Quantile(errors, 0.5):0.0}",
                 errors.Length == 0 ? "-" : Table.Share(forecasts, f => ForecastBenchmark.Holds(f.Days, f.Truth)));
         }
     }
