@@ -7,6 +7,7 @@ namespace EdgeAgent.Modbus;
 public static class RequestHandler
 {
     private const int MostWrittenBits = 1968, MostWrittenRegisters = 123, Encapsulated = 43, DeviceIdentification = 14;
+    private const int Diagnostics = 8, ReturnQueryData = 0, ReadWriteRegisters = 23, MostWrittenWithRead = 121;
 
     /// <summary>Writes the reply, of up to 253 bytes, and returns its length.</summary>
     public static int Answer(IModbusData data, ReadOnlySpan<byte> request, Span<byte> reply, IPAddress? client)
@@ -17,6 +18,8 @@ public static class RequestHandler
             >= 1 and <= 4 => Read(data, request, reply, out length),
             5 or 6 => WriteOne(data, request, client),
             15 or 16 => WriteMany(data, request, client),
+            Diagnostics => Echo(request, reply, out length),
+            ReadWriteRegisters => WriteThenRead(data, request, reply, client, out length),
             Encapsulated => Identify(data.Identity, request, reply, out length),
             _ => ModbusError.IllegalFunction,
         };
@@ -72,6 +75,34 @@ public static class RequestHandler
         for (int i = 0; i < count; i++)
             values[i] = bits ? (ushort)(request[6 + i / 8] >> i % 8 & 1) : request.Word(6 + 2 * i);
         return request.Word(1) + count > 0x10000 ? ModbusError.IllegalAddress : data.Write(bits ? ModbusTable.Coil : ModbusTable.Holding, request.Word(1), values, client);
+    }
+
+    /// <summary>Section 6.8, sub-function 0, with which masters look for a device.</summary>
+    private static ModbusError Echo(ReadOnlySpan<byte> request, Span<byte> reply, out int length)
+    {
+        length = request.Length;
+        if (request.Length < 3)
+            return ModbusError.IllegalValue;
+        if (request.Word(1) != ReturnQueryData)
+            return ModbusError.IllegalFunction;
+        request.CopyTo(reply);
+        return ModbusError.None;
+    }
+
+    /// <summary>Section 6.17: a read of holding registers and a write of them, in the fields of functions 3 and 16.</summary>
+    private static ModbusError WriteThenRead(IModbusData data, ReadOnlySpan<byte> request, Span<byte> reply, IPAddress? client, out int length)
+    {
+        const int writeFields = 5, values = 10;
+        length = 0;
+        int written = request.Length > values ? request.Word(writeFields + 2) : 0;
+        if (written is < 1 or > MostWrittenWithRead || request[values - 1] != 2 * written || request.Length != values + 2 * written)
+            return ModbusError.IllegalValue;
+        byte[] read = [(byte)ModbusTable.Holding, .. request[1..writeFields]], write = [16, .. request[writeFields..]];
+        // The read is tried first as well, so that a request which is refused has done nothing.
+        var error = Read(data, read, reply, out length);
+        if (error == ModbusError.None)
+            error = WriteMany(data, write, client);
+        return error == ModbusError.None ? Read(data, read, reply, out length) : error;
     }
 
     /// <summary>Section 6.21, at conformity level 0x81: the basic objects, as a stream or one by one.</summary>

@@ -10,8 +10,7 @@ namespace EdgeAgent.Fieldbus;
 internal sealed class AgentRegisters(Agent agent, Acquisition acquisition, ModbusServerConfig config) : IModbusData
 {
     private readonly int end = BlockOf(agent.Config.Exchangers.Count);
-    private readonly bool[] held = new bool[agent.Config.Exchangers.Count * Actions.Count];
-    private readonly double[] writtenAt = new double[agent.Config.Exchangers.Count * Actions.Count];
+    private readonly HeldCommands held = new();
     private volatile Image? image;
 
     public DeviceIdentity Identity { get; } = new("EdgeAgent", "edge-agent", Product.Version.Split('+')[0]);
@@ -51,13 +50,14 @@ internal sealed class AgentRegisters(Agent agent, Acquisition acquisition, Modbu
             var (exchanger, offset) = Locate(address + i);
             int command = offset - (table == ModbusTable.Coil ? 0 : CommandWords);
             bool on = values[i] != 0;
+            var place = new CommandPlace(client, table, address + i);
             if (exchanger < 0 && table == ModbusTable.Coil && offset == 0)
             {
-                effects.Add(() => _ = on ? agent.Act(new(ActionKind.Ack, null, via)) : null);
+                effects.Add(() => Command(place, on, new(ActionKind.Ack, null, via)));
             }
             else if (exchanger >= 0 && command >= 0 && command < Actions.Count)
             {
-                effects.Add(() => Command(exchanger, command, on, via));
+                effects.Add(() => Command(place, on, new(Actions[command].Kind, agent.Config.Exchangers[exchanger].Name, via)));
             }
             else if (exchanger >= 0 && table == ModbusTable.Holding && i + 1 < values.Length && PushedAt(exchanger, offset) is { } slot)
             {
@@ -76,19 +76,10 @@ internal sealed class AgentRegisters(Agent agent, Acquisition acquisition, Modbu
     /// <summary>The exchanger, or −1 for the header, and the offset within its block.</summary>
     private static (int Exchanger, int Offset) Locate(int address) => address < FirstBlock ? (-1, address) : Math.DivRem(address - FirstBlock, BlockSize);
 
-    // A PLC that writes its outputs on every scan holds a 1 for many writes. That is one command, until it writes 0 or pauses.
-    private void Command(int exchanger, int command, bool on, string via)
+    private void Command(CommandPlace place, bool on, OperatorAction action)
     {
-        const double pauseSeconds = 10;
-        int index = exchanger * Actions.Count + command;
-        bool fresh;
-        lock (held)
-        {
-            fresh = on && (Actions[command].Kind == ActionKind.Ack || !held[index] || agent.Elapsed - writtenAt[index] > pauseSeconds);
-            (held[index], writtenAt[index]) = (on, agent.Elapsed);
-        }
-        if (fresh)
-            agent.Act(new(Actions[command].Kind, agent.Config.Exchangers[exchanger].Name, via));
+        if (held.IsNew(place, on, agent.Elapsed))
+            agent.Act(action);
     }
 
     private Slot? PushedAt(int exchanger, int offset) =>

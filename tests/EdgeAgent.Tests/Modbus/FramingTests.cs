@@ -17,6 +17,13 @@ public class FramingTests
     [InlineData("0F 0003 0009 02 FF01", "0F 0003 0009")]
     [InlineData("10 0003 0001 02 1234", "10 0003 0001")]
     [InlineData("2B 0E 04 01", "2B 0E 04 81 00 00 01 01 05 5468696E67")]
+    [InlineData("08 0000 A537", "08 0000 A537")]
+    [InlineData("08 0000 A537 0102", "08 0000 A537 0102")]
+    [InlineData("08 0001 0000", "88 01")]
+    [InlineData("17 0002 0003 0003 0001 02 ABCD", "17 06 0002 ABCD 0004")]
+    [InlineData("17 012B 0002 0003 0001 02 ABCD", "97 02")]
+    [InlineData("17 0002 007E 0003 0001 02 ABCD", "97 03")]
+    [InlineData("17 0002 0001 0003 0002 02 ABCD", "97 03")]
     [InlineData("07", "87 01")]
     [InlineData("2B 0D 01 00", "AB 01")]
     [InlineData("03 012B 0002", "83 02")]
@@ -32,6 +39,14 @@ public class FramingTests
     {
         var buffer = new byte[253];
         Assert.Equal(Bytes(reply), buffer[..RequestHandler.Answer(new Bank(), Bytes(request), buffer, null)]);
+    }
+
+    [Fact]
+    public void A_read_and_write_whose_read_is_refused_writes_nothing()
+    {
+        var bank = new Bank();
+        RequestHandler.Answer(bank, Bytes("17 012B 0002 0003 0001 02 ABCD"), new byte[253], null);
+        Assert.Equal(3, bank.Registers[3]);
     }
 
     [Fact]

@@ -119,6 +119,30 @@ public sealed class StationTests : IDisposable
         Assert.Equal(allowed ? ["action", "cleaning"] : [], station.Agent.Events.Of("E-101").Select(stored => stored.Kind));
     }
 
+    [Theory]
+    [InlineData("05 0000 FF00", "05 0000 0000")]
+    [InlineData("05 0064 FF00", "05 0064 0000")]
+    [InlineData("17 0000 0001 015A 0001 02 0001", "06 015A 0000")]
+    public void A_held_acknowledgement_does_not_take_a_later_alarm(string hold, string release)
+    {
+        using var station = new Station(SkidConfig(server: "allow_writes = true"), Board, clock, log);
+        using var plc = new TcpTransport("127.0.0.1", station.ModbusAddress!.Port);
+        Core.Alarms.AlarmState After(params string[] requests)
+        {
+            foreach (string request in requests)
+                plc.Exchange(1, Modbus.FramingTests.Bytes(request), new byte[253], Patience);
+            return station.Agent.Snapshot.Exchangers[0].Alarms.StateOf(EventKind.Sensor);
+        }
+        skid.Inject(SkidFault.BrokenSensor);
+        for (int scan = 0; scan < 30; scan++, clock.Advance(1))
+        {
+            After(hold);
+            station.Cycle(Patience);
+        }
+        Assert.Equal(Core.Alarms.AlarmState.Unacknowledged, After(hold));
+        Assert.Equal(Core.Alarms.AlarmState.Acknowledged, After(release, hold));
+    }
+
     [Fact]
     public void Pushed_values_become_signals_until_the_PLC_stops_and_half_a_float_is_refused()
     {
