@@ -1,7 +1,7 @@
 namespace EdgeAgent.Modbus;
 
 #pragma warning disable CA1720 // These are the names that device manuals use.
-public enum RegisterType { Int16, UInt16, Int32, UInt32, Int64, UInt64, Float32, Float64 }
+public enum RegisterType { Int16, UInt16, Int32, UInt32, Int64, UInt64, Float32, Float64, SignMag16 }
 #pragma warning restore CA1720
 
 /// <summary>The order on the wire of a value's bytes, A being the most significant. It applies at every width.</summary>
@@ -12,7 +12,7 @@ public static class RegisterCodec
 {
     public static int Width(this RegisterType type) => type switch
     {
-        RegisterType.Int16 or RegisterType.UInt16 => 1,
+        RegisterType.Int16 or RegisterType.UInt16 or RegisterType.SignMag16 => 1,
         RegisterType.Int32 or RegisterType.UInt32 or RegisterType.Float32 => 2,
         _ => 4,
     };
@@ -29,6 +29,7 @@ public static class RegisterCodec
     public static double Value(ulong bits, RegisterType type) => type switch
     {
         RegisterType.Int16 => (short)bits,
+        RegisterType.SignMag16 => (bits & 0x8000) == 0 ? (int)bits : -(int)(bits & 0x7FFF),
         RegisterType.Int32 => (int)bits,
         RegisterType.Int64 => (long)bits,
         RegisterType.Float32 => BitConverter.UInt32BitsToSingle((uint)bits),

@@ -6,12 +6,12 @@ namespace EdgeAgent.Tests.Modbus;
 public sealed class ClientTests : IDisposable
 {
     private readonly BoardClock clock = new();
-    private readonly Bus bus;
+    private readonly SimulatedBus bus;
     private readonly RtuTransport transport;
 
     public ClientTests()
     {
-        bus = new Bus(clock);
+        bus = new SimulatedBus(clock);
         transport = new RtuTransport(new("bus"), clock, _ => bus.IsUnplugged ? throw new IOException("no such device") : bus);
     }
 
@@ -21,18 +21,102 @@ public sealed class ClientTests : IDisposable
         bus.Dispose();
     }
 
-    [Fact]
-    public void Near_registers_are_read_together_and_split_for_good_if_the_device_refuses_the_gap()
+    [Theory]
+    [InlineData(ModbusError.IllegalFunction)]
+    [InlineData(ModbusError.IllegalAddress)]
+    [InlineData(ModbusError.IllegalValue)]
+    [InlineData(ModbusError.DeviceFailure)]
+    [InlineData(ModbusError.Busy)]
+    public void Near_registers_are_read_together_and_split_while_the_device_refuses_the_gap(ModbusError refusal)
     {
         var poller = Poller(1, [0, 1, 6, 200]);
         Assert.Equal([0, 1, 6, 200], Poll(poller, 4));
         Assert.Equal(2, bus.Requests.Count);
-        bus.Devices[1].OnRead = (address, count) => address <= 3 && address + count > 3 ? ModbusError.IllegalAddress : ModbusError.None;
+        bus.Devices[1].OnRead = (address, count) => address <= 3 && address + count > 3 ? refusal : ModbusError.None;
         Assert.Equal([0, 1, 6, 200], Poll(poller, 4));
         bus.Requests.Clear();
         Assert.Equal([0, 1, 6, 200], Poll(poller, 4));
         Assert.Equal(3, bus.Requests.Count);
+
+        bus.Devices[1].OnRead = (_, _) => ModbusError.None;
+        bus.Requests.Clear();
+        clock.Advance(3600);
+        Assert.Equal([0, 1, 6, 200], Poll(poller, 4));
+        Assert.Equal(2, bus.Requests.Count);
     }
+
+    [Fact]
+    public void A_read_that_a_gateway_says_was_ignored_is_split_too()
+    {
+        var poller = Poller(1, [0, 6]);
+        bus.Devices[1].OnRead = (_, count) => count > 1 ? ModbusError.GatewayTarget : ModbusError.None;
+        Poll(poller, 2);
+        Assert.Equal([0, 6], Poll(poller, 2));
+    }
+
+    [Fact]
+    public void No_read_is_longer_than_the_device_takes()
+    {
+        int[] addresses = [.. Enumerable.Range(0, 10)];
+        Assert.Equal(addresses.Select(address => (double)address), Poll(Poller(1, addresses, mostRegisters: 4), 10));
+        Assert.Equal(3, bus.Requests.Count);
+    }
+
+    [Fact]
+    public void A_damaged_reply_is_asked_for_again_without_waiting_for_the_timeout()
+    {
+        bus.Mishaps.Enqueue(new(IsDamaged: true));
+        Assert.Equal([10, 100], Poll(Poller(1, [10, 100]), 2));
+        Assert.InRange(clock.GetElapsedTime(0).TotalSeconds, 0, 0.2);
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(4, 5)]
+    public void A_lost_reply_is_asked_for_again_as_often_as_is_configured(int retries, int requests)
+    {
+        bus.Devices.Remove(1);
+        Assert.Equal([double.NaN], Poll(Poller(1, [7], retries: retries)));
+        Assert.Equal(requests, bus.Requests.Count);
+    }
+
+    [Fact]
+    public void One_read_that_is_never_answered_is_lost_and_the_rest_are_not()
+    {
+        var poller = Poller(1, [10, 100, 200]);
+        bus.Ignores = address => address == 10;
+        for (int round = 0; round < 5; round++)
+            Poll(poller, 3);
+        Assert.Equal([double.NaN, 100, 200], Poll(poller, 3));
+        Assert.Equal((true, false, false), (poller.IsLost(0), poller.IsLost(1), poller.IsLost(2)));
+    }
+
+    [Fact]
+    public void No_mix_of_lost_late_and_damaged_replies_gives_a_wrong_value()
+    {
+        var random = new Random(3);
+        for (int i = 0; i < 50_000; i++)
+            bus.Mishaps.Enqueue(random.Next(20) switch { 0 => new(IsLost: true), 1 => new(IsDamaged: true), 2 => new(Delay: 1.9 * random.NextDouble()), _ => new() });
+        int[] addresses = [10, 100, 200];
+        DevicePoller[] pollers = [Poller(1, addresses), Poller(2, addresses)];
+        foreach (int address in addresses)
+            bus.Devices[2].Registers[address] += 1000;
+        int rounds = 0, whole = 0;
+        for (; bus.Mishaps.Count > 0; rounds++)
+        {
+            double[] values = Poll(pollers[rounds % 2], 3);
+            Assert.All(addresses.Zip(values), pair => Assert.True(double.IsNaN(pair.Second) || pair.Second == pair.First + 1000 * (rounds % 2)));
+            whole += values.Any(double.IsNaN) ? 0 : 1;
+        }
+        Assert.InRange((double)whole / rounds, 0.93, 1);
+    }
+
+    [Theory]
+    [InlineData(0x0123, 291)]
+    [InlineData(0x8123, -291)]
+    [InlineData(0x8000, 0)]
+    public void Sign_and_magnitude_are_decoded(int word, double value) =>
+        Assert.Equal(new PointValue(PointStatus.Good, value, value), new ModbusPoint(ModbusTable.Input, 0, RegisterType.SignMag16).Decode([(ushort)word]));
 
     [Fact]
     public void One_bad_address_costs_only_its_own_value()
@@ -50,7 +134,7 @@ public sealed class ClientTests : IDisposable
         bus.Devices.Remove(1);
         for (int second = 0; second < 120; second++, clock.Advance(1))
             Assert.Equal([double.NaN, 8], [.. Poll(dying), .. Poll(healthy)]);
-        Assert.InRange(bus.Requests.Count(request => request.Unit == 1), 10, 20);
+        Assert.InRange(bus.Requests.Count(request => request.Unit == 1), 15, 30);
         bus.Devices[1] = bank;
         clock.Advance(10);
         Assert.Equal([7], Poll(dying));
@@ -62,12 +146,12 @@ public sealed class ClientTests : IDisposable
     [InlineData(1.9)]
     public void A_late_reply_is_never_taken_for_another_register(double lateness)
     {
-        var poller = Poller(1, [10, 100]);
-        bus.Delays.Enqueue(0.01);
-        bus.Delays.Enqueue(lateness);
+        var poller = Poller(1, [10, 100], retries: 0);
+        bus.Mishaps.Enqueue(new());
+        bus.Mishaps.Enqueue(new(lateness));
         Assert.Equal([10, double.NaN], Poll(poller, 2));
         clock.Advance(1.01);
-        bus.Delays.Enqueue(0.4);
+        bus.Mishaps.Enqueue(new(0.4));
         Assert.Equal([10, 100], Poll(poller, 2));
         Assert.Equal([10, 100], Poll(poller, 2));
     }
@@ -101,51 +185,7 @@ public sealed class ClientTests : IDisposable
         return Array.ConvertAll(values, value => value.Value);
     }
 
-    private DevicePoller Poller(int unit, int[] addresses, double pause = 0) => new(
-        transport, new(unit, TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(pause)),
+    private DevicePoller Poller(int unit, int[] addresses, double pause = 0, int retries = 2, int mostRegisters = 125) => new(
+        transport, new(unit, TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(pause)) { Retries = retries, MostRegisters = mostRegisters },
         [.. addresses.Select(address => new ModbusPoint(ModbusTable.Input, address, RegisterType.UInt16))], clock, time => clock.Advance(time.TotalSeconds));
-
-    /// <summary>Devices that answer after a delay, in bursts of three bytes.</summary>
-    private sealed class Bus(BoardClock clock) : ISerialLine
-    {
-        private readonly PriorityQueue<byte[], double> arriving = new();
-
-        public Dictionary<int, Bank> Devices { get; } = new() { [1] = new(), [2] = new() };
-
-        public List<(int Unit, double At)> Requests { get; } = [];
-
-        public Queue<double> Delays { get; } = [];
-
-        public byte[] Noise { get; set; } = [];
-
-        public bool IsUnplugged { get; set; }
-
-        private double Now => clock.GetElapsedTime(0).TotalSeconds;
-
-        public int Read(Span<byte> buffer, TimeSpan timeout)
-        {
-            if (IsUnplugged)
-                throw new IOException("the device has gone");
-            bool inTime = arriving.TryPeek(out _, out double at) && at <= Now + timeout.TotalSeconds;
-            clock.Advance(inTime ? Math.Max(0, at - Now) : timeout.TotalSeconds + 1e-6);
-            byte[] burst = inTime ? arriving.Dequeue() : [];
-            burst.CopyTo(buffer);
-            return burst.Length;
-        }
-
-        public void Write(ReadOnlySpan<byte> bytes)
-        {
-            Requests.Add((bytes[0], Now));
-            if (!Devices.TryGetValue(bytes[0], out var device))
-                return;
-            var reply = new byte[RtuFrame.Longest];
-            reply[0] = bytes[0];
-            byte[] all = [.. Noise, .. RtuFrame.Seal(reply, 1 + RequestHandler.Answer(device, bytes[1..^2], reply.AsSpan(1), null))];
-            double at = Now + (Delays.TryDequeue(out double delay) ? delay : 0.01);
-            foreach (byte[] burst in all.Chunk(3))
-                arriving.Enqueue(burst, at += 1e-4);
-        }
-
-        public void Dispose() => arriving.Clear();
-    }
 }
