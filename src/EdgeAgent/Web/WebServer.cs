@@ -1,17 +1,25 @@
 using EdgeAgent.Runtime;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.Extensions.DependencyInjection;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Options;
 
 namespace EdgeAgent.Web;
 
-/// <summary>Kestrel with nothing but our own routes, and limits that suit a small board.</summary>
+/// <summary>Kestrel with nothing but our own routes, and limits that suit a small board. ASP.NET's own host would add a megabyte to the binary.</summary>
 internal sealed class WebServer : IHostedService, IDisposable
 {
     public const int MostConnections = 128, LargestBody = 4096;
 
-    private readonly WebApplication app;
+    private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(1);
+
+    private readonly KestrelServer server;
+    private readonly WebRoutes routes;
     private readonly WebConfig config;
 
     /// <param name="config">Where to listen.</param>
@@ -21,28 +29,31 @@ internal sealed class WebServer : IHostedService, IDisposable
     public WebServer(WebConfig config, Agent agent, string token, Action<Simulation.SkidFault>? inject = null)
     {
         this.config = config;
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = "/" });
-        builder.Services.AddSingleton<IHostLifetime, Guest>();
-        builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(1));
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        var kestrel = new KestrelServerOptions
         {
-            kestrel.Listen(config.Listen);
-            kestrel.AddServerHeader = false;
-            kestrel.AllowSynchronousIO = true; // exports stream straight from the store
-            (kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) = (MostConnections, LargestBody);
-            (kestrel.Limits.KeepAliveTimeout, kestrel.Limits.RequestHeadersTimeout) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(10));
-        });
-        app = builder.Build();
-        app.Run(new WebRoutes(agent, new RequestGuard(config.Hosts, token), inject).AnswerAsync);
+            AddServerHeader = false,
+            AllowSynchronousIO = true, // exports stream straight from the store
+            Limits =
+            {
+                MaxConcurrentConnections = MostConnections,
+                MaxRequestBodySize = LargestBody,
+                KeepAliveTimeout = TimeSpan.FromSeconds(20),
+                RequestHeadersTimeout = TimeSpan.FromSeconds(10),
+            },
+        };
+        kestrel.Listen(config.Listen);
+        var sockets = new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance);
+        server = new KestrelServer(Options.Create(kestrel), sockets, NullLoggerFactory.Instance);
+        routes = new WebRoutes(agent, new RequestGuard(config.Hosts, token), inject);
     }
 
-    public string Address => $"{app.Urls.First()}/";
+    public string Address => $"{server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First()}/";
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         try
         {
-            await app.StartAsync(cancellationToken);
+            await server.StartAsync(new Application(routes), cancellationToken);
         }
         catch (Exception e) when (e is IOException or System.Net.Sockets.SocketException)
         {
@@ -50,15 +61,24 @@ internal sealed class WebServer : IHostedService, IDisposable
         }
     }
 
-    public Task StopAsync(CancellationToken cancellationToken) => app.StopAsync(cancellationToken);
-
-    public void Dispose() => ((IDisposable)app).Dispose();
-
-    /// <summary>Signals belong to the agent's own host.</summary>
-    private sealed class Guest : IHostLifetime
+    public async Task StopAsync(CancellationToken cancellationToken)
     {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        patience.CancelAfter(LongestShutdown);
+        await server.StopAsync(patience.Token);
+    }
 
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    public void Dispose() => server.Dispose();
+
+    private sealed class Application(WebRoutes routes) : IHttpApplication<HttpContext>
+    {
+        public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
+
+        public Task ProcessRequestAsync(HttpContext context) => routes.AnswerAsync(context);
+
+        public void DisposeContext(HttpContext context, Exception? exception)
+        {
+            // It holds nothing but Kestrel's own features.
+        }
     }
 }
