@@ -6,7 +6,7 @@ namespace EdgeAgent.Storage;
 /// <summary>A real folder.</summary>
 public sealed partial class FolderDisk(string path) : IDisk, IDisposable
 {
-    private const int ReadOnly = 0, CloseOnExec = 0x80000, ExclusiveNow = 2 | 4, WouldBlock = 11;
+    private const int ReadOnly = 0, CloseOnExec = 0x80000, ExclusiveNow = 2 | 4, Interrupted = 4, WouldBlock = 11;
     private SafeFileHandle? folder;
 
     /// <summary>
@@ -51,26 +51,26 @@ public sealed partial class FolderDisk(string path) : IDisk, IDisposable
     {
         Locked();
         using var file = Guarded(() => File.OpenHandle(Path.Combine(path, name), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite));
+        long length = RandomAccess.GetLength(file);
         try
         {
-            RandomAccess.Write(file, bytes, RandomAccess.GetLength(file));
+            RandomAccess.Write(file, bytes, length);
+            Flush(file);
         }
-        catch (ArgumentOutOfRangeException e)
+        catch (Exception e) when (e is IOException || FileSizeLimit.Explains(e))
         {
-            throw new IOException($"{name} has reached the limit on file size", e); // how .NET reports EFBIG
+            TakeBack(file, length);
+            if (e is IOException)
+                throw;
+            throw new IOException($"{name} has reached the limit on file size", e);
         }
-        RandomAccess.FlushToDisk(file);
     }
 
     public void Rename(string name, string newName) => Change(() => File.Move(Path.Combine(path, name), Path.Combine(path, newName), overwrite: true));
 
     public void Delete(string name) => Change(() => File.Delete(Path.Combine(path, name)));
 
-    public void SyncFolder()
-    {
-        if (Sync(Locked()) < 0)
-            throw Failure();
-    }
+    public void SyncFolder() => Flush(Locked());
 
     public void Dispose() => folder?.Dispose();
 
@@ -83,6 +83,29 @@ public sealed partial class FolderDisk(string path) : IDisk, IDisposable
         catch (UnauthorizedAccessException e)
         {
             throw new IOException(e.Message, e);
+        }
+    }
+
+    // After a failed sync the page cache still shows bytes that the card may never get, so they must not be read back as stored.
+    private static void TakeBack(SafeFileHandle file, long length)
+    {
+        try
+        {
+            RandomAccess.SetLength(file, length);
+        }
+        catch (Exception e) when (e is IOException || FileSizeLimit.Explains(e))
+        {
+            // The first failure is the one to report.
+        }
+    }
+
+    // RandomAccess.FlushToDisk does not throw when fsync fails.
+    private void Flush(SafeFileHandle file)
+    {
+        while (Sync(file) < 0)
+        {
+            if (Marshal.GetLastPInvokeError() != Interrupted)
+                throw new IOException($"{path}: the disk did not confirm a write (fsync: {Marshal.GetLastPInvokeErrorMessage()})");
         }
     }
 

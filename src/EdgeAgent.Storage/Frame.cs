@@ -32,9 +32,14 @@ internal readonly record struct Frame(ArraySegment<byte> Bytes)
     }
 
     /// <summary>Every intact frame in the bytes, whatever lies between.</summary>
-    public static List<Frame> Scan(byte[] bytes)
+    public static List<Frame> Scan(byte[] bytes) => Scan(bytes, out _);
+
+    /// <param name="bytes">A file.</param>
+    /// <param name="allIntact">Whether every marker began an intact frame.</param>
+    public static List<Frame> Scan(byte[] bytes, out bool allIntact)
     {
         var frames = new List<Frame>();
+        allIntact = true;
         for (int at = 0; bytes.AsSpan(at).IndexOf(Marker) is >= 0 and var found && (at += found) + Header <= bytes.Length;)
         {
             int length = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(at + 8));
@@ -42,8 +47,25 @@ internal readonly record struct Frame(ArraySegment<byte> Bytes)
                 && Crc32.HashToUInt32(bytes.AsSpan(at + 8, length - 8)) == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(at + 4));
             if (intact)
                 frames.Add(new(new ArraySegment<byte>(bytes, at, length)));
+            allIntact &= intact;
             at += intact ? length : 1;
         }
         return frames;
+    }
+
+    /// <summary>Whether a file's broken last frame is as a power cut leaves one: cut short, or with sectors that were never written.</summary>
+    public static bool CouldBeTorn(byte[] file, int start)
+    {
+        const int sector = 512;
+        var tail = file.AsSpan(start);
+        if (tail.Length < Header || (tail.StartsWith(Marker) && BinaryPrimitives.ReadInt32LittleEndian(tail[8..]) > tail.Length))
+            return true;
+        for (int at = start, next; at < file.Length; at = next)
+        {
+            next = Math.Min(at - at % sector + sector, file.Length);
+            if (!file.AsSpan(at..next).ContainsAnyExcept((byte)0))
+                return true;
+        }
+        return false;
     }
 }

@@ -17,9 +17,10 @@ public sealed class HistoryStore
     private readonly long cap;
     private readonly Action<string> warn;
     private readonly StoreReader reader;
-    private readonly HashSet<string> damaged = [];
+    private readonly HashSet<string> damaged = [], told = [];
     private long generation, journalBytes;
     private int commits;
+    private bool foldFailed;
 
     /// <summary>Reads what is there. It writes nothing, so it works on a read-only disk.</summary>
     /// <exception cref="StoreRefusedException">A later release wrote the store.</exception>
@@ -36,6 +37,9 @@ public sealed class HistoryStore
     /// <summary>The latest state, as read at the start and committed since.</summary>
     public SavedState Saved { get; }
 
+    /// <summary>Told of a journal that ends as a power cut leaves it. Damage can look the same, but is not sure enough for a warning.</summary>
+    public Action<string>? OnTornJournal { get; init; }
+
     /// <summary>Whether the journal should be folded. A fold holds all of it in memory, several times over.</summary>
     public bool IsJournalFull => journalBytes > Math.Min(cap / 8, 180_000 + 64_000L * Saved.Exchangers.Count);
 
@@ -51,7 +55,7 @@ public sealed class HistoryStore
         }
         catch (IOException)
         {
-            NextJournal(); // never append after what may be half a frame
+            AbandonJournal();
             throw;
         }
         (commits, journalBytes) = (commits + 1, journalBytes + frame.Bytes.Count);
@@ -62,9 +66,30 @@ public sealed class HistoryStore
     /// <summary>Moves the journals into the LiteDB files, writes both copies of the state, and applies the size cap.</summary>
     public void Fold()
     {
+        // While folds fail, each try must not begin a new journal.
+        if (foldFailed && !IsJournalFull)
+            FoldClosedJournals();
         NextJournal();
+        foldFailed = true;
+        FoldClosedJournals();
+        foldFailed = false;
+    }
+
+    /// <summary>Checks the seal of every archive, and mends those that are broken.</summary>
+    public void Verify()
+    {
+        foreach (var file in Series.Archives.SelectMany(series => series.Files(disk)))
+        {
+            if (disk.Read(file.Name) is { } bytes && !SealedDatabase.IsSealed(bytes))
+                damaged.Add(file.Name);
+        }
+        SetDamageAside();
+    }
+
+    private void FoldClosedJournals()
+    {
         EnforceCap();
-        var journals = Series.Journals.Files(disk);
+        var journals = Series.Journals.Files(disk).FindAll(file => file.Number < generation);
         foreach (var (name, _, number) in journals)
         {
             // Superseded states are most of a journal, so they are let go as they are read.
@@ -81,30 +106,39 @@ public sealed class HistoryStore
         disk.SyncFolder();
     }
 
-    /// <summary>Checks the seal of every archive, and mends those that are broken.</summary>
-    public void Verify()
-    {
-        foreach (var file in Series.Archives.SelectMany(series => series.Files(disk)))
-        {
-            if (disk.Read(file.Name) is { } bytes && !SealedDatabase.IsSealed(bytes))
-                damaged.Add(file.Name);
-        }
-        SetDamageAside();
-    }
-
     private void NextJournal() => (generation, commits, journalBytes) = (generation + 1, 0, 0);
+
+    // Nothing is ever appended after what may be half a frame. A journal with no commit in it is only clutter.
+    private void AbandonJournal()
+    {
+        string? empty = commits == 0 ? Series.Journals.Name(generation) : null;
+        NextJournal();
+        try
+        {
+            if (empty != null)
+                disk.Delete(empty);
+        }
+        catch (IOException)
+        {
+            // The next fold takes it.
+        }
+    }
 
     private List<Frame> ReadJournal(string name)
     {
         byte[] bytes = disk.Read(name) ?? [];
         var frames = Frame.Scan(bytes);
         int intact = frames.Sum(frame => frame.Bytes.Count), end = frames.Count == 0 ? 0 : frames[^1].Bytes.Offset + frames[^1].Bytes.Count;
-        // A power cut leaves a last frame that has its beginning, or zeros in place of it. That commit was never reported as done.
-        bool onlyTorn = end == intact && (end == bytes.Length || bytes[end] == 0 || bytes[end] == Frame.Marker[0]);
-        if (!onlyTorn)
+        if (intact == bytes.Length)
+            return frames;
+        if (end > intact || !Frame.CouldBeTorn(bytes, end))
+        {
             KeepCopy(name, bytes, frames.Count);
-        else if (end < bytes.Length)
-            Replace($"{name}.torn", bytes[end..]);
+            return frames;
+        }
+        Tell(OnTornJournal, $"The store's {name} ends in an incomplete commit, which is kept as {name}.torn. A power cut does that, and then nothing "
+            + "confirmed is lost. If there was none, the card has damaged the journal, and the last action or event may be lost.");
+        Replace($"{name}.torn", bytes[end..]);
         return frames;
     }
 
@@ -152,8 +186,16 @@ public sealed class HistoryStore
     private void KeepCopy(string name, byte[] bytes, int recovered)
     {
         string aside = $"{name}.damaged-{System.IO.Hashing.Crc32.HashToUInt32(bytes):x8}";
+        // Said first, as a card that damages files may not take the copy.
+        Tell(warn, $"The store's {name} is damaged. It is kept as {aside}, and {recovered} intact parts were recovered from it.");
         Replace(aside, bytes);
-        warn($"The store's {name} is damaged. It is kept as {aside}, and {recovered} intact parts were recovered from it.");
+    }
+
+    // A fold that fails is tried again and again.
+    private void Tell(Action<string>? listener, string message)
+    {
+        if (told.Add(message))
+            listener?.Invoke(message);
     }
 
     private void Replace(string name, byte[] bytes)

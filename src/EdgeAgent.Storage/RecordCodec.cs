@@ -48,6 +48,8 @@ internal static class RecordCodec
                 w.Write(mark.Utc);
                 w.Write(mark.Elapsed);
                 w.Write(mark.LastEventId);
+                if (mark.DeliveredEventId is { } delivered)
+                    w.Write(delivered);
                 break;
         }
         stream.Position = 1;
@@ -68,7 +70,10 @@ internal static class RecordCodec
                 Type.Event => new StoredEvent(
                     r.ReadInt64(), r.ReadString(), r.ReadInt64(), r.ReadDouble(), r.ReadString(), r.ReadString(), r.ReadString() is { Length: > 0 } signal ? signal : null, r.ReadString()),
                 Type.State => new ExchangerState(r.ReadString(), r.ReadInt64(), r.ReadString(), r.ReadBoolean(), Bytes(r), Bytes(r), Bytes(r)),
-                Type.Bookmark => new Bookmark(r.ReadInt64(), r.ReadInt64(), r.ReadDouble(), r.ReadInt64()),
+                Type.Bookmark => new Bookmark(r.ReadInt64(), r.ReadInt64(), r.ReadDouble(), r.ReadInt64())
+                {
+                    DeliveredEventId = r.BaseStream.Position < end ? r.ReadInt64() : null,
+                },
                 _ => null,
             };
             r.BaseStream.Position = end;

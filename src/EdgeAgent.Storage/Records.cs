@@ -19,7 +19,11 @@ public sealed record StoredEvent(long Id, string Exchanger, long Utc, double Ela
 public sealed record ExchangerState(string Exchanger, long Sequence, string Description, bool IsLearned, byte[] Monitor, byte[] Alarms, byte[] Chart) : StoreRecord;
 
 /// <summary>Where the agent's clock and counters stood.</summary>
-public sealed record Bookmark(long Sequence, long Utc, double Elapsed, long LastEventId) : StoreRecord;
+public sealed record Bookmark(long Sequence, long Utc, double Elapsed, long LastEventId) : StoreRecord
+{
+    /// <summary>The last event that the MQTT broker has confirmed. Null where no event is waiting for one.</summary>
+    public long? DeliveredEventId { get; init; }
+}
 
 /// <summary>The store cannot be used as it is, and a person must decide.</summary>
 public sealed class StoreRefusedException(string message) : Exception(message);

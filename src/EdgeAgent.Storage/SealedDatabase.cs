@@ -22,6 +22,8 @@ internal static class SealedDatabase
 
     public static byte[] Build(IEnumerable<Frame> frames)
     {
+        // Each engine leaves a megabyte of page buffers behind, and a fold builds four files in a row.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         var data = new MemoryStream();
         using (var engine = Open(data))
         {
@@ -43,8 +45,12 @@ internal static class SealedDatabase
     /// <exception cref="StoreRefusedException">A later release wrote it.</exception>
     public static (List<Frame> Frames, bool IsDamaged) Read(string name, byte[] bytes)
     {
-        if (!IsSealed(bytes))
-            return ([.. Frame.Scan(bytes).DistinctBy(frame => frame.Id).OrderBy(frame => frame.Id)], true);
+        bool isSealed = IsSealed(bytes);
+        var found = Frame.Scan(bytes, out bool allIntact);
+        // An archive's frames each lie within one page, so they can be taken as they are. An engine for each of a
+        // year's files would make so much garbage that collecting it pauses the sampling.
+        if (!isSealed || (allIntact && HasKnownFormat(bytes)))
+            return ([.. found.DistinctBy(frame => frame.Id).OrderBy(frame => frame.Id)], !isSealed);
         var data = new MemoryStream();
         data.Write(bytes);
         using var engine = Open(data);
@@ -54,11 +60,15 @@ internal static class SealedDatabase
             : throw new StoreRefusedException($"{name} has store format {format}, and this release reads up to {FormatVersion}. Install the newer release again; nothing was changed.");
     }
 
-    private static LiteEngine Open(MemoryStream data)
+    private static LiteEngine Open(MemoryStream data) =>
+        new(new EngineSettings { DataStream = data, LogStream = new MemoryStream(), TempStream = new MemoryStream(), Collation = Collation.Binary });
+
+    private static bool HasKnownFormat(ReadOnlySpan<byte> bytes)
     {
-        // Each engine leaves a megabyte of page buffers behind, and a fold opens eight in a row.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        return new(new EngineSettings { DataStream = data, LogStream = new MemoryStream(), TempStream = new MemoryStream(), Collation = Collation.Binary });
+        // BSON: the type of a 32-bit integer, its name and its value. It is the last such before the seal.
+        var field = "\u0010format\0"u8;
+        int at = bytes[..bytes.IndexOf(SealMarker)].LastIndexOf(field);
+        return at >= 0 && BinaryPrimitives.ReadInt32LittleEndian(bytes[(at + field.Length)..]) is >= 1 and <= FormatVersion;
     }
 
     private static List<BsonDocument> All(LiteEngine engine, string collection)

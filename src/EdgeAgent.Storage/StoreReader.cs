@@ -23,6 +23,9 @@ public sealed class SavedState
 /// <param name="onDamage">Told the name of each damaged file. What can still be read from it is returned all the same.</param>
 public sealed class StoreReader(IDisk disk, Action<string>? onDamage = null)
 {
+    /// <summary>Today's name for each former one. Events and trends are given under today's.</summary>
+    public IReadOnlyDictionary<string, string> Renamed { get; init; } = new Dictionary<string, string>();
+
     public SavedState State()
     {
         var saved = new SavedState();
@@ -37,6 +40,17 @@ public sealed class StoreReader(IDisk disk, Action<string>? onDamage = null)
 
     /// <summary>Oldest first. <paramref name="newestFiles"/> limits how far back to look.</summary>
     public IEnumerable<StoredEvent> Events(int newestFiles = int.MaxValue) => Records(Series.Events, newestFiles).OfType<StoredEvent>().DistinctBy(raised => raised.Id);
+
+    /// <summary>The events after a given one, oldest first. Of more than <paramref name="most"/>, the newest.</summary>
+    public List<StoredEvent> EventsAfter(long id, int most)
+    {
+        for (int files = 1; ; files *= 4)
+        {
+            var events = Events(files).TakeLast(most).ToList();
+            if (events.Count == most || events.Exists(raised => raised.Id <= id) || files >= Series.Events.Files(disk).Count)
+                return events.FindAll(raised => raised.Id > id);
+        }
+    }
 
     /// <summary>Oldest first for each exchanger.</summary>
     public IEnumerable<TrendRow> Trend(Resolution resolution)
@@ -63,6 +77,13 @@ public sealed class StoreReader(IDisk disk, Action<string>? onDamage = null)
         return frames;
     }
 
+    private StoreRecord UnderTodaysName(StoreRecord record) => record switch
+    {
+        TrendRow row when Renamed.TryGetValue(row.Exchanger, out string? name) => row with { Exchanger = name },
+        StoredEvent raised when Renamed.TryGetValue(raised.Exchanger, out string? name) => raised with { Exchanger = name },
+        _ => record,
+    };
+
     private List<Frame> JournalFrames() => [.. Series.Journals.Files(disk).SelectMany(file => Frame.Scan(disk.Read(file.Name) ?? []))];
 
     // Journals are read first: one that is folded meanwhile is then seen twice rather than not at all.
@@ -74,9 +95,9 @@ public sealed class StoreReader(IDisk disk, Action<string>? onDamage = null)
         {
             folded.Add(frame.Generation);
             foreach (var record in frame.Records)
-                yield return record;
+                yield return UnderTodaysName(record);
         }
         foreach (var record in journal.Where(frame => !folded.Contains(frame.Generation)).SelectMany(frame => frame.Records).Where(record => Series.Holding(record) == series))
-            yield return record;
+            yield return UnderTodaysName(record);
     }
 }

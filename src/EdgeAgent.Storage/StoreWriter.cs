@@ -10,6 +10,7 @@ public sealed class StoreWriter : IDisposable
     private readonly TimeProvider clock;
     private readonly Thread thread;
     private readonly object gate = new();
+    private readonly EventNumbers numbers = new();
     private List<StoreRecord> submitted = [];
     private List<Action<string?>> callbacks = [];
     private bool foldWanted, stopping;
@@ -21,6 +22,9 @@ public sealed class StoreWriter : IDisposable
         thread = new Thread(Run, 512 * 1024) { IsBackground = true, Name = "store" };
         thread.Start();
     }
+
+    /// <summary>Raised on the store's thread for each event, with its final id, once it is durable or the attempt has failed.</summary>
+    public event Action<StoredEvent>? Settled;
 
     /// <summary>Why the last write failed, or null while all is well.</summary>
     public string? Problem => problem;
@@ -75,28 +79,55 @@ public sealed class StoreWriter : IDisposable
         for (long foldedAt = clock.GetTimestamp(); ;)
         {
             List<Action<string?>> waiting;
+            List<StoreRecord> fresh;
             bool last;
             lock (gate)
             {
                 if (submitted.Count == 0 && callbacks.Count == 0 && !foldWanted && (verified || problem != null))
                     Monitor.Wait(gate, problem == null ? Timeout.InfiniteTimeSpan : Retry);
-                unwritten.AddRange(submitted);
-                (submitted, waiting, callbacks, foldDue, foldWanted, last) = ([], callbacks, [], foldDue || foldWanted, false, stopping);
+                (fresh, submitted) = (submitted, []);
+                (waiting, callbacks) = (callbacks, []);
+                foldDue |= foldWanted;
+                foldWanted = false;
+                last = stopping;
             }
-            Shed(unwritten);
-            bool written = unwritten.Count == 0 || Attempt(() => store.Commit(unwritten));
-            if (written)
-                unwritten = [];
+            bool written = Write(fresh, unwritten);
             waiting.ForEach(callback => callback(written ? null : problem));
             // A fold is tried after a failed commit too: its size cap may free the space.
-            if ((foldDue || !written || store.IsJournalFull || clock.GetElapsedTime(foldedAt) > FoldEvery) && !(foldDue = !Attempt(store.Fold)))
-                foldedAt = clock.GetTimestamp();
+            if (foldDue || !written || store.IsJournalFull || clock.GetElapsedTime(foldedAt) > FoldEvery)
+            {
+                foldDue = !Attempt(store.Fold);
+                foldedAt = foldDue ? foldedAt : clock.GetTimestamp();
+            }
             if (last)
                 return;
             verified = verified || (!foldDue && Attempt(store.Verify));
             if (written && !foldDue && verified)
                 problem = null;
         }
+    }
+
+    /// <summary>Commits the fresh records after those that earlier tries left unwritten, or adds them to those.</summary>
+    private bool Write(List<StoreRecord> fresh, List<StoreRecord> unwritten)
+    {
+        var numbered = fresh.ConvertAll(numbers.Apply);
+        List<StoreRecord> all = [.. unwritten, .. numbered];
+        Shed(all);
+        bool written = all.Count == 0 || Attempt(() => store.Commit(all));
+        if (written)
+        {
+            unwritten.Clear();
+        }
+        else
+        {
+            numbers.LeaveStoredRange(fresh, clock.GetUtcNow());
+            numbered = fresh.ConvertAll(numbers.Apply);
+            unwritten.AddRange(numbered);
+            Shed(unwritten);
+        }
+        foreach (var raised in numbered.OfType<StoredEvent>())
+            Settled?.Invoke(raised);
+        return written;
     }
 
     private bool Attempt(Action write)

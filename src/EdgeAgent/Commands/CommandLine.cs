@@ -46,6 +46,11 @@ internal static class CommandLine
             await errors.WriteLineAsync(Safe.Line(e.Message));
             return e is InputException or StoreRefusedException ? 2 : 1;
         }
+        catch (Exception e) when (FileSizeLimit.Explains(e))
+        {
+            await errors.WriteLineAsync("An output has reached the limit on file size. Raise `ulimit -f`, or write to another file system.");
+            return 1;
+        }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
             await errors.WriteLineAsync($"This is a bug in EdgeAgent {Product.Version}: {e}");

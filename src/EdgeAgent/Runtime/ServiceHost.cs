@@ -38,9 +38,6 @@ internal static class ServiceHost
             signal.Cancel = true;
             lifetime.StopApplication();
         });
-        // A limit on file size is then a failed write, like a full disk, and not the end of the process.
-        const PosixSignal fileTooLarge = (PosixSignal)25;
-        using var tooLarge = PosixSignalRegistration.Create(fileTooLarge, signal => signal.Cancel = true);
         await host.StartAsync();
         log.Warn($"EdgeAgent {Product.Version} is watching {config.Exchangers.Count} exchanger{(config.Exchangers.Count == 1 ? "" : "s")}."
             + (station.ModbusAddress is { } modbus ? $" Modbus TCP: {modbus}." : "") + (web != null ? $" Page: {web.Address}" : ""));

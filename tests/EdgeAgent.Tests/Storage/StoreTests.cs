@@ -37,6 +37,88 @@ public class StoreTests
         Assert.Empty(warnings);
     }
 
+    [Fact]
+    public void Failing_syncs_and_then_a_power_cut_lose_no_commit_that_was_reported_done()
+    {
+        for (int seed = 0; seed < PowerCuts / 10; seed++)
+        {
+            var (random, disk, done) = (new Random(seed), new MemoryDisk(), 0L);
+            for (int cut = 0; cut < 10; cut++)
+            {
+                // A commit that failed may be there in part, and is then made again.
+                var (store, reader) = (Open(disk), new StoreReader(disk, name => Assert.Fail($"{name} is damaged")));
+                var expected = Enumerable.Range(1, (int)done).Select(n => (long)n).ToHashSet();
+                Assert.InRange(store.Saved.Bookmark.LastEventId, done, done + 1);
+                Assert.Superset(expected, reader.Events().Select(stored => stored.Id).ToHashSet());
+                Assert.Superset(expected, reader.Trend(Resolution.Minute).Select(row => (long)row.Elapsed).ToHashSet());
+                double failing = random.NextDouble() / 4;
+                (disk.ChangesLeft, disk.SyncFails) = (random.Next(1, 120), () => random.NextDouble() < failing);
+                Assert.Throws<PowerCutException>(void () =>
+                {
+                    while (true)
+                    {
+                        if (random.Next(4) == 0)
+                            Succeeds(store.Fold);
+                        done += Succeeds(() => store.Commit(Batch(done + 1))) ? 1 : 0;
+                    }
+                });
+                disk = disk.AfterPowerCut(random);
+            }
+        }
+        Assert.Empty(warnings);
+    }
+
+    [Theory]
+    [InlineData(0)] // nothing can be written
+    [InlineData(25_000)] // small commits can, but no fold
+    public void A_full_disk_piles_up_no_files(long largestFile)
+    {
+        var disk = Filled(3);
+        var (store, before) = (Open(disk), disk.List().Count);
+        disk.LargestFile = largestFile;
+        for (int n = 4; n < 60; n++)
+        {
+            Assert.Equal(largestFile > 0, Succeeds(() => store.Commit([Row(n)])));
+            Assert.False(Succeeds(store.Fold));
+        }
+        Assert.InRange(disk.List().Count, before, before + 2);
+        disk.LargestFile = long.MaxValue;
+        store.Fold();
+        Assert.Equal(largestFile > 0 ? 59 : 3, new StoreReader(disk).Trend(Resolution.Minute).Count());
+    }
+
+    [Theory]
+    [InlineData(false, "is damaged")]
+    [InlineData(true, "ends in an incomplete commit")]
+    public void A_journals_broken_tail_is_reported(bool cutShort, string report)
+    {
+        var disk = Filled(3, fold: false);
+        disk.Overwrite(disk.List().Single().Name, bytes => cutShort ? bytes[..^100] : [.. bytes[..^100], (byte)(bytes[^100] ^ 1), .. bytes[^99..]]);
+        new HistoryStore(disk, HistoryStore.DefaultCap, warnings.Add) { OnTornJournal = warnings.Add }.Fold();
+        Assert.Contains($"journal-00000001.log {report}", Assert.Single(warnings));
+        AssertHolds(disk, 2);
+    }
+
+    [Fact]
+    public void Reading_an_archive_takes_little_more_memory_than_its_bytes()
+    {
+        var disk = Filled(200);
+        long size = disk.List().Single(file => file.Name.StartsWith("minutes", StringComparison.Ordinal)).Bytes, before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Equal(200, new StoreReader(disk).Trend(Resolution.Minute).Count());
+        // A LiteDB engine alone takes a megabyte.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, size, size + 200_000);
+    }
+
+    [Fact]
+    public void An_event_too_long_for_one_page_is_read_back_whole()
+    {
+        var (disk, message) = (new MemoryDisk(), new string('x', 20_000));
+        var store = Open(disk);
+        store.Commit([.. Batch(1), new StoredEvent(2, "E-101", 2, 2, "action", "agent", null, message), .. Batch(3)]);
+        store.Fold();
+        Assert.Equal(["event 1", message, "event 3"], new StoreReader(disk).Events().Select(stored => stored.Message));
+    }
+
     [Theory]
     [InlineData("state-a.db")]
     [InlineData("state-b.db")]
@@ -128,6 +210,19 @@ public class StoreTests
         first.Dispose();
         // A child that another test is starting holds a copy of the descriptor until it executes.
         Child.Until(() => Record.Exception(second.Claim) == null);
+    }
+
+    private static bool Succeeds(Action write)
+    {
+        try
+        {
+            write();
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
     }
 
     private static MemoryStream Expandable(byte[] bytes)

@@ -20,6 +20,12 @@ internal sealed class MemoryDisk : IDisk
     /// <summary>While set, every write fails with this message.</summary>
     public string? Failure { get; set; }
 
+    /// <summary>Says for each sync whether it fails. What it should have synced can still be read, but a power cut may take it.</summary>
+    public Func<bool> SyncFails { get; set; } = () => false;
+
+    /// <summary>Files can still be made and deleted, but none may grow past this.</summary>
+    public long LargestFile { get; set; } = long.MaxValue;
+
     public IReadOnlyList<(string Name, long Bytes)> List()
     {
         lock (gate)
@@ -41,8 +47,12 @@ internal sealed class MemoryDisk : IDisk
                 var created = inode = new Inode();
                 Change(files => files[name] = created);
             }
+            if (inode.Bytes.Length + bytes.Length > LargestFile)
+                throw new IOException("No space left on device");
             inode.Bytes.Write(Failure == null ? bytes : bytes[..(bytes.Length / 2)]);
             Tick();
+            if (SyncFails())
+                throw new IOException("Input/output error");
             inode.Synced = inode.Bytes.Length;
         }
     }
@@ -71,6 +81,8 @@ internal sealed class MemoryDisk : IDisk
         lock (gate)
         {
             Tick();
+            if (SyncFails())
+                throw new IOException("Input/output error");
             durable = new(live);
             unsynced.Clear();
         }
