@@ -24,6 +24,9 @@ public sealed class Alarm(AlarmSettings settings)
         : IsActive ? unacknowledged ? AlarmState.Unacknowledged : AlarmState.Acknowledged
         : unacknowledged ? AlarmState.ReturnedUnacknowledged : AlarmState.Normal;
 
+    /// <summary>The condition that it was last given, which its delays may not yet have followed.</summary>
+    internal bool Condition => abnormal == double.IsNaN(changingSince);
+
     public void Update(bool condition, double now)
     {
         if (shelved && now >= shelvedUntil)

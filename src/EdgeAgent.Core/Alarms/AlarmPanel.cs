@@ -42,6 +42,9 @@ public sealed class AlarmPanel(IReadOnlyDictionary<EventKind, AlarmSettings> set
         }
     }
 
+    /// <summary>The conditions that it was last given, as in <see cref="Health.Conditions"/>.</summary>
+    public int Conditions => Kinds.Where((_, i) => alarms[i].Condition).Sum(kind => 1 << (int)kind);
+
     public void Notice(MonitorEvent raised) => breakaway |= raised is { Kind: EventKind.Breakaway, Method: EventKinds.DefaultMethod };
 
     public void Update(Health health, double now)

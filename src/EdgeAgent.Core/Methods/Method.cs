@@ -11,6 +11,9 @@ internal abstract class Method(MethodContext context)
     /// <summary>The figure that the method watches; NaN until it has one.</summary>
     public double Statistic { get; protected set; } = double.NaN;
 
+    /// <summary>Whether its state depends on the cells, volumes and probes.</summary>
+    public virtual bool UsesCells => false;
+
     protected ExchangerSpec Spec => context.Spec;
 
     /// <summary>Running time over `learn_for`. Below 1 the exchanger is taken to be clean.</summary>

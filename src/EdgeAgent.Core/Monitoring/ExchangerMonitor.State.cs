@@ -28,6 +28,8 @@ public sealed partial class ExchangerMonitor
         sight.Describe(archive.Section("sight"));
         breakaways.Describe(archive.Section("breakaways"));
         transients?.Describe(archive.Section("transients"));
+        calibration.Describe(archive.Section("calibration"), Spec.Signals);
+        standing.Describe(archive.Section("standing"));
         bool isFormatOne = archive.Section("format").Exchange(archive.IsRestoring ? 1 : StateFormat) == 1;
         if (learned)
         {

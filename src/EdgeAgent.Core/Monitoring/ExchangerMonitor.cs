@@ -75,15 +75,17 @@ public sealed partial class ExchangerMonitor
     public double BalanceShift => !IsLearning && Worst.Baseline.HasBalance ? Math.Exp(Worst.Balance.Shift) - 1 : double.NaN;
 
     /// <summary>A feedwater heater's saturation temperature less its feedwater outlet, in K.</summary>
-    public double Ttd => IsHeater ? Screen.Point.HotIn - Screen.Point.ColdOut : double.NaN;
+    public double Ttd => IsHeater ? Shown.Point.HotIn - Shown.Point.ColdOut : double.NaN;
 
     /// <summary>Its drain less its feedwater inlet, in K.</summary>
-    public double Dca => IsHeater ? Screen.Point.HotOut - Screen.Point.ColdIn : double.NaN;
+    public double Dca => IsHeater ? Shown.Point.HotOut - Shown.Point.ColdIn : double.NaN;
 
     public Forecast Forecast
     {
         get
         {
+            if ((standing.Conditions & 1 << (int)EventKind.CleaningDue) != 0)
+                return Forecast.Due;
             var soonest = HasFigures ? Worst.ForecastAt(events.Now) : new Forecast(Outlook.TooEarly);
             for (int i = 0; HasFigures && surfaces.Length > 1 && i < surfaces.Length; i++)
             {
@@ -96,6 +98,8 @@ public sealed partial class ExchangerMonitor
 
     private bool IsHeater => Spec.Arrangement == Arrangement.FeedwaterHeater;
 
+    private bool MassLeaks => Array.Exists(massBalances, balance => balance.IsLeaking);
+
     /// <summary>There is none while learning.</summary>
     private SurfaceMonitor Worst =>
         surfaces.Length > 1 && surfaces[1].Track.Cleanliness < surfaces[0].Track.Cleanliness
@@ -103,7 +107,8 @@ public sealed partial class ExchangerMonitor
             : surfaces[0];
 
     /// <summary>An alarm keeps its figures, however little can be seen now.</summary>
-    private bool HasFigures => !IsLearning && (Worst.IsAlarmed || (Worst.Track.IsResolved && !sight.Misleads));
+    private bool HasFigures => !IsLearning && (standing.Conditions & StandingFindings.Fouled) == 0
+        && (Worst.IsAlarmed || (Worst.Track.IsResolved && !sight.Misleads));
 
     /// <summary>The figure that a second opinion watches, in the order of <see cref="ExchangerSpec.Methods"/>.</summary>
     public double StatisticOf(int method) => methods[method].Statistic;
@@ -113,7 +118,7 @@ public sealed partial class ExchangerMonitor
     {
         events.Now = sample.Time;
         Screen.PassesAnyImbalance = !IsLearning && surfaces[0].Baseline.HasBalance;
-        Screen.Apply(sample);
+        ScreenAsLearned(sample);
         bool usable = Screen.Pause is Pause.None or Pause.CloseApproach;
         transients?.Update(Screen, IsLearning);
         if (Screen.GaveUpScale)
@@ -123,7 +128,7 @@ public sealed partial class ExchangerMonitor
         if (Screen.AfterGap || !usable)
             averager.Skip(stop: Screen.AfterGap || Screen.Pause != Pause.BadSignal);
         if (usable)
-            Use(sample.Time);
+            Use(sample);
         if (Screen.IsRunning)
             sight.Add(usable ? HindranceNow() : (int)Screen.Pause, Screen);
     }
@@ -131,7 +136,7 @@ public sealed partial class ExchangerMonitor
     /// <summary>The operator has cleaned the exchanger.</summary>
     public void MarkCleaned()
     {
-        if (IsLearning)
+        if (IsLearning || standing.BaselineIsFouled)
         {
             events.Raise(EventKind.Cleaning, "Marked as cleaned by the operator; learning starts again.");
             Relearn();
@@ -139,6 +144,7 @@ public sealed partial class ExchangerMonitor
         }
         string[] runsBefore = Array.ConvertAll(surfaces, surface => surface.MarkCleaned(events.Now));
         events.Raise(EventKind.Cleaning, $"Marked as cleaned by the operator.{runsBefore[0]}");
+        standing.KeepOnly(0);
         breakaways.Clear();
         transients?.Restart();
         Array.ForEach(methods, method => method.Cleaned());
@@ -152,9 +158,9 @@ public sealed partial class ExchangerMonitor
         learning = new LearningPeriod(Spec);
         surfaces = [];
         massBalances = MassBalance.For(Spec, events);
-        transients = Spec.Cold.Volume == null
-            ? null
-            : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].NoteStep(time));
+        transients = NewTransients();
+        standing.KeepOnly(0);
+        calibration.Forget(Spec.Signals);
         methods = [.. Spec.Methods.Select(name => MethodCatalog.Create(name, Spec, events))];
         breakaways.Clear();
         RefreshFigures();
@@ -164,25 +170,27 @@ public sealed partial class ExchangerMonitor
     {
         var worst = IsLearning ? null : Worst;
         var figured = HasFigures ? worst : null;
-        bool massLeak = Array.Exists(massBalances, balance => balance.IsLeaking);
         var health = new Health
         {
             Spec = Spec,
-            Sample = Screen.Sample,
+            Sample = ShownSample(),
             Verdict = Verdict.CannotTell,
             Pause = Pause,
             FailedSignals = Screen.Failed,
-            Conditions = ActiveConditions(massLeak),
+            FrozenSource = Screen.FrozenSource,
+            Conditions = ActiveConditions() | standing.Conditions,
+            Standing = standing.Conditions == 0 ? null : new(standing.Conditions, standing.UntilMended, standing.Cleanliness),
+            Recalibrated = calibration.Signals,
             LearningProgress = learning?.Progress ?? 1,
-            Transfer = Screen.Transfer,
+            Transfer = Shown.Transfer,
             Ua = ua.Value,
             Duty = duty.Value,
             Uaf = uaf.Value,
             Cleanliness = CleanlinessBand,
             FoulingResistance = figured != null && Spec.DutyMeasures > 0
-                ? figured.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone))
+                ? figured.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone) / Rescaling(Shown.Transfer.Ua, Screen.Transfer.Ua))
                 : Estimate.Unknown,
-            LostDuty = figured == null ? double.NaN : surfaces[0].LostDuty,
+            LostDuty = figured == null ? double.NaN : surfaces[0].LostDuty * Rescaling(Shown.Transfer.Duty, Screen.Transfer.Duty),
             Forecast = Forecast,
             StandingImbalance = worst?.Baseline.HasBalance == true
                 ? Math.Exp(worst.Baseline.StandingBalance) - 1
@@ -199,7 +207,7 @@ public sealed partial class ExchangerMonitor
             DegradedWhileLearning = worst?.Baseline.Level.DegradedWhileLearning ?? 0,
             IsUnfamiliar = worst?.IsUnfamiliar ?? false,
             BreakawaysEscalate = breakaways.IsEscalating,
-            LeakCheck = massLeak ? LeakCheck.Leaking
+            LeakCheck = MassLeaks ? LeakCheck.Leaking
                 : transients?.LeakCheck
                 ?? (massBalances.Length == 0 ? LeakCheck.Off : IsLearning ? LeakCheck.Learning : LeakCheck.Watching),
             LeakCheckReason = transients?.Obstacle,
@@ -214,22 +222,24 @@ public sealed partial class ExchangerMonitor
         return health.Judged();
     }
 
-    private void Use(double time)
+    private void Use(in Sample given)
     {
-        duty.Add(Screen.Transfer.Duty);
+        duty.Add(Shown.Transfer.Duty);
         foreach (var balance in massBalances)
             balance.Add(Screen.Sample, Screen.Interval, IsLearning);
         if (Screen.Pause == Pause.None)
         {
-            ua.Add(Screen.Transfer.Ua);
-            uaf.Add(Screen.Transfer.Uaf);
+            ua.Add(Shown.Transfer.Ua);
+            uaf.Add(Shown.Transfer.Uaf);
             foreach (var method in methods)
                 method.Update(Screen);
         }
         if (learning != null)
             learning.LearnedFor += Screen.Interval;
-        if (averager.TryAdd(Screen.Point, Screen.Transfer, time, Screen.Interval, out var block))
-            Take(block);
+        if (!averager.TryAdd(Screen.Point, Screen.Transfer, given.Time, Screen.Interval, out var block))
+            return;
+        Take(block);
+        ReviewEdits(given);
     }
 
     private void Take(in Block block)
@@ -286,11 +296,14 @@ public sealed partial class ExchangerMonitor
         return tooMuchDoubt ? (int)Hindrance.TooMuchDoubt : (int)Pause.None;
     }
 
-    private int ActiveConditions(bool massLeak)
+    private TransientMonitor? NewTransients() =>
+        Spec.Cold.Volume == null ? null : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].NoteStep(time));
+
+    private int ActiveConditions()
     {
         static int Bit(EventKind kind, bool holds) => holds ? 1 << (int)kind : 0;
         int bits = Bit(EventKind.Sensor, !Screen.Failed.IsEmpty) | Bit(EventKind.Blind, sight.IsBlind)
-            | Bit(EventKind.Leak, massLeak || transients?.LeakCheck == LeakCheck.Leaking);
+            | Bit(EventKind.Leak, MassLeaks || transients?.LeakCheck == LeakCheck.Leaking);
         foreach (var surface in surfaces)
         {
             bits |= Bit(EventKind.Fouling, surface.Judge.IsFouling)

@@ -35,6 +35,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
     /// <summary>Flows that arrive in m³/s instead of kg/s.</summary>
     public SignalSet Volumetric { get; init; }
 
+    /// <summary>The signals that come from each device, and so may freeze together.</summary>
+    public IReadOnlyList<SignalSet> Sources { get; init; } = [];
+
     public CleanPoint? Clean { get; init; }
 
     /// <summary>Money per joule.</summary>

@@ -10,6 +10,12 @@ public sealed record ZoneHealth(Zone Zone, double Ua, Estimate Cleanliness, Esti
 
 public sealed record SecondOpinion(string Method, bool IsAlarmed, double Statistic, string Says);
 
+/// <summary>Findings from before an edit of the configuration, which the present baseline has not shown.</summary>
+/// <param name="Conditions">Bits, as in <see cref="Health.Conditions"/>.</param>
+/// <param name="UntilMended">Those of them that it cannot show, so that they wait for the operator.</param>
+/// <param name="Cleanliness">As it was then.</param>
+public sealed record Standing(int Conditions, int UntilMended, double Cleanliness);
+
 /// <summary>Everything known about one exchanger at one moment, in SI units. NaN is unknown.</summary>
 public sealed record Health
 {
@@ -27,8 +33,17 @@ public sealed record Health
 
     public SignalSet FailedSignals { get; init; }
 
+    /// <summary>Signals that all stand still together, as those of a PLC in STOP do.</summary>
+    public SignalSet FrozenSource { get; init; }
+
     /// <summary>Bit n is set while the condition of <see cref="EventKind"/> n holds.</summary>
     public int Conditions { get; init; }
+
+    /// <summary>Those of <see cref="Conditions"/> that only stand from before an edit, if any do.</summary>
+    public Standing? Standing { get; init; }
+
+    /// <summary>Signals whose calibration differs from that which the baseline was learned with.</summary>
+    public SignalSet Recalibrated { get; init; }
 
     public double LearningProgress { get; init; }
 

@@ -41,6 +41,8 @@ public static class HealthText
             yield return $"it is blind: {health.BlindSummary}";
         if (health.OffsetSummary != null)
             yield return health.OffsetSummary;
+        if (!health.Recalibrated.IsEmpty)
+            yield return $"the baseline was learned with another calibration of {string.Join(", ", health.Recalibrated.ToArray().Select(Signals.Name))}; that is allowed for";
         if (spec.DutyMeasures == 0)
             yield return "no flow or duty is measured, so UA and duty are unknown; cleanliness comes from UAF and takes the flows as steady";
         else if (spec.DutyMeasures == 1)
@@ -76,6 +78,11 @@ public static class HealthText
         _ => $"{seconds / 86400:0} days",
     };
 
-    internal static IEnumerable<string> Failures(Health health) => health.FailedSignals.ToArray().Select(signal =>
-        $"{signal.Name()} {(health.Sample.QualityOf(signal) is var quality and not Quality.Good ? quality.Explain() : "is recovering")}");
+    internal static IEnumerable<string> Failures(Health health)
+    {
+        if (!health.FailedSignals.Within(health.FrozenSource).IsEmpty)
+            yield return QualityText.ExplainFrozen(health.FrozenSource);
+        foreach (var signal in health.FailedSignals.ToArray().Where(signal => !health.FrozenSource.Has(signal)))
+            yield return $"{signal.Name()} {(health.Sample.QualityOf(signal) is var quality and not Quality.Good ? quality.Explain() : "is recovering")}";
+    }
 }

@@ -15,6 +15,10 @@ public readonly record struct Reading(double Value, Quality Quality)
 
 public static class QualityText
 {
+    internal static string ExplainFrozen(SignalSet source) =>
+        $"{string.Join(", ", source.ToArray().Select(Signals.Name))} all repeat their last values, so their source is frozen: "
+        + "a PLC in STOP, or a gateway or historian that has lost its feed";
+
     public static string Explain(this Quality quality) => quality switch
     {
         Quality.Good => "is good",
@@ -24,7 +28,7 @@ public static class QualityText
         Quality.Shorted => "is shorted",
         Quality.Absent => "has no chip answering: it is absent, unpowered or its bus is stuck",
         Quality.OutOfRange => "is outside its measuring range",
-        Quality.Frozen => "is frozen: it repeats one value while the process moves",
+        Quality.Frozen => "is frozen: it repeats one value when it should be moving",
         Quality.Impossible => "reads an impossible value",
         _ => "is reported as failed by its source",
     };

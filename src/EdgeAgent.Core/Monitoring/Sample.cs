@@ -11,6 +11,9 @@ public struct Sample
     /// <summary>Seconds on a clock that never goes back.</summary>
     public double Time { get; set; }
 
+    /// <summary>Signals that have not been read again since the sample before, as on a slow bus. They are no new evidence for or against their instrument.</summary>
+    public SignalSet Held { get; set; }
+
     /// <summary>The SI value, or NaN unless the signal is good.</summary>
     public double this[Signal signal]
     {

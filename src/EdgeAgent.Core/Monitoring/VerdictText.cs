@@ -11,6 +11,8 @@ internal static class VerdictText
         bool idle = health.Pause == Pause.Stopped;
         if (health.Verdict == Verdict.Stopped || (idle && health.Verdict == Verdict.Clean))
             return Stopped(health);
+        if (FromBeforeEdit(health) is { } standing)
+            return standing;
         string sentence = health.Verdict switch
         {
             Verdict.Learning => $"Learning the clean exchanger, {Math.Floor(100 * health.LearningProgress):0} % done. No verdict on fouling yet.",
@@ -28,6 +30,28 @@ internal static class VerdictText
         return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue
             ? $"{sentence} That is from its last run; it is stopped now."
             : sentence;
+    }
+
+    private static string? FromBeforeEdit(Health health)
+    {
+        (EventKind Kind, string Was)? finding = health.Verdict switch
+        {
+            Verdict.Leak => (EventKind.Leak, "A leak was found"),
+            Verdict.CleaningDue => (EventKind.CleaningDue, "Cleaning is due: fouling was found"),
+            Verdict.Fouling => (EventKind.Fouling, "Fouling was found"),
+            Verdict.InstrumentFault when health.FailedSignals.IsEmpty => (EventKind.Imbalance, "The heat balance was off"),
+            _ => null,
+        };
+        if (finding is not var (kind, was) || health.Standing is not { } standing)
+            return null;
+        int bits = kind is EventKind.Fouling or EventKind.CleaningDue ? StandingFindings.Fouled : 1 << (int)kind;
+        if ((standing.Conditions & bits) == 0)
+            return null;
+        bool hasFigure = bits == StandingFindings.Fouled && double.IsFinite(standing.Cleanliness);
+        return $"{was} before the configuration was changed{(hasFigure ? $", when {Measure(health)} was at {Percent(standing.Cleanliness)} of clean" : "")}. "
+            + ((standing.UntilMended & bits) != 0
+                ? "What has been learned since takes that for normal, so it stands until `cleaned` or `relearn`."
+                : "That stands until the present baseline has had time to judge.");
     }
 
     private static string Measure(Health health) => health.Spec.DutyMeasures == 0 ? "UAF" : "UA";

@@ -39,6 +39,8 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
         (leakThreshold, perCell) = (T.From(Spec.MethodSettings.LeakThreshold), T.From(1.0 / Cells));
     }
 
+    public override bool UsesCells => true;
+
     protected int Cells { get; }
 
     protected Tracked Tracks { get; }

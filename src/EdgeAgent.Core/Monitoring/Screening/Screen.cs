@@ -51,6 +51,9 @@ public sealed class Screen
 
     public SignalSet Failed => signals.Failed;
 
+    /// <inheritdoc cref="SignalScreen.FrozenSource"/>
+    public SignalSet FrozenSource => signals.FrozenSource;
+
     /// <summary>Whether the exchanger was running when that could last be told.</summary>
     internal bool IsRunning => !stopped;
 
@@ -92,8 +95,13 @@ public sealed class Screen
         Pause = (Pause)archive.Exchange((int)Pause);
         runs.Describe(archive);
         steps.Describe(archive.Section("steps"));
-        signals.Describe(archive.Section("signals"));
+        DescribeSignals(archive);
     }
+
+    internal void DescribeSignals(StateArchive archive) => signals.Describe(archive.Section("signals"));
+
+    /// <inheritdoc cref="SignalScreen.ForgetHabits"/>
+    internal void ForgetHabits(SignalSet moved) => signals.ForgetHabits(moved);
 
     private void MeasureInterval(double time)
     {

@@ -1,6 +1,6 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Judges each instrument by itself, and turns volume flows into mass flows.</summary>
+/// <summary>Judges each instrument and each source of several, and turns volume flows into mass flows.</summary>
 internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
 {
     private const int SamplesToFail = 3, StaleToFail = 6, BlanksToFail = 12, SamplesToRecover = 5, MostFlaps = 10, SamplesToForgive = 10_000;
@@ -10,12 +10,20 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     private const int WarmUpSamples = 10;
 
     private readonly Watch[] watches = new Watch[spec.Signals.ToArray().Length];
+
+    // A file does not say which columns share a source, but the thermometers usually do.
+    private readonly SignalSet[] sources =
+        [spec.Signals, SignalSet.Of(spec.Signals.ToArray().Where(signal => signal.Kind() == SignalKind.Temperature)), .. spec.Sources];
+
     private double hotInlet = 293.15, coldInlet = 293.15;
     private int samplesSinceStart;
-    private bool wasRunning = true;
+    private bool wasRunning = true, toldOfSource;
 
     /// <summary>Signals that have been bad for long enough to be reported.</summary>
     public SignalSet Failed { get; private set; }
+
+    /// <summary>Signals that all stand still together, though they never did before.</summary>
+    public SignalSet FrozenSource { get; private set; }
 
     /// <summary>Whether the last sample showed that a signal which UA depends on has been frozen for a while.</summary>
     public bool FoundFrozen { get; private set; }
@@ -29,25 +37,30 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
             ? 1
             : Math.Min(samplesSinceStart + 1, WarmUpSamples + 1);
         (wasRunning, FoundFrozen) = (running, false);
-        double hotOut = sample[Signal.HotOut], coldOut = sample[Signal.ColdOut], hotIn = sample[Signal.HotIn];
+        Follow(ref sample, running);
+        if (running)
+            FindFrozenSource(sample);
         int index = 0;
         foreach (var signal in spec.Signals)
         {
             ref var watch = ref watches[index++];
-            double value = sample[signal];
-            if (!double.IsNaN(value))
-            {
-                double witness = signal == Signal.ColdOut || double.IsNaN(coldOut)
-                    ? signal == Signal.HotOut || double.IsNaN(hotOut) ? hotIn : hotOut
-                    : coldOut;
-                if (!IsPlausible(signal, value))
-                    sample.Set(signal, Reading.Bad(Quality.Impossible));
-                else if (running && value != 0 && watch.Freeze.IsFrozen(value, witness, signal is Signal.HotOut or Signal.ColdOut))
-                    sample.Set(signal, Reading.Bad(Quality.Frozen));
-            }
-            Report(signal, sample.QualityOf(signal), running, ref watch);
+            if (running && watch.Freeze.IsFrozen && sample[signal] is not (0 or double.NaN))
+                sample.Set(signal, Reading.Bad(Quality.Frozen));
+            if (!sample.Held.Has(signal))
+                Report(signal, sample.QualityOf(signal), running, ref watch);
         }
         ConvertVolumeFlows(ref sample);
+    }
+
+    /// <summary>A slower or coarser source would look frozen by the habits of the old one.</summary>
+    public void ForgetHabits(SignalSet moved)
+    {
+        int index = 0;
+        foreach (var signal in spec.Signals)
+        {
+            ref var watch = ref watches[index++];
+            watch.Freeze = moved.Has(signal) ? default : watch.Freeze;
+        }
     }
 
     public void Describe(StateArchive archive)
@@ -58,9 +71,68 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         {
             ref var watch = ref watches[index++];
             var section = archive.Section(signal.Name()).Field(ref watch.Streak).Field(ref watch.Flaps);
-            Failed = section.Exchange(Failed.Has(signal)) ? Failed.With(signal) : Failed;
+            Failed = section.Exchange(Failed.Has(signal)) ? Failed.With(signal) : Failed.Without(signal);
             watch.Freeze.Describe(section);
         }
+    }
+
+    private void Follow(ref Sample sample, bool running)
+    {
+        double hotOut = sample[Signal.HotOut], coldOut = sample[Signal.ColdOut], hotIn = sample[Signal.HotIn];
+        int index = 0;
+        foreach (var signal in spec.Signals)
+        {
+            ref var watch = ref watches[index++];
+            double value = sample[signal];
+            if (double.IsNaN(value))
+                continue;
+            double witness = signal == Signal.ColdOut || double.IsNaN(coldOut)
+                ? signal == Signal.HotOut || double.IsNaN(hotOut) ? hotIn : hotOut
+                : coldOut;
+            if (!IsPlausible(signal, value))
+                sample.Set(signal, Reading.Bad(Quality.Impossible));
+            else if (running && value != 0 && !sample.Held.Has(signal))
+                watch.Freeze.Add(value, witness, signal is Signal.HotOut or Signal.ColdOut);
+        }
+    }
+
+    // A PLC in STOP, or a historian that has lost its feed, leaves no signal to show that the process moves.
+    private void FindFrozenSource(in Sample sample)
+    {
+        FrozenSource = default;
+        foreach (var source in sources)
+        {
+            if (IsFrozen(source, sample))
+                FrozenSource = new(FrozenSource.Bits | source.Bits);
+        }
+        toldOfSource &= !FrozenSource.IsEmpty;
+        if (FrozenSource.IsEmpty)
+            return;
+        int index = 0;
+        foreach (var signal in spec.Signals)
+        {
+            ref var freeze = ref watches[index++].Freeze;
+            if (FrozenSource.Has(signal) && freeze.HasMoved && freeze.IsStill)
+                freeze.FreezeWithSource();
+            else
+                FrozenSource = FrozenSource.Without(signal);
+        }
+    }
+
+    private bool IsFrozen(SignalSet source, in Sample sample)
+    {
+        double suspicion = 0;
+        int index = 0;
+        foreach (var signal in spec.Signals)
+        {
+            ref var freeze = ref watches[index++].Freeze;
+            if (!source.Has(signal) || sample[signal] is 0 or double.NaN)
+                continue;
+            if (freeze.HasMoved && !freeze.IsStill)
+                return false;
+            suspicion += freeze.Suspicion;
+        }
+        return suspicion >= FreezeDetector.EnoughSuspicion;
     }
 
     private bool IsPlausible(Signal signal, double value) => signal.Kind() switch
@@ -86,7 +158,6 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
             watch.Streak = 0;
             return;
         }
-        // One lost Modbus reply costs a few samples, and must not cost an alarm.
         if (++watch.Streak < quality switch { Quality.Good => SamplesToRecover << watch.Flaps, Quality.Missing => BlanksToFail, Quality.Stale => StaleToFail, _ => SamplesToFail })
             return;
         watch.Streak = 0;
@@ -95,7 +166,17 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         if (failed)
             watch.Flaps = Math.Min(watch.Flaps + 1, MostFlaps);
         else
+            Tell(signal, quality);
+    }
+
+    private void Tell(Signal signal, Quality quality)
+    {
+        bool withSource = quality == Quality.Frozen && FrozenSource.Has(signal);
+        if (!withSource)
             events.Raise(EventKind.Sensor, $"{signal.Name()} {quality.Explain()}.", signal);
+        else if (!toldOfSource)
+            events.Raise(EventKind.Sensor, $"{QualityText.ExplainFrozen(FrozenSource)}.", signal);
+        toldOfSource |= withSource;
     }
 
     // The flowmeter is taken to sit at its side's inlet; outlet meters at the outlet.

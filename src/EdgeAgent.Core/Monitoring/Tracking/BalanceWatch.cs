@@ -101,6 +101,15 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
             : comparison.Fouling;
     }
 
+    /// <summary>How far the balance is from that learned, in units of the alarm's least shift: as it reads, and if it read otherwise.</summary>
+    public (double AsRead, double Otherwise) Departures(in HeatTransfer read, in HeatTransfer otherwise)
+    {
+        double effect = Math.Log(otherwise.HotDuty / otherwise.ColdDuty) - Math.Log(read.HotDuty / read.ColdDuty);
+        return baseline.HasBalance && Math.Abs(effect) > NotableShift
+            ? (Math.Abs(shift) / SmallestQuickShift, Math.Abs(shift + effect) / SmallestQuickShift)
+            : (0, 0);
+    }
+
     public string Summary() =>
         $"the hot side's duty has moved {100 * (Math.Exp(shift) - 1):+0.0;-0.0} % against the cold side's; "
         + $"an error in {Suspects[likeliest].Name()} would explain it best"

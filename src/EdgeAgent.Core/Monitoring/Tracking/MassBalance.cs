@@ -17,6 +17,11 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
 
     public bool IsLeaking => active;
 
+    /// <summary>The outlet or make-up meter.</summary>
+    public Signal Meter => second;
+
+    private double SmallestMakeup => Math.Max(Math.Max(Math.Abs(offset.Mean) / 2, 0.001 * usualFlow.Mean), 1e-6);
+
     public static MassBalance[] For(ExchangerSpec spec, EventSink events) =>
     [
         .. new[]
@@ -30,7 +35,7 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
 
     public void Add(in Sample sample, double interval, bool learning)
     {
-        double lost = isMakeup ? sample[second] : sample[inlet] - sample[second];
+        double lost = Lost(sample);
         if (double.IsNaN(lost))
             return;
         block.Add(lost);
@@ -46,6 +51,14 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
         (block, blockFlow, duration) = (default, default, 0);
     }
 
+    /// <inheritdoc cref="BalanceWatch.Departures"/>
+    public (double AsRead, double Otherwise) Departures(in Sample read, in Sample otherwise)
+    {
+        double effect = isMakeup ? Lost(otherwise) - Lost(read) : Lost(otherwise) / otherwise[inlet] - Lost(read) / read[inlet];
+        double unit = isMakeup ? SmallestMakeup : SmallestShare;
+        return recent.Count > 0 && effect != 0 && double.IsFinite(effect) ? (Math.Abs(recent.Mean) / unit, Math.Abs(recent.Mean + effect) / unit) : (0, 0);
+    }
+
     public void Describe(StateArchive parent)
     {
         var archive = parent.Section(second.Name()).Field(ref active);
@@ -55,6 +68,8 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
         recent.Describe(archive);
         cusum.Describe(archive);
     }
+
+    private double Lost(in Sample sample) => isMakeup ? sample[second] : sample[inlet] - sample[second];
 
     private void Learn(double value)
     {
@@ -72,7 +87,7 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
         double share = usualFlow.Mean / Math.Max(blockFlow.Mean, 1e-12);
         // At turndown the meters' zero errors weigh more.
         double smallest = isMakeup
-            ? Math.Max(Math.Max(Math.Abs(offset.Mean) / 2, 0.001 * usualFlow.Mean), 1e-6)
+            ? SmallestMakeup
             : SmallestShare * Math.Max(1, share) + Math.Abs(offset.Mean * (share - 1));
         double threshold = Math.Max(smallest, 5 * batchMeans.Deviation), excess = value - offset.Mean;
         recent.Add(excess, Batch);

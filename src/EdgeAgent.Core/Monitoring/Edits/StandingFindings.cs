@@ -1,0 +1,49 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>Findings whose evidence an edit of the configuration has taken away. An edit mends nothing, so they stand.</summary>
+internal sealed class StandingFindings
+{
+    public const int Fouled = 1 << (int)EventKind.Fouling | 1 << (int)EventKind.CleaningDue;
+
+    // The others follow from the samples alone, and need no baseline.
+    private const int CanStand = Fouled | 1 << (int)EventKind.Leak | 1 << (int)EventKind.Imbalance;
+
+    // A baseline that can see a finding shows it again well within this many blocks.
+    private const double ReviewBlocks = 100;
+
+    private int untilMended, underReview;
+    private double cleanliness = double.NaN, blocksLeft;
+
+    /// <summary>Bits, as in <see cref="Health.Conditions"/>.</summary>
+    public int Conditions => untilMended | underReview;
+
+    /// <summary>Those that only an operator can end.</summary>
+    public int UntilMended => untilMended;
+
+    /// <summary>As it last was, where that is known.</summary>
+    public double Cleanliness => cleanliness;
+
+    /// <summary>Whether the baseline is being learned, or was, on a surface that is known not to be clean.</summary>
+    public bool BaselineIsFouled => (untilMended & Fouled) != 0;
+
+    public void KeepUntilMended(int conditions) => untilMended |= conditions & CanStand;
+
+    public void Review(int conditions) => (underReview, blocksLeft) = (conditions & CanStand & ~untilMended, ReviewBlocks);
+
+    /// <summary>Drops what is no longer among the conditions, as after an operator's action under other settings.</summary>
+    public void KeepOnly(int conditions) => (untilMended, underReview) = (untilMended & conditions, underReview & conditions);
+
+    public void NoteCleanliness(double value) => cleanliness = value;
+
+    /// <summary>What the monitor has found again by itself is for it to end. A fouled baseline cannot do that for fouling.</summary>
+    public void HandOver(int found) => (untilMended, underReview) = (untilMended & ~(found & ~Fouled), underReview & ~found);
+
+    public void CountBlock()
+    {
+        if (underReview != 0 && --blocksLeft <= 0)
+            underReview = 0;
+    }
+
+    public void Describe(StateArchive archive) =>
+        archive.Field(ref untilMended).Field(ref underReview).Field(ref cleanliness).Field(ref blocksLeft);
+}
