@@ -32,6 +32,8 @@ internal static class CheckCommand
             return;
         }
         ConfigFile.RequireLive(config);
+        foreach (string finding in StoreCheck.Findings(config))
+            output.WriteLine($"{Safe.Line(finding)}\n");
         bool usesBuses = pulseRelays || sources.Exists(source => source is not (ModbusSource { Device.Serial: null } or ConstantSource or PushedSource));
         if (usesBuses && ControlChannel.Ask(config.StorePath, new(null)) != null)
             throw new IOException($"{config.File} is valid, but the agent is running and has the sensors. Use `status`, or stop the service first.");
@@ -40,15 +42,16 @@ internal static class CheckCommand
 
         using var log = new AgentLog(TextWriter.Null, TextWriter.Null);
         var problems = new Problems(log);
-        using var acquisition = new Acquisition(config with { SampleInterval = Patience }, board, TimeProvider.System, problems);
-        acquisition.Poll(Patience);
-        if (sources.Exists(source => source is PulseSource))
+        List<Inputs> inputs;
+        using (var acquisition = new Acquisition(config, board, TimeProvider.System, problems, keepsValues: true))
         {
-            sleep(PulseLength); // pulses have to be counted for a while
-            acquisition.Poll(Patience);
+            Read(acquisition, countsPulses: sources.Exists(source => source is PulseSource), sleep);
+            inputs = [.. config.Exchangers.Select((exchanger, index) => new Inputs(
+                acquisition.SampleOf(index, 0), [.. exchanger.Bindings.Select(binding => acquisition.SlotOf(index, binding.Signal)!.Latest)]))];
         }
-        foreach (var (index, exchanger) in config.Exchangers.Index())
-            output.WriteLine(Describe(exchanger, acquisition, index));
+        using var probe = new RegisterProbe([.. sources.OfType<ModbusSource>().Select(source => source.Device).Distinct()]);
+        foreach (var (exchanger, read) in config.Exchangers.Zip(inputs))
+            output.WriteLine(Describe(exchanger, read, probe));
         foreach (string problem in problems.All)
             output.WriteLine($"Problem with the {Safe.Line(problem)}");
         if (pulseRelays)
@@ -56,18 +59,31 @@ internal static class CheckCommand
         output.WriteLine($"{config.File} is valid.");
     }
 
-    private static string Describe(ExchangerConfig exchanger, Acquisition acquisition, int index)
+    private static void Read(Acquisition acquisition, bool countsPulses, Action<TimeSpan> sleep)
     {
-        var (sample, screen) = (acquisition.SampleOf(index, 0), new Screen(exchanger.Spec));
-        screen.Apply(sample);
-        var pushed = exchanger.Bindings.Where(binding => binding.Source is PushedSource).Select(binding => binding.Signal).ToList();
-        var findings = WiringCheck.Findings(exchanger.Spec with { Signals = pushed.Aggregate(exchanger.Spec.Signals, (set, signal) => set.Without(signal)) }, sample, screen);
-        var rows = exchanger.Bindings.Select(binding => acquisition.SlotOf(index, binding.Signal)!.Latest is var read && pushed.Contains(binding.Signal)
+        var patience = Patience + acquisition.LongestRound;
+        acquisition.Poll(patience);
+        // The first round includes connecting, and finding out which reads a device refuses.
+        while (acquisition.MayBeSlow && acquisition.Poll(patience))
+        {
+        }
+        if (!countsPulses)
+            return;
+        sleep(PulseLength);
+        acquisition.Poll(patience);
+    }
+
+    private static string Describe(ExchangerConfig exchanger, Inputs inputs, RegisterProbe probe)
+    {
+        var (findings, screen) = WiringCheck.Of(exchanger, inputs.Sample);
+        var hints = WiringCheck.LooksRight(exchanger, inputs.Sample) ? [] : new RegisterHints(exchanger, inputs.Sample, probe).Find();
+        var rows = exchanger.Bindings.Zip(inputs.Measurements, (binding, read) => binding.Source is PushedSource
             ? (string[])[binding.Signal.Name(), "-", "pushed by the PLC to the running agent"]
             : [binding.Signal.Name(), double.IsNaN(read.Raw) ? "-" : $"{read.Raw:G6} {read.RawUnit}".Replace(" raw", "", StringComparison.Ordinal), Show.Reading(screen.Sample, binding.Signal)]);
         string verdict = findings.Count > 0 ? $"{findings.Count} thing{(findings.Count == 1 ? "" : "s")} to look at."
             : "The wiring looks right." + (double.IsFinite(screen.Transfer.Ua) ? $" Duty {Show.Scaled(screen.Transfer.Duty, "W")}, UA {Show.Scaled(screen.Transfer.Ua, "W/K")}." : "");
-        return $"{exchanger.Name}: {verdict}\n{string.Concat(findings.Select(finding => $"  - {finding}\n"))}\n{Show.Table([["Signal", "Raw", "Converted"], .. rows])}";
+        string remarks = string.Concat(findings.Select(finding => $"  - {finding}\n").Concat(hints.Select(hint => $"  ? {hint}\n")));
+        return $"{exchanger.Name}: {verdict}\n{remarks}\n{Show.Table([["Signal", "Raw", "Converted"], .. rows])}";
     }
 
     private static void Pulse(IReadOnlyList<RelaySettings> relays, Board board, TextWriter output, Action<TimeSpan> sleep)
@@ -82,4 +98,6 @@ internal static class CheckCommand
             output.WriteLine(annunciator.Problem is { } problem ? $"The relay on GPIO {relay.Line.Pin} could not be pulsed: {problem}" : $"The relay on GPIO {relay.Line.Pin} was energised for {PulseLength.TotalSeconds} s.");
         }
     }
+
+    private sealed record Inputs(Sample Sample, List<Measurement> Measurements);
 }

@@ -21,7 +21,10 @@ internal static class ExportCommand
             string? name = parsed.GetValue(exchanger);
             config.RequireExchanger(name);
             using var disk = new FolderDisk(config.StorePath);
-            var store = new StoreReader(disk, damaged => terminal.Errors.WriteLine($"The store's {damaged} is damaged; what can be read of it is exported."));
+            var store = new StoreReader(disk, damaged => terminal.Errors.WriteLine($"The store's {damaged} is damaged; what can be read of it is exported."))
+            {
+                Renamed = config.Renamed,
+            };
             if (disk.List().Count == 0)
                 terminal.Errors.WriteLine($"Nothing is stored in {config.StorePath} yet.");
             terminal.WriteTo(parsed.GetValue(output), csv =>

@@ -4,6 +4,7 @@ namespace EdgeAgent.Commissioning;
 internal static class WiringCheck
 {
     private const double Clearly = 0.5, Zero = 273.15;
+    private const string Stopped = "The flow is stopped, so swapped sensors and wrong units cannot be seen. Check again while it runs.";
 
     private static readonly (double Ratio, string Cause)[] UnitSlips =
     [
@@ -11,10 +12,20 @@ internal static class WiringCheck
         (100, "a scale off by a hundred"), (1000, "litres taken for cubic metres, or W for kW"), (3600, "per hour taken for per second"),
     ];
 
-    /// <param name="spec">The exchanger.</param>
+    /// <param name="exchanger">What the PLC pushes is not there to be checked.</param>
     /// <param name="raw">As read, before any screening.</param>
-    /// <param name="screen">After screening that sample.</param>
-    public static List<string> Findings(ExchangerSpec spec, Sample raw, Screen screen)
+    public static (List<string> Findings, Screen Screen) Of(ExchangerConfig exchanger, in Sample raw)
+    {
+        var screen = new Screen(exchanger.Spec);
+        screen.Apply(raw);
+        var read = SignalSet.Of(exchanger.Bindings.Where(binding => binding.Source is not PushedSource).Select(binding => binding.Signal));
+        return (Findings(exchanger.Spec with { Signals = read }, raw, screen), screen);
+    }
+
+    /// <summary>Whether there is nothing to find, but perhaps that the flow is stopped.</summary>
+    public static bool LooksRight(ExchangerConfig exchanger, in Sample raw) => Of(exchanger, raw).Findings is [] or [Stopped];
+
+    private static List<string> Findings(ExchangerSpec spec, Sample raw, Screen screen)
     {
         var findings = new List<string>();
         foreach (var signal in spec.Signals)
@@ -25,7 +36,7 @@ internal static class WiringCheck
         if (findings.Count > 0 && screen.Pause == Pause.BadSignal)
             return findings;
         if (screen.Pause == Pause.Stopped)
-            return [.. findings, "The flow is stopped, so swapped sensors and wrong units cannot be seen. Check again while it runs."];
+            return [.. findings, Stopped];
         findings.AddRange(Swaps(spec, screen.Point));
         if (findings.Count == 0 && screen.Pause is not (Pause.None or Pause.DutiesDisagree))
             findings.Add($"No UA can be computed: {screen.Pause.Explain()}."

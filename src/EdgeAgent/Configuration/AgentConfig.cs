@@ -33,6 +33,9 @@ internal sealed record AgentConfig
 
     public ImportSettings Import { get; init; } = new();
 
+    /// <summary>Today's name for each that `formerly` gives.</summary>
+    public Dictionary<string, string> Renamed => Exchangers.SelectMany(exchanger => exchanger.FormerNames.Select(former => (former, exchanger.Name))).ToDictionary();
+
     /// <summary>An exchanger's place in the file. Without a name, that of the only one.</summary>
     public int IndexOf(string? name)
     {
@@ -51,6 +54,8 @@ internal sealed record AgentConfig
 internal sealed record ExchangerConfig(ExchangerSpec Spec, IReadOnlyList<SignalBinding> Bindings, Section Source)
 {
     public string Name => Spec.Name;
+
+    public IReadOnlyList<string> FormerNames { get; init; } = [];
 
     public bool LearnForIsGiven { get; init; }
 
@@ -84,7 +89,10 @@ internal sealed record ImportSettings
     public IReadOnlyList<double> Missing { get; init; } = [];
 }
 
-internal sealed record DeviceConfig(string Name, DnsEndPoint? Tcp, SerialSettings? Serial, DeviceSettings Settings, WordOrder Order);
+internal sealed record DeviceConfig(string Name, DnsEndPoint? Tcp, SerialSettings? Serial, DeviceSettings Settings, WordOrder Order)
+{
+    public TcpSettings Connection { get; init; } = new();
+}
 
 internal sealed record ModbusServerConfig(IPEndPoint? Tcp, SerialSettings? Serial, int Unit, WordOrder Order, bool AllowsWrites, IReadOnlyList<IPNetwork>? Writers);
 

@@ -36,7 +36,7 @@ internal static class ConfigFile
         var store = top.Table("store")?.Allow("path", "max_size");
         var server = top.Table("modbus_server") is { } serving ? ServiceReader.ModbusServer(serving) : null;
         var wiring = new WiringLedger();
-        var devices = ServiceReader.Devices(top.Tables("device"), server);
+        var devices = DeviceReader.Read(top.Tables("device"), server);
         var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
         var exchangers = ReadExchangers(top, signals);
         return new AgentConfig
@@ -73,6 +73,12 @@ internal static class ConfigFile
             exchangers.Add(exchangers.Exists(other => other.Name == exchanger.Name)
                 ? throw table.Error("name", $"two exchangers are called {Safe.Quote(exchanger.Name)}. Rename one.")
                 : exchanger);
+        }
+        var names = exchangers.Select(exchanger => exchanger.Name).ToHashSet();
+        foreach (var exchanger in exchangers)
+        {
+            if (exchanger.FormerNames.FirstOrDefault(former => !names.Add(former)) is { } taken)
+                throw exchanger.Source.Error("formerly", $"{Safe.Quote(taken)} is already a name or a former name, and its history can go to one exchanger only.");
         }
         return exchangers;
     }

@@ -5,7 +5,7 @@ namespace EdgeAgent.Configuration;
 /// <summary>Reads an [[exchanger]] table.</summary>
 internal static class ExchangerReader
 {
-    private const int LongestName = 80, MostCells = 20;
+    private const int LongestName = 80, MostCells = 20, MostFormerNames = 20;
 
     /// <summary>The keys that a template may hold too.</summary>
     public static IReadOnlyList<string> SharedKeys { get; } =
@@ -24,11 +24,14 @@ internal static class ExchangerReader
 
     public static ExchangerConfig Read(Section table, SignalReader signalReader)
     {
-        table.Allow([.. SharedKeys, "name", "template"]);
+        table.Allow([.. SharedKeys, "name", "formerly", "template"]);
         string name = table.Text("name") ?? throw table.Missing("name", "\"E-101\"");
-        if (string.IsNullOrWhiteSpace(name) || name.Length > LongestName || name.Any(char.IsControl))
-            throw table.Error("name", $"name must have 1 to {LongestName} characters, and no line breaks or other control characters.");
-        double atmosphere = table.Quantity("atmosphere", Dimension.Pressure, "50 kPa", "120 kPa") ?? 101_325;
+        RequireName(table, "name", name);
+        var formerNames = table.Texts("formerly") ?? [];
+        if (formerNames.Count > MostFormerNames)
+            throw table.Error("formerly", $"formerly takes up to {MostFormerNames} names.");
+        formerNames.ForEach(former => RequireName(table, "formerly", former));
+        double atmosphere = Atmosphere(table);
         var signals = table.Table("signals")?.Allow([.. Signals.AllNames, "time"]);
         var bindings = (signals?.Keys ?? []).Select(Signals.Named).OfType<Signal>().Order().Select(signal => signalReader.Read(signal, signals!, table, atmosphere)).ToList();
 
@@ -56,16 +59,25 @@ internal static class ExchangerReader
             throw table.Missing("energy_price", "\"0.08 /kWh\" (cleaning_cost is weighed against it)");
         return new(spec with { Clean = Clean(table.Table("clean"), spec) }, bindings, table)
         {
+            FormerNames = formerNames,
             LearnForIsGiven = learnFor != null,
             Atmosphere = atmosphere,
             Time = Time(signals?.Table("time")),
         };
     }
 
+    /// <summary>In Pa.</summary>
+    public static double Atmosphere(Section table) => table.Quantity("atmosphere", Dimension.Pressure, "50 kPa", "120 kPa") ?? 101_325;
+
     public static ExchangerSpec WithSignals(ExchangerSpec spec, IReadOnlyList<SignalBinding> bindings) => spec with
     {
         Signals = SignalSet.Of(bindings.Select(binding => binding.Signal)),
         Volumetric = SignalSet.Of(bindings.Where(binding => binding.Unit?.Dimension == Dimension.VolumeFlow).Select(binding => binding.Signal)),
+        Sources =
+        [
+            .. bindings.Where(binding => binding.Source is ModbusSource or PushedSource)
+                .GroupBy(binding => (binding.Source as ModbusSource)?.Device.Name, binding => binding.Signal).Select(SignalSet.Of),
+        ],
     };
 
     /// <summary>Checks what can be known only once all the signals are: for a history file, that is after its header is read.</summary>
@@ -95,6 +107,12 @@ internal static class ExchangerReader
         }
     }
 
+    private static void RequireName(Section table, string key, string name)
+    {
+        if (string.IsNullOrWhiteSpace(name) || name.Length > LongestName || name.Any(char.IsControl))
+            throw table.Error(key, $"{key} must have 1 to {LongestName} characters, and no line breaks or other control characters.");
+    }
+
     private static SideSpec Side(Section? side)
     {
         if (side == null)
@@ -117,7 +135,7 @@ internal static class ExchangerReader
         return new(fluid, side.Quantity("volume", Dimension.Volume, "0.001 L", "10000 m3"));
     }
 
-    private static CleanPoint? Clean(Section? clean, ExchangerSpec spec)
+    public static CleanPoint? Clean(Section? clean, ExchangerSpec spec)
     {
         if (clean == null)
             return null;

@@ -5,6 +5,8 @@ namespace EdgeAgent.Configuration;
 /// <summary>One TOML table, read by type. Every refusal names the file, the line and the fix.</summary>
 internal sealed class Section(string file, TomlNode node, string title)
 {
+    private const int LongestList = 1000;
+
     private readonly Dictionary<string, TomlNode> keys = node.Table!;
 
     public TomlNode Node => node;
@@ -119,5 +121,6 @@ internal sealed class Section(string file, TomlNode node, string title)
         !keys.TryGetValue(key, out var value) ? null : value.Value as T ?? throw Error(key, $"{key} must be {wanted}.");
 
     private List<T>? Items<T>(string key, string wanted) => !keys.TryGetValue(key, out var value) ? null
+        : value.List?.Count > LongestList ? throw Error(key, $"{key} may have up to {LongestList} items.")
         : (value.List ?? [value]).ConvertAll(item => item.Value is T typed ? typed : throw Error(key, $"{key} must be {wanted}."));
 }

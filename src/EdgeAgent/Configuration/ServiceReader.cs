@@ -6,8 +6,9 @@ namespace EdgeAgent.Configuration;
 /// <summary>Reads the tables for things on a network or serial line.</summary>
 internal static class ServiceReader
 {
-    private const int MostDevices = 1000, ShortestToken = 12;
-    private static readonly string[] SerialKeys = ["serial", "baud", "parity", "stop_bits", "echo"];
+    private const int ShortestToken = 12;
+
+    public static IReadOnlyList<string> SerialKeys { get; } = ["serial", "baud", "parity", "stop_bits", "echo"];
 
     public static ModbusServerConfig ModbusServer(Section server)
     {
@@ -19,28 +20,6 @@ internal static class ServiceReader
         var config = new ModbusServerConfig(server.Listener("tcp"), Serial(server), server.Whole("unit_id", 1, 247) ?? 1,
             server.Choice<WordOrder>("word_order") ?? WordOrder.ABCD, server.Flag("allow_writes") ?? false, writers);
         return config is { Tcp: null, Serial: null } ? throw server.Missing("tcp", "\"127.0.0.1:1502\" (or serial)") : config;
-    }
-
-    public static Dictionary<string, DeviceConfig> Devices(List<Section> tables, ModbusServerConfig? server)
-    {
-        var devices = new Dictionary<string, DeviceConfig>();
-        foreach (var table in tables)
-        {
-            table.Allow([.. SerialKeys, "name", "tcp", "unit_id", "timeout", "pause", "max_gap", "word_order"]);
-            if (table.Has("tcp") == table.Has("serial"))
-                throw table.Error("tcp", "a device needs either tcp = \"HOST:PORT\" or serial = \"/dev/ttyUSB0\".");
-            var serial = Serial(table);
-            var settings = new DeviceSettings(table.Whole("unit_id", serial == null ? 0 : 1, serial == null ? 255 : 247) ?? 1,
-                table.Duration("timeout", "5 ms", "30 s") ?? TimeSpan.FromMilliseconds(500), table.Duration("pause", "0 ms", "5 s") ?? TimeSpan.Zero, table.Whole("max_gap", 0, 123) ?? 8);
-            var device = new DeviceConfig(table.Text("name") ?? throw table.Missing("name", "\"io\""), table.Remote("tcp", 502), serial, settings, table.Choice<WordOrder>("word_order") ?? WordOrder.ABCD);
-            if (serial != null && serial.Path == server?.Serial?.Path)
-                throw table.Error("serial", "the Modbus server uses this port, and a port cannot be master and server at once. Use another.");
-            if (serial != null && devices.Values.FirstOrDefault(other => other.Serial?.Path == serial.Path && other.Serial != serial) is { } clash)
-                throw table.Error("serial", $"{Safe.Quote(clash.Name)} uses this port with another baud, parity, stop_bits or echo. Make them the same.");
-            if (devices.Count == MostDevices || !devices.TryAdd(device.Name, device))
-                throw table.Error("name", devices.Count == MostDevices ? $"one agent polls up to {MostDevices} devices." : $"two devices are called {Safe.Quote(device.Name)}. Rename one.");
-        }
-        return devices;
     }
 
     public static WebConfig Web(Section web)
@@ -72,7 +51,7 @@ internal static class ServiceReader
         };
     }
 
-    private static SerialSettings? Serial(Section table) => table.Path("serial") is not { } path ? null
+    public static SerialSettings? Serial(Section table) => table.Path("serial") is not { } path ? null
         : new(path, table.OneOf("baud", SerialLine.Bauds) ?? 19200, table.Choice<Parity>("parity") ?? Parity.Even, table.OneOf("stop_bits", 1, 2) ?? 1, table.Flag("echo") ?? false);
 
     // A secret's file is read only by the service, so that `status` works for users who may not read it.

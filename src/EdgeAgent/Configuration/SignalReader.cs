@@ -46,6 +46,8 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
         return unit == null && source != null ? throw entry.Missing("unit", $"\"{Show.UnitOf(signal).Name}\"") : binding.In(unit, atmosphere);
     }
 
+    public static int AddressOffset(Section exchanger) => exchanger.Whole("address_offset", 0, 65535) ?? 0;
+
     private static SignalBinding Calibrated(SignalBinding binding, Section? calibration)
     {
         if (calibration?.Allow("gain", "offset", "read", "true") == null)
@@ -100,7 +102,7 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
         var device = devices.GetValueOrDefault(name) ?? throw naming.Error("device", $"there is no [[device]] called {Safe.Quote(name)}. {Spelling.Suggest(name, devices.Keys)}");
         var point = new ModbusPoint(
             entry.Choice("table", ("holding", ModbusTable.Holding), ("input", ModbusTable.Input)) ?? ModbusTable.Holding,
-            (entry.Whole("address", 0, 65535) ?? throw entry.Missing("address", "0")) + (exchanger.Whole("address_offset", 0, 65535) ?? 0),
+            (entry.Whole("address", 0, 65535) ?? throw entry.Missing("address", "0")) + AddressOffset(exchanger),
             entry.Choice<RegisterType>("type") ?? throw entry.Missing("type", "\"int16\""))
         {
             Order = entry.Choice<WordOrder>("word_order") ?? device.Order,
@@ -108,6 +110,8 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
             Offset = entry.Number("offset") ?? 0,
             Sentinels = entry.Numbers("sentinels") ?? [],
         };
+        if (point.Type.Width() > device.Settings.MostRegisters)
+            throw entry.Error("type", $"this type takes {point.Type.Width()} registers, and {Safe.Quote(name)} has max_registers = {device.Settings.MostRegisters}.");
         return point.End > 0x10000 ? throw entry.Error("address", "the value would end past register 65535.")
             : point.Scale == 0 ? throw entry.Error("scale", "scale must not be zero.") : new(device, point);
     }

@@ -6,8 +6,6 @@ namespace EdgeAgent.Configuration;
 /// <summary>A TOML value with its line: a string, double, bool, list of nodes or table of nodes.</summary>
 internal sealed record TomlNode(object Value, int Line)
 {
-    private const int DeepestNesting = 32;
-
     public Dictionary<string, TomlNode>? Table => Value as Dictionary<string, TomlNode>;
 
     public List<TomlNode>? List => Value as List<TomlNode>;
@@ -17,7 +15,7 @@ internal sealed record TomlNode(object Value, int Line)
     public static TomlNode Parse(string text, string file)
     {
         text = text.ReplaceLineEndings("\n");
-        RefuseDeepNesting(text, file);
+        TomlLimits.Require(text, file);
         var document = SyntaxParser.Parse(text, file, true);
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is { } error)
         {
@@ -49,24 +47,6 @@ internal sealed record TomlNode(object Value, int Line)
         foreach (var (key, node) in Table!)
             merged[key] = node.Table != null && merged.GetValueOrDefault(key) is { Table: not null } lower ? node.Over(lower) : node;
         return this with { Value = merged };
-    }
-
-    /// <summary>The value in one line, the same however the file orders its keys.</summary>
-    public override string ToString() => Table != null ? $"{{{string.Join(", ", Table.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key} = {pair.Value}"))}}}"
-        : List != null ? $"[{string.Join(", ", List)}]" : $"{Value}";
-
-    // The parser recurses, and a stack overflow cannot be caught.
-    private static void RefuseDeepNesting(string text, string file)
-    {
-        int depth = 0, line = 1;
-        bool comment = false;
-        foreach (char c in text)
-        {
-            (line, comment) = c == '\n' ? (line + 1, false) : (line, comment || (c == '#' && depth == 0));
-            depth = comment ? depth : Math.Max(0, depth + (c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0));
-            if (depth > DeepestNesting)
-                throw InputException.At(file, line, $"brackets are nested more than {DeepestNesting} deep.");
-        }
     }
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;

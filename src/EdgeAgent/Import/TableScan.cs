@@ -8,7 +8,7 @@ internal sealed class TableScan : IDisposable
 
     private readonly HistoryFile file;
     private readonly ColumnPlan plan;
-    private readonly string exchanger;
+    private readonly string[] names;
     private readonly double interval;
     private readonly double[] row;
     private long skipped, untimedInARow;
@@ -16,7 +16,9 @@ internal sealed class TableScan : IDisposable
 
     public TableScan(HistoryFile file, ColumnPlan plan, ExchangerConfig exchanger, List<(SignalBinding Binding, Column Column)> signals, double interval, DateOrder order, LocalClock local)
     {
-        (this.file, this.plan, this.exchanger, this.interval) = (file, plan, exchanger.Name, interval);
+        (this.file, this.plan, this.interval) = (file, plan, interval);
+        // Cells are read without the spaces around them, and an export defuses what a spreadsheet would run.
+        names = [.. exchanger.FormerNames.Prepend(exchanger.Name).SelectMany(name => (string[])[name.Trim(), Safe.Defused(name).Trim()]).Distinct()];
         char? usual = file.Settings.DecimalMark ?? MarkOf(signals.Select(s => (plan.Long?.Value ?? s.Column, plan.Long == null && s.Binding.Signal.Kind() == SignalKind.Temperature)))
             ?? MarkOf(file.Header.Columns.Select(column => (column, false))) ?? (file.Separator == ',' ? '.' : null);
         char? MarkFor(Column? column, bool small) => file.Settings.DecimalMark ?? (column == null ? null : MarkOf([(column, small)])) ?? usual;
@@ -41,7 +43,7 @@ internal sealed class TableScan : IDisposable
         {
             if (rows.Line % 8192 == 0)
                 progress.Report($"Reading {file.Path}", rows.Share);
-            if (plan.Exchanger is { } naming && !rows[naming.Index].SequenceEqual(exchanger) && !rows[naming.Index].SequenceEqual(Safe.Defused(exchanger)))
+            if (plan.Exchanger is { } naming && !IsOurs(rows[naming.Index]))
                 continue;
             if (TryTime(rows) && (plan.Long is { } columns ? TryTag(rows, columns) : TryColumns(rows)))
                 Spool.Add(row);
@@ -49,6 +51,16 @@ internal sealed class TableScan : IDisposable
     }
 
     public void Dispose() => Spool.Dispose();
+
+    private bool IsOurs(ReadOnlySpan<char> cell)
+    {
+        foreach (string name in names)
+        {
+            if (cell.SequenceEqual(name))
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>The decimal mark that most of the first rows' cells prove. A temperature never reaches a thousand, so its mark is always decimal.</summary>
     private char? MarkOf(IEnumerable<(Column Column, bool BelowThousand)> columns)

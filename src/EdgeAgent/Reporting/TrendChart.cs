@@ -19,7 +19,7 @@ internal sealed class TrendChart(int capacity)
     /// <summary>Takes the monitor's latest sample. One that was left out shows as a gap.</summary>
     public void Add(ExchangerMonitor monitor)
     {
-        var (time, cleanliness, row) = (monitor.Screen.Sample.Time, monitor.CleanlinessBand, monitor.Screen.Transfer);
+        var (time, cleanliness, row) = (monitor.Screen.Sample.Time, monitor.CleanlinessBand, monitor.Shown.Transfer);
         if (counts[0] > 0 && time - pointStart >= secondsPerPoint)
             Close();
         pointStart = counts[0] == 0 ? time : pointStart;

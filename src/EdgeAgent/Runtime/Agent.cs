@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Runtime;
@@ -17,6 +18,7 @@ internal sealed class Agent : IDisposable
     private readonly LiveExchanger[] exchangers;
     private readonly StoreWriter? writer;
     private readonly List<StoreRecord> pending = [];
+    private readonly ConcurrentQueue<string> notices = [];
     private readonly long startedAt;
     private readonly double startElapsed;
     private long sequence, lastEventId, cycles, missedCycles;
@@ -32,8 +34,13 @@ internal sealed class Agent : IDisposable
     /// <param name="readOnly">Only to look at what is stored.</param>
     public Agent(AgentConfig config, IDisk disk, TimeProvider clock, AgentLog log, Problems problems, bool readOnly = false)
     {
-        (Config, this.clock, this.problems, Store) = (config, clock, problems, new StoreReader(disk));
-        var store = new HistoryStore(disk, config.StoreCap, log.Warn);
+        (Config, this.clock, this.problems, Store) = (config, clock, problems, new StoreReader(disk) { Renamed = config.Renamed });
+        void Tell(string notice)
+        {
+            notices.Enqueue(notice);
+            log.Warn(notice);
+        }
+        var store = new HistoryStore(disk, config.StoreCap, Tell) { OnTornJournal = Tell };
         var mark = store.Saved.Bookmark;
         foreach (var stored in Store.Events(EventFilesAtStart))
             Events.Remember(stored);
@@ -41,18 +48,16 @@ internal sealed class Agent : IDisposable
         // A board without a clock battery starts in the past, and then the downtime is unknown.
         double downtime = (Utc - mark.Utc) / 1000.0;
         startElapsed = mark.Sequence == 0 ? 0 : mark.Elapsed + (downtime is > 0 and < LongestCreditedDowntime ? downtime : config.SampleInterval.TotalSeconds);
+        Events.Resume(lastEventId, config.Mqtt == null ? null : mark.DeliveredEventId ?? lastEventId);
 
-        exchangers = [.. config.Exchangers.Select(exchanger => new LiveExchanger(exchanger, config.Alarms))];
-        foreach (var exchanger in exchangers)
+        exchangers = [.. config.Exchangers.Select(exchanger => Resume(exchanger, store.Saved))];
+        foreach (string notice in BaselineShelf.LeftBehind(store.Saved, config))
+            (readOnly ? notices.Enqueue : (Action<string>)Tell)(notice);
+        if (!readOnly)
         {
-            if (exchanger.Restore(store.Saved) is not ({ } notice, var setAside))
-                continue;
-            pending.AddRange(setAside == null ? [] : [setAside with { Sequence = ++sequence }]);
-            Record(exchanger, EventBook.ActionKind, "agent", null, notice);
-            Save(exchanger);
-            Notices[exchanger.Name] = notice;
+            writer = new StoreWriter(store, clock);
+            writer.Settled += Events.Publish;
         }
-        writer = readOnly ? null : new StoreWriter(store, clock);
         snapshot = TakeSnapshot();
     }
 
@@ -67,6 +72,9 @@ internal sealed class Agent : IDisposable
 
     /// <summary>What was said at the start about each exchanger whose configuration had changed.</summary>
     public Dictionary<string, string> Notices { get; } = [];
+
+    /// <summary>What has been found in the store since the start: damage, and exchangers that are no longer configured.</summary>
+    public IEnumerable<string> StoreNotices => notices;
 
     public AgentSnapshot Snapshot => snapshot;
 
@@ -147,6 +155,23 @@ internal sealed class Agent : IDisposable
         problems.Set("store", writer.Problem);
     }
 
+    private LiveExchanger Resume(ExchangerConfig config, SavedState stored)
+    {
+        var resumption = Resumption.For(config, stored);
+        var exchanger = new LiveExchanger(config, Config.Alarms, resumption);
+        if (resumption?.Notice is { } notice)
+        {
+            Record(exchanger, EventBook.ActionKind, "agent", null, notice);
+            Notices[exchanger.Name] = notice;
+        }
+        if (resumption is { Notice: not null } or { Records.Count: > 0 })
+        {
+            pending.AddRange(resumption.Records.Select(record => record with { Sequence = ++sequence }));
+            Save(exchanger);
+        }
+        return exchanger;
+    }
+
     private void Apply(OperatorAction action, LiveExchanger exchanger)
     {
         switch (action.Kind)
@@ -191,13 +216,8 @@ internal sealed class Agent : IDisposable
     private Task<string?> Submit()
     {
         var settled = new TaskCompletionSource<string?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        StoredEvent[] raised = [.. pending.OfType<StoredEvent>()];
-        pending.Add(new Bookmark(++sequence, Utc, Elapsed, lastEventId));
-        writer!.Submit(pending, problem =>
-        {
-            Array.ForEach(raised, Events.Publish);
-            settled.SetResult(problem);
-        }, fold: newBaseline);
+        pending.Add(new Bookmark(++sequence, Utc, Elapsed, lastEventId) { DeliveredEventId = Events.DeliveredId });
+        writer!.Submit(pending, settled.SetResult, fold: newBaseline);
         pending.Clear();
         newBaseline = false;
         return settled.Task;

@@ -11,12 +11,19 @@ internal sealed class EventBook
     public const string ActionKind = "action";
 
     private readonly ConcurrentDictionary<string, StoredEvent[]> latest = [];
-    private long lastId;
+    private long lastId, deliveredId;
+    private bool hasBroker;
 
     public event Action<StoredEvent>? Published;
 
     /// <summary>The number of the last event that was published.</summary>
     public long LastId => Interlocked.Read(ref lastId);
+
+    /// <summary>The last event from before the start.</summary>
+    public long LastIdAtStart { get; private set; }
+
+    /// <inheritdoc cref="Bookmark.DeliveredEventId"/>
+    public long? DeliveredId => hasBroker ? Interlocked.Read(ref deliveredId) : null;
 
     public static ShownEvent Shown(StoredEvent stored) => new(stored.Kind, stored.Method, stored.Elapsed, Show.Utc(stored.Utc), stored.Signal, stored.Message);
 
@@ -28,6 +35,10 @@ internal sealed class EventBook
         latest[stored.Exchanger] = [.. Of(stored.Exchanger).TakeLast(KeptPerExchanger - 1), stored];
         Interlocked.Exchange(ref lastId, Math.Max(lastId, stored.Id));
     }
+
+    public void Resume(long last, long? delivered) => (LastIdAtStart, hasBroker, deliveredId) = (last, delivered != null, delivered ?? 0);
+
+    public void NoteDelivered(StoredEvent stored) => Interlocked.Exchange(ref deliveredId, stored.Id);
 
     public void Publish(StoredEvent stored)
     {

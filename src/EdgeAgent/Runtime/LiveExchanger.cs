@@ -11,28 +11,34 @@ internal sealed class LiveExchanger
     private const int ChartPoints = 400;
     private const double LongestBetweenSaves = 1800;
 
-    private readonly string key;
+    private readonly ExchangerSpec spec;
+    private readonly BaselineSettings settings;
     private long rows, rowsUsed;
     private double nextSave;
     private (AlarmSummary Alarms, int Conditions, bool Learning) saved;
 
-    public LiveExchanger(ExchangerConfig config, IReadOnlyDictionary<EventKind, AlarmSettings> alarms)
+    /// <param name="config">Today's.</param>
+    /// <param name="alarms">Their delays and latching.</param>
+    /// <param name="resumption">What to carry on from, if anything is stored.</param>
+    public LiveExchanger(ExchangerConfig config, IReadOnlyDictionary<EventKind, AlarmSettings> alarms, Resumption? resumption)
     {
-        key = BaselineKey.Of(config);
+        (spec, settings) = (config.Spec, BaselineSettings.Of(config));
         Alarms = new AlarmPanel(alarms);
-        Monitor = new ExchangerMonitor(config.Spec, raised =>
+        Monitor = NewMonitor(resumption?.LearnFor ?? spec.LearnFor);
+        Recorder = new TrendRecorder(spec);
+        if (resumption != null)
         {
-            Alarms.Notice(raised);
-            Raised.Add(raised);
-        });
-        Recorder = new TrendRecorder(config.Spec);
+            Alarms.Restore(resumption.Last.Alarms);
+            DescribeRecords(StateArchive.Open(resumption.Last.Chart));
+            resumption.ApplyTo(Monitor);
+        }
         Health = Monitor.Snapshot();
         saved = Essentials;
     }
 
-    public string Name => Monitor.Spec.Name;
+    public string Name => spec.Name;
 
-    public ExchangerMonitor Monitor { get; }
+    public ExchangerMonitor Monitor { get; private set; }
 
     public AlarmPanel Alarms { get; }
 
@@ -54,30 +60,6 @@ internal sealed class LiveExchanger
 
     private (AlarmSummary, int, bool) Essentials => (Alarms.Summary, Health.Conditions, Monitor.IsLearning);
 
-    /// <summary>
-    /// Carries on from the store. A baseline that no longer fits the configuration is set aside under another name,
-    /// to be taken up again should the change be undone.
-    /// </summary>
-    /// <returns>What must be said about that, and the state to set aside.</returns>
-    public (string? Notice, ExchangerState? SetAside) Restore(SavedState store)
-    {
-        string asideName = $"{Name}\n(previous)";
-        if (store.Exchangers.GetValueOrDefault(Name) is not { } state)
-            return (null, null);
-        var usable = state.Description == key ? state : store.Exchangers.GetValueOrDefault(asideName) is { } earlier && earlier.Description == key ? earlier : null;
-        Alarms.Restore(state.Alarms);
-        DescribeRecords(StateArchive.Open(state.Chart));
-        if (usable != null)
-            Monitor.Restore(usable.Monitor);
-        Health = Monitor.Snapshot();
-        saved = Essentials;
-        return usable == state ? (null, null) : (
-            $"The configuration has changed ({BaselineKey.Changes(state.Description, key)}), " + (usable == null
-                ? "so the baseline no longer fits and is being learned again. Undo the change to have the old one back."
-                : "back to what an earlier baseline was learned with, so that one is in use again."),
-            state.IsLearned ? state with { Exchanger = asideName } : null);
-    }
-
     public void Update(in Sample sample)
     {
         Monitor.Update(sample);
@@ -90,6 +72,12 @@ internal sealed class LiveExchanger
     {
         Health = Monitor.Snapshot();
         Alarms.Update(Health, now);
+        if (!Monitor.IsLearning || Monitor.Spec.LearnFor == spec.LearnFor)
+            return;
+        // The old baseline has just been discarded, and with it the reason to keep its `learn_for`.
+        byte[] state = Monitor.Save();
+        Monitor = NewMonitor(spec.LearnFor);
+        Monitor.Restore(state);
     }
 
     /// <summary>Whether a routine save is due. <paramref name="stagger"/>, from 0 to 1, keeps many exchangers from saving in one cycle.</summary>
@@ -105,8 +93,15 @@ internal sealed class LiveExchanger
     public ExchangerState Save(long sequence)
     {
         saved = Essentials;
-        return new(Name, sequence, key, !Monitor.IsLearning, Monitor.Save(), Alarms.Save(), StateArchive.Save(DescribeRecords));
+        string description = (settings with { LearnFor = Monitor.Spec.LearnFor }).ToString();
+        return new(Name, sequence, description, !Monitor.IsLearning, Monitor.Save(), Alarms.Save(), StateArchive.Save(DescribeRecords));
     }
+
+    private ExchangerMonitor NewMonitor(double learnFor) => new(spec with { LearnFor = learnFor }, raised =>
+    {
+        Alarms.Notice(raised);
+        Raised.Add(raised);
+    });
 
     private void DescribeRecords(StateArchive archive)
     {

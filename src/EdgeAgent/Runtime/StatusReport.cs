@@ -31,6 +31,7 @@ internal static class StatusReport
         json.WriteString("problem", now.StoreProblem);
         json.WriteEndObject();
         json.Strings("problems", now.Problems);
+        json.Strings("notices", agent.StoreNotices);
         json.Objects("relays", agent.Config.Outputs.Relays.Zip(now.RelaysTripped), relay =>
         {
             json.WriteNumber("pin", relay.First.Line.Pin);
@@ -71,7 +72,8 @@ internal static class StatusReport
         });
         var agentLines = agent.Config.Outputs.Relays.Zip(now.RelaysTripped, (relay, tripped) => $"The relay on GPIO {relay.Line.Pin} is {(tripped ? "tripped" : "normal")}.")
             .Prepend($"The agent is running: {now.Cycles:N0} cycles, {now.MissedCycles:N0} missed.").Concat(now.Problems.Select(problem => $"Problem with the {Safe.Line(problem)}"));
-        return $"{string.Join('\n', notes)}\n{(running ? string.Join('\n', agentLines) : "The agent is not running. This is what it last stored.")}\n";
+        string notices = string.Concat(agent.StoreNotices.Select(notice => $"{Safe.Line(notice)}\n"));
+        return $"{string.Join('\n', notes)}\n{notices}{(running ? string.Join('\n', agentLines) : "The agent is not running. This is what it last stored.")}\n";
     }
 
     private static ExchangerReport ReportOf(Agent agent, ExchangerSnapshot exchanger, bool running)

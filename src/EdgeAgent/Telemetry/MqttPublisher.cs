@@ -8,7 +8,7 @@ using MQTTnet.Protocol;
 
 namespace EdgeAgent.Telemetry;
 
-/// <summary>Publishes each exchanger's state, retained, and every event at least once and in order. Events wait out a broker's absence.</summary>
+/// <summary>Publishes each exchanger's state, retained, and every event at least once and in order. Events wait out a broker's absence, and a restart.</summary>
 internal sealed class MqttPublisher : BackgroundService
 {
     public const int MostWaitingEvents = 10_000;
@@ -19,6 +19,7 @@ internal sealed class MqttPublisher : BackgroundService
     private readonly Problems problems;
     private readonly MqttClientOptions options;
     private readonly Channel<StoredEvent> waiting = Channel.CreateBounded<StoredEvent>(new BoundedChannelOptions(MostWaitingEvents) { FullMode = BoundedChannelFullMode.DropOldest });
+    private Queue<StoredEvent>? fromBefore;
     private StoredEvent? unconfirmed;
 
     public MqttPublisher(MqttConfig config, Agent agent, Problems problems)
@@ -37,7 +38,10 @@ internal sealed class MqttPublisher : BackgroundService
             try
             {
                 using var client = new MqttClientFactory().CreateMqttClient();
-                if ((await client.ConnectAsync(options, stoppingToken).WaitAsync(options.Timeout, stoppingToken)).ResultCode is not MqttClientConnectResultCode.Success and var refusal)
+                // Without it, a broker that never finishes the TLS handshake would keep one connection for each try.
+                using var attempt = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
+                attempt.CancelAfter(2 * options.Timeout);
+                if ((await client.ConnectAsync(options, attempt.Token).WaitAsync(options.Timeout, stoppingToken)).ResultCode is not MqttClientConnectResultCode.Success and var refusal)
                     throw new IOException($"the broker refused us: {refusal}");
                 problems.Set("MQTT link", null);
                 backOff = TimeSpan.FromSeconds(1);
@@ -57,12 +61,19 @@ internal sealed class MqttPublisher : BackgroundService
     private async Task PublishUntilStoppedAsync(IMqttClient client, CancellationToken stopping)
     {
         await SendAsync(client, StatusTopic, "online"u8.ToArray(), retain: true);
+        // An empty message removes the retained one, which would show the last verdict under the old name for good.
+        foreach (string former in agent.Config.Renamed.Keys)
+            await SendAsync(client, TopicOf(former, "state"), [], retain: true);
         var sent = new (double At, Verdict Verdict, Core.Alarms.AlarmSummary Alarms)?[agent.Config.Exchangers.Count];
         while (client.IsConnected)
         {
             bool last = stopping.IsCancellationRequested;
-            for (; unconfirmed != null || waiting.Reader.TryRead(out unconfirmed); unconfirmed = null)
-                await SendAsync(client, TopicOf(unconfirmed.Exchanger, "event"), Payload(unconfirmed), retain: false);
+            while ((unconfirmed ??= NextEvent()) is { } stored)
+            {
+                await SendAsync(client, TopicOf(stored.Exchanger, "event"), Payload(stored), retain: false);
+                agent.Events.NoteDelivered(stored);
+                unconfirmed = null;
+            }
             if (last)
             {
                 await SendAsync(client, StatusTopic, "offline"u8.ToArray(), retain: true);
@@ -80,6 +91,13 @@ internal sealed class MqttPublisher : BackgroundService
             await Task.Delay(config.Interval < LookEvery ? config.Interval : LookEvery, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         throw new IOException("the connection was lost");
+    }
+
+    private StoredEvent? NextEvent()
+    {
+        var (delivered, lastBefore) = (agent.Events.DeliveredId ?? long.MaxValue, agent.Events.LastIdAtStart);
+        fromBefore ??= new(delivered >= lastBefore ? [] : agent.Store.EventsAfter(delivered, MostWaitingEvents).Where(stored => stored.Id <= lastBefore));
+        return fromBefore.TryDequeue(out var stored) || waiting.Reader.TryRead(out stored) ? stored : null;
     }
 
     private string TopicOf(string exchanger, string leaf) => $"{config.Topic}/{Safe.TopicLevel(exchanger)}/{leaf}";

@@ -2,11 +2,15 @@ namespace EdgeAgent.Text;
 
 internal static class Spelling
 {
+    // Comparing takes the product of two lengths for each choice.
+    private const int LongestWord = 200, MostCompared = 1000;
+
     /// <summary>The likely fix for a word that is not among the known ones, as the end of a message.</summary>
     public static string Suggest(string wrong, IEnumerable<string> known)
     {
         var choices = known.Distinct().ToList();
-        string? nearest = wrong.Length > 200 ? null : choices.MinBy(choice => Distance(wrong.ToLowerInvariant(), choice.ToLowerInvariant()));
+        string? nearest = wrong.Length > LongestWord ? null
+            : choices.Where(choice => choice.Length <= LongestWord).Take(MostCompared).MinBy(choice => Distance(wrong.ToLowerInvariant(), choice.ToLowerInvariant()));
         if (nearest != null && (Distance(wrong.ToLowerInvariant(), nearest.ToLowerInvariant()) <= Math.Max(1, wrong.Length / 3)
             || (wrong.Length > 3 && nearest.StartsWith(wrong, StringComparison.OrdinalIgnoreCase))))
             return $"Did you mean {Safe.Quote(nearest)}?";

@@ -31,6 +31,11 @@ public sealed class ConfigTests : IDisposable
     [InlineData("[exchanger.signals]\nhot_in = { device = \"io\", address = 0 }", 4, "no [[device]]")]
     [InlineData("[exchanger.signals]\nhot_in = { pushed = true }", 4, "allow_writes")]
     [InlineData("[exchanger.signals]\nhot_flow = { chip = \"mcp3208\", cs = 0, channel = 0, shunt = \"250 ohm\", range = [0, 5], unit = \"kg/s\" }", 4, "153 ohm or less")]
+    [InlineData("formerly = \"E-101\"", 3, "already a name")]
+    [InlineData("[[device]]\nname = \"io\"\nserial = \"a\"\nframing = \"tcp\"", 6, "only RTU")]
+    [InlineData("[[device]]\nname = \"io\"\ntcp = \"a\"\nmax_registers = 126", 6, "1 to 125")]
+    [InlineData("[[device]]\nname = \"a\"\ntcp = \"a\"\n[[device]]\nname = \"b\"\ntcp = \"a\"\nframing = \"rtu\"", 9, "another framing")]
+    [InlineData("signals.hot_in = { device = \"io\", address = 0, type = \"float32\" }\n[[device]]\nname = \"io\"\ntcp = \"a\"\nmax_registers = 1", 3, "takes 2 registers")]
     [InlineData("[[relay]]\npin = 23\n[led]\npin = 23", 5, "GPIO 23")]
     public void A_mistake_is_refused_with_file_line_and_fix(string text, int line, string fix) =>
         Outcome.Of("registers", "--config", scratch.Write("plant.toml", Head + text)).AssertRefused($"plant.toml:{line}", fix);
@@ -88,6 +93,8 @@ public sealed class ConfigTests : IDisposable
     {
         Outcome.Of("registers", "--config", scratch.Write("big.toml", new string('#', ConfigFile.LargestBytes + 1))).AssertRefused("4 MB");
         Outcome.Of("registers", "--config", scratch.Write("deep.toml", "a = " + new string('[', 100_000))).AssertRefused("deep.toml:1");
+        Outcome.Of("registers", "--config", scratch.Write("dots.toml", string.Concat(Enumerable.Repeat("a.", 50_000)) + "a = 1")).AssertRefused("dots.toml:1", "nested");
+        Outcome.Of("registers", "--config", scratch.Write("tables.toml", string.Concat(Enumerable.Repeat("[[relay]]\n", 390_000)))).AssertRefused("keys, values, marks and lines");
         Outcome.Of("registers", "--config", scratch.Write("many.toml", string.Concat(Enumerable.Range(0, 251).Select(i => $"[[exchanger]]\nname = \"{i}\"\n")))).AssertRefused("up to 250");
     }
 }

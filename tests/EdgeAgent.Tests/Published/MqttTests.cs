@@ -62,6 +62,43 @@ public sealed class MqttTests : IDisposable
         Assert.DoesNotContain(Password, status + ended.Text + ended.Errors);
     }
 
+    [Fact]
+    public void Events_that_no_broker_has_confirmed_survive_a_kill_and_are_sent_once()
+    {
+        string settings = $"allow_anonymous true\npersistence true\npersistence_location {scratch.Root}/";
+        string[] session = ["-c", "-i", "historian", "-q", "1", "-t", "plant/+/+/event"];
+        var broker = Broker(settings);
+        Assert.Equal(0, Subscriber([.. session, "-E"]).Wait().ExitCode);
+        Assert.Equal(0, broker.Stop().ExitCode);
+        var agent = Agent("a", "");
+        Assert.Equal(0, Outcome.Of("relearn", "--config", scratch["a.toml"]).ExitCode);
+        agent.Kill();
+        Assert.Equal(0, Outcome.Of("relearn", "--config", scratch["a.toml"]).ExitCode);
+
+        Broker(settings);
+        var events = Subscriber(session);
+        agent = Agent("a", "");
+        events.Await("\"id\":2");
+        Assert.Equal(0, agent.Stop().ExitCode);
+        Agent("a", "");
+        Assert.Equal(0, Outcome.Of("relearn", "--config", scratch["a.toml"]).ExitCode);
+        events.Await("\"id\":3");
+        Assert.Equal(["1", "2", "3"], events.Output.Split("\"id\":").Skip(1).Select(rest => rest.Split(',')[0]));
+    }
+
+    [Fact]
+    public void A_client_certificate_is_sent_with_its_intermediate()
+    {
+        Certify("server");
+        Certify("root");
+        Certify("intermediate", issuer: "root");
+        Certify("skid", issuer: "intermediate");
+        File.AppendAllText(scratch["skid.crt"], $"\n{File.ReadAllText(scratch["intermediate.crt"])}");
+        var broker = Broker($"certfile {scratch["server.crt"]}\nkeyfile {scratch["server.key"]}\ncafile {scratch["root.crt"]}\nrequire_certificate true\nuse_identity_as_username true");
+        Agent("a", "ca_file = \"server.crt\"\ncert_file = \"skid.crt\"\nkey_file = \"skid.key\"");
+        Assert.Contains("New client connected", broker.Await("u'skid'").Errors);
+    }
+
     private static int Topics(Child subscriber, string containing) => subscriber.Output.Split('\n').Where(line => line.Contains(containing)).Select(line => line.Split(' ')[0]).Distinct().Count();
 
     private Child Start(params string[] command)
@@ -87,14 +124,16 @@ public sealed class MqttTests : IDisposable
         signals = { hot_in.value = "80 degC", hot_out.value = "60 degC", cold_in.value = "20 degC", cold_out.value = "40 degC" }
         """)]).Await("is watching");
 
-    private void Certify(string name)
+    private void Certify(string name, string? issuer = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var (request, names) = (new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, false, 0, true));
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch.AddYears(200));
+        var (from, until) = (DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch.AddYears(200));
+        using var signer = issuer == null ? null : X509Certificate2.CreateFromPemFile(scratch[$"{issuer}.crt"], scratch[$"{issuer}.key"]);
+        using var certificate = signer == null ? request.CreateSelfSigned(from, until) : request.Create(signer, from, until, [1]);
         scratch.Write($"{name}.crt", certificate.ExportCertificatePem());
         scratch.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
     }

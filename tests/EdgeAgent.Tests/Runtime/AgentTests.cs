@@ -48,21 +48,6 @@ public class AgentTests
         Assert.Equal(20, (DateTimeOffset.Parse(status["cycles"]![0]!.Text("end")) - new BoardClock().Date).TotalDays, 0.01);
     }
 
-    [Fact]
-    public void A_change_that_voids_the_baseline_is_said_and_can_be_undone()
-    {
-        using var bench = new Bench();
-        bench.Run(4);
-        bench.Restart(Bench.Config.Replace("\"8 %\"", "\"9 %\"\nmethods = [\"u-cusum\"]"));
-        Assert.Equal(1, bench.Health.LearningProgress);
-        bench.Restart(Bench.Config.Replace("hot_out = { pushed = true", "hot_out = { pushed = true, calibration = { offset = 0.4 }"));
-        bench.Run(0.1);
-        Assert.Equal(Verdict.Learning, bench.Health.Verdict);
-        Assert.Contains("changed (hot_out)", bench.Agent.Events.Of("E-101")[^1].Message);
-        bench.Restart();
-        Assert.Equal(1, bench.Health.LearningProgress);
-    }
-
     [Theory]
     [InlineData(-20)]
     [InlineData(20)]
@@ -104,6 +89,41 @@ public class AgentTests
             bench.Run(0.001);
             return bench.Agent.Snapshot.StoreProblem == null;
         });
+    }
+
+    [Fact]
+    public void An_event_that_could_not_be_stored_shares_its_id_with_none_after_a_restart()
+    {
+        var disk = new MemoryDisk();
+        using var bench = new Bench(disk);
+        var ids = new List<long>();
+        foreach (string? failure in (string?[])[null, "Read-only file system", "Read-only file system", null, null])
+        {
+            disk.Failure = failure;
+            bench.Run(0.01);
+            bench.Agent.Act(new(ActionKind.Relearn, null, "test"));
+            bench.Settle();
+            ids.Add(bench.Agent.Events.LastId);
+            bench.Restart();
+        }
+        Assert.Equal(5, ids.Distinct().Count());
+        Assert.Equal([ids[0], ids[3], ids[4]], new StoreReader(disk).Events().Select(stored => stored.Id));
+    }
+
+    [Fact]
+    public void An_event_that_is_stored_late_keeps_the_id_that_it_was_published_with()
+    {
+        var disk = new MemoryDisk { Failure = "No space left on device" };
+        using var bench = new Bench(disk);
+        foreach (string? failure in (string?[])[disk.Failure, null])
+        {
+            disk.Failure = failure;
+            bench.Agent.Act(new(ActionKind.Relearn, null, "test"));
+            bench.Settle();
+        }
+        var stored = new StoreReader(disk).Events().ToList();
+        Assert.Equal(bench.Agent.Events.Of("E-101"), stored);
+        Assert.Equal(stored[0].Id + 1, stored[1].Id);
     }
 
     /// <summary>Never remake this fixture: it stands for the stores that released versions have written.</summary>

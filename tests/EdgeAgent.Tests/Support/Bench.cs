@@ -11,6 +11,9 @@ internal sealed class BoardClock : TimeProvider
 
     public DateTimeOffset Date { get; set; } = new(2026, 3, 1, 0, 0, 0, TimeSpan.Zero);
 
+    /// <summary>Called at each whole second that the clock passes.</summary>
+    public Action<long>? OnSecond { get; set; }
+
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
     public override long GetTimestamp() => Interlocked.Read(ref ticks);
@@ -19,7 +22,13 @@ internal sealed class BoardClock : TimeProvider
 
     public void Advance(double seconds)
     {
-        Interlocked.Add(ref ticks, TimeSpan.FromSeconds(seconds).Ticks);
+        long end = ticks + TimeSpan.FromSeconds(seconds).Ticks;
+        for (long second = ticks / TimeSpan.TicksPerSecond + 1; OnSecond != null && second * TimeSpan.TicksPerSecond <= end; second++)
+        {
+            Interlocked.Exchange(ref ticks, second * TimeSpan.TicksPerSecond);
+            OnSecond(second);
+        }
+        Interlocked.Exchange(ref ticks, end);
         Date += TimeSpan.FromSeconds(seconds);
     }
 }

@@ -1,0 +1,55 @@
+using EdgeAgent.Core.Alarms;
+using EdgeAgent.Storage;
+
+namespace EdgeAgent.Runtime;
+
+/// <summary>
+/// How the store names an exchanger's states: the one in use by the exchanger's name, and those set aside by that and a
+/// second line. The store deletes nothing, so a state that has moved leaves an empty one behind.
+/// </summary>
+internal static class BaselineShelf
+{
+    public static List<ExchangerState> Of(SavedState store, string exchanger) =>
+        [.. store.Exchangers.Values.Where(state => !IsEmpty(state) && state.Exchanger.Split('\n')[0] == exchanger)];
+
+    public static bool IsInUse(ExchangerState state) => !state.Exchanger.Contains('\n', StringComparison.Ordinal);
+
+    /// <summary>The records that leave exactly <paramref name="kept"/> set aside for an exchanger, and none of its other states but the one in use.</summary>
+    public static List<ExchangerState> Rearrange(string exchanger, List<ExchangerState> stored, List<ExchangerState> kept)
+    {
+        bool IsInPlace(ExchangerState state) => state.Exchanger.StartsWith($"{exchanger}\n", StringComparison.Ordinal);
+        var taken = kept.Where(IsInPlace).Select(state => state.Exchanger).Append(exchanger).ToHashSet();
+        var records = new List<ExchangerState>();
+        foreach (var state in kept.Where(state => !IsInPlace(state)))
+            records.Add(state with { Exchanger = Enumerable.Range(1, int.MaxValue).Select(n => $"{exchanger}\n(previous {n})").First(taken.Add) });
+        records.AddRange(stored.Where(state => !taken.Contains(state.Exchanger)).Select(state => new ExchangerState(state.Exchanger, 0, "", false, [], [], [])));
+        return records;
+    }
+
+    /// <summary>A sentence for each exchanger that the store has and the configuration does not.</summary>
+    public static List<string> LeftBehind(SavedState store, AgentConfig config)
+    {
+        var known = config.Exchangers.SelectMany(exchanger => exchanger.FormerNames.Append(exchanger.Name)).ToHashSet();
+        return
+        [
+            .. store.Exchangers.Values.Where(state => IsInUse(state) && !IsEmpty(state) && !known.Contains(state.Exchanger))
+                .OrderBy(state => state.Exchanger, StringComparer.Ordinal)
+                .Select(state => $"The store has {Holdings(state)} of {Safe.TomlString(state.Exchanger)}, which is no longer configured and is not watched. "
+                    + $"If it was renamed, add formerly = {Safe.TomlString(state.Exchanger)} under its new name."),
+        ];
+    }
+
+    public static AlarmPanel AlarmsOf(ExchangerState state)
+    {
+        var panel = new AlarmPanel(new Dictionary<EventKind, AlarmSettings>());
+        panel.Restore(state.Alarms);
+        return panel;
+    }
+
+    public static string Names(int conditions) => string.Join(", ", AlarmPanel.Kinds.Where(kind => (conditions >> (int)kind & 1) != 0).Select(EventKinds.Name));
+
+    private static bool IsEmpty(ExchangerState state) => state.Monitor.Length == 0;
+
+    private static string Holdings(ExchangerState state) => (state.IsLearned ? "the baseline and history" : "the history")
+        + (AlarmsOf(state).Summary.Active is not 0 and var active ? $", with active alarms ({Names(active)})," : "");
+}
