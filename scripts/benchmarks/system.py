@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import soak
 from rig import Rig, await_modbus, free_port
 
 BINARY, PEER = sys.argv[1:3]
@@ -76,6 +77,13 @@ def scale() -> None:
             row(count, f"{cpu:.2f}", f"{peak:.1f}", status["missed_cycles"], sum(e["learning_progress"] == 1 for e in status["exchangers"]))
 
 
+def faults() -> None:
+    table("A month of polling devices that fail at random",
+          "Link", "Requests", "Faults", "Cycles for a round", "Samples used", "Wrong values called good", "Events", "Final cleanliness")
+    for cells in soak.run(BINARY):
+        row(*cells)
+
+
 def timed(*command: object) -> tuple[float, float]:
     """The medians of five runs: seconds, and peak megabytes."""
     runs = [subprocess.run(["/usr/bin/time", "-f", "%e %M", *map(str, command)], capture_output=True, check=True).stderr.split()[-2:] for _ in range(5)]
@@ -116,7 +124,7 @@ def modbus() -> None:
             row(name, f"{rate:,.0f}", median, p99, f"{rate / medians[0][0]:.2f}")
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footprint, year, scale, analyze, modbus)}
+BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footprint, year, scale, faults, analyze, modbus)}
 if unknown := set(sys.argv[3:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is called {unknown.pop()}. There are: {', '.join(BENCHMARKS)}.")
 for chosen in sys.argv[3:] or BENCHMARKS:
