@@ -51,10 +51,13 @@ internal sealed class Agent : IDisposable
         Events.Resume(lastEventId, config.Mqtt == null ? null : mark.DeliveredEventId ?? lastEventId);
 
         exchangers = [.. config.Exchangers.Select(exchanger => Resume(exchanger, store.Saved))];
-        foreach (string notice in BaselineShelf.LeftBehind(store.Saved, config))
-            (readOnly ? notices.Enqueue : (Action<string>)Tell)(notice);
+        var leftBehind = BaselineShelf.LeftBehind(store.Saved, config);
+        leftBehind.ForEach(notices.Enqueue);
         if (!readOnly)
         {
+            string? likelyRename = BaselineShelf.LikelyRename(store.Saved, config);
+            problems.Set("names", likelyRename);
+            leftBehind.FindAll(notice => notice != likelyRename).ForEach(log.Warn);
             writer = new StoreWriter(store, clock);
             writer.Settled += Events.Publish;
         }

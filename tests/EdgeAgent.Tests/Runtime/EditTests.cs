@@ -167,6 +167,7 @@ public class EditTests
         string renamed = Original.Replace("\"E-101\"", "\"HX-7\"");
         bench.Edit(renamed).Run(daysWithoutFormerly);
         Assert.Contains("active alarms (fouling, cleaning_due), of \"E-101\"", StatusReport.Text(bench.Agent, running: true));
+        Assert.Contains("add formerly = \"E-101\"", Assert.Single(bench.Agent.Snapshot.Problems));
 
         bench.Edit(renamed.Replace(Head, Head + "\nformerly = \"E-101\"")).Run(0.1);
         Assert.Equal(0.65, bench.Health.Cleanliness.Value, 0.005);

@@ -27,16 +27,16 @@ internal static class BaselineShelf
     }
 
     /// <summary>A sentence for each exchanger that the store has and the configuration does not.</summary>
-    public static List<string> LeftBehind(SavedState store, AgentConfig config)
+    public static List<string> LeftBehind(SavedState store, AgentConfig config) => Unconfigured(store, config).ConvertAll(Describe);
+
+    /// <summary>
+    /// Where a new name has come as one with active alarms has gone, it is likely a rename, and a fouled exchanger is
+    /// about to be learned as clean. Null otherwise.
+    /// </summary>
+    public static string? LikelyRename(SavedState store, AgentConfig config)
     {
-        var known = config.Exchangers.SelectMany(exchanger => exchanger.FormerNames.Append(exchanger.Name)).ToHashSet();
-        return
-        [
-            .. store.Exchangers.Values.Where(state => IsInUse(state) && !IsEmpty(state) && !known.Contains(state.Exchanger))
-                .OrderBy(state => state.Exchanger, StringComparer.Ordinal)
-                .Select(state => $"The store has {Holdings(state)} of {Safe.TomlString(state.Exchanger)}, which is no longer configured and is not watched. "
-                    + $"If it was renamed, add formerly = {Safe.TomlString(state.Exchanger)} under its new name."),
-        ];
+        var alarmed = Unconfigured(store, config).Find(state => AlarmsOf(state).Summary.Active != 0);
+        return alarmed != null && config.Exchangers.Any(exchanger => exchanger.FormerNames.Count == 0 && Of(store, exchanger.Name).Count == 0) ? Describe(alarmed) : null;
     }
 
     public static AlarmPanel AlarmsOf(ExchangerState state)
@@ -49,6 +49,16 @@ internal static class BaselineShelf
     public static string Names(int conditions) => string.Join(", ", AlarmPanel.Kinds.Where(kind => (conditions >> (int)kind & 1) != 0).Select(EventKinds.Name));
 
     private static bool IsEmpty(ExchangerState state) => state.Monitor.Length == 0;
+
+    private static List<ExchangerState> Unconfigured(SavedState store, AgentConfig config)
+    {
+        var known = config.Exchangers.SelectMany(exchanger => exchanger.FormerNames.Append(exchanger.Name)).ToHashSet();
+        return [.. store.Exchangers.Values.Where(state => IsInUse(state) && !IsEmpty(state) && !known.Contains(state.Exchanger)).OrderBy(state => state.Exchanger, StringComparer.Ordinal)];
+    }
+
+    private static string Describe(ExchangerState unconfigured) =>
+        $"The store has {Holdings(unconfigured)} of {Safe.TomlString(unconfigured.Exchanger)}, which is no longer configured and is not watched. "
+        + $"If it was renamed, add formerly = {Safe.TomlString(unconfigured.Exchanger)} under its new name.";
 
     private static string Holdings(ExchangerState state) => (state.IsLearned ? "the baseline and history" : "the history")
         + (AlarmsOf(state).Summary.Active is not 0 and var active ? $", with active alarms ({Names(active)})," : "");
