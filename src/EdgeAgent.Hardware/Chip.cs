@@ -12,13 +12,16 @@ public abstract class Chip : IDisposable
     /// <summary>Why the chip could not be read last time, or null.</summary>
     public string? Problem { get; private set; }
 
+    /// <summary>What is wrong although the chip could be read.</summary>
+    private protected string? Remark { get; set; }
+
     /// <summary>Reads every input. Failing hardware shows as bad quality, never as an exception.</summary>
     public void Read(Span<Measurement> inputs)
     {
         try
         {
             ReadInputs(inputs);
-            Problem = null;
+            Problem = Remark;
         }
         catch (Exception e) when (Board.IsHardwareFailure(e))
         {

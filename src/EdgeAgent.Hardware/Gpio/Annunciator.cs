@@ -113,9 +113,21 @@ public sealed class Annunciator(OutputSettings settings, Board board, TimeProvid
     {
         gpio = new GpioController(board.OpenGpio());
         foreach (var line in settings.Relays.Select(relay => (Line?)relay.Line).Append(settings.Led).Append(settings.Heartbeat).OfType<Line>())
-            gpio.OpenPin(line.Pin, PinMode.Output, Level(line, on: false));
+            Claim(line.Pin, () => gpio.OpenPin(line.Pin, PinMode.Output, Level(line, on: false)));
         if (settings.Button is { } button)
-            gpio.OpenPin(button.Pin, button.ActiveLow ? PinMode.InputPullUp : PinMode.InputPullDown);
+            Claim(button.Pin, () => gpio.OpenPin(button.Pin, button.ActiveLow ? PinMode.InputPullUp : PinMode.InputPullDown));
         return gpio;
+    }
+
+    private static void Claim(int pin, Action open)
+    {
+        try
+        {
+            open();
+        }
+        catch (Exception e) when (Board.IsHardwareFailure(e))
+        {
+            throw new IOException($"GPIO {pin} cannot be claimed; gpioinfo shows whether the chip has it and who uses it ({e.Message})", e);
+        }
     }
 }

@@ -7,7 +7,7 @@ namespace EdgeAgent.Simulation;
 public sealed class VirtualGpio : VirtualChip
 {
     private readonly ConcurrentDictionary<int, bool> levels = [];
-    private readonly ConcurrentDictionary<int, PinChangeEventHandler> listeners = [];
+    private readonly ConcurrentDictionary<int, (PinEventTypes Edges, PinChangeEventHandler Callback)> listeners = [];
 
     /// <summary>Raised with the pin and its level whenever an output is first driven or changes.</summary>
     public event Action<int, bool>? Driven;
@@ -17,11 +17,14 @@ public sealed class VirtualGpio : VirtualChip
     /// <summary>Sets an input from outside.</summary>
     public void Apply(int pin, bool high)
     {
-        bool fell = IsHigh(pin) && !high;
+        var edge = IsHigh(pin) == high ? PinEventTypes.None : high ? PinEventTypes.Rising : PinEventTypes.Falling;
         levels[pin] = high;
-        if (fell && listeners.TryGetValue(pin, out var listener))
-            listener(this, new PinValueChangedEventArgs(PinEventTypes.Falling, pin));
+        if (listeners.TryGetValue(pin, out var listener) && (listener.Edges & edge) != 0)
+            listener.Callback(this, new PinValueChangedEventArgs(edge, pin));
     }
+
+    /// <summary>As when a driver's event thread ends: levels can still be read, but no edge is reported until a pin is opened again.</summary>
+    public void StopEvents() => listeners.Clear();
 
     public GpioDriver Open() => Fault == BusFault.None ? new Driver(this) : throw new IOException("no GPIO chip");
 
@@ -64,7 +67,7 @@ public sealed class VirtualGpio : VirtualChip
         }
 
         protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
-            header.listeners[pinNumber] = callback;
+            header.listeners[pinNumber] = (eventTypes, callback);
 
         protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => header.listeners.TryRemove(pinNumber, out _);
 

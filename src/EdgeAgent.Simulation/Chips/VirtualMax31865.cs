@@ -1,11 +1,12 @@
 namespace EdgeAgent.Simulation;
 
-public enum LeadFault { None, OpenElement, OpenLead, Shorted }
+/// <summary><see cref="OpenLead"/> is one that carries the current, and <see cref="OpenSenseLead"/> is RTDIN+.</summary>
+public enum LeadFault { None, OpenElement, OpenLead, Shorted, OpenSenseLead }
 
 /// <summary>A MAX31865 with an IEC 60751 element. A three-wire element reads wrongly unless the chip has been told so.</summary>
 public sealed class VirtualMax31865(double nominalOhms = 100, double referenceOhms = 430, int wires = 4, double ohmsPerLead = 0) : VirtualSpiChip
 {
-    private const int Bias = 0x80, OneShot = 0x20, ThreeWire = 0x10, FaultCycle = 0x0C, ClearFaults = 0x02;
+    private const int Bias = 0x80, OneShot = 0x20, ThreeWire = 0x10, FaultCycle = 0x0C, ClearFaults = 0x02, ReferenceNearBias = 0x20;
     private static ReadOnlySpan<byte> PowerOn => [0, 0, 0, 0xFF, 0xFF, 0, 0, 0];
 
     private readonly byte[] registers = [.. PowerOn];
@@ -13,6 +14,9 @@ public sealed class VirtualMax31865(double nominalOhms = 100, double referenceOh
     public double Kelvin { get; set; } = 293.15;
 
     public LeadFault Leads { get; set; }
+
+    /// <summary>Whether 10 MΩ joins RTDIN+ to BIAS, as on the reference skid. Without it a broken RTDIN+ lead sets no fault bit.</summary>
+    public bool HasSenseResistor { get; init; } = true;
 
     public byte Configuration => registers[0];
 
@@ -41,12 +45,14 @@ public sealed class VirtualMax31865(double nominalOhms = 100, double referenceOh
         if ((value & (ClearFaults | OneShot | FaultCycle)) == ClearFaults)
             registers[7] = 0;
         if ((value & FaultCycle) != 0 && Leads == LeadFault.OpenLead)
-            registers[7] |= 0x08;
+            registers[7] |= ReferenceNearBias;
         if ((value & OneShot) == 0)
             return;
-        // An open sense lead leaves the input floating at a value that looks fine.
-        int code = (value & Bias) == 0 || Leads == LeadFault.Shorted ? 0 : Leads == LeadFault.OpenElement ? 32767
-            : (int)Math.Min(32767, Math.Round(Ohms(value) * (Leads == LeadFault.OpenLead ? 1.1 : 1) / referenceOhms * 32768));
+        // The datasheet calls the result of a floating input unpredictable. Here it is one that looks fine.
+        bool fullScale = Leads == LeadFault.OpenElement || (Leads == LeadFault.OpenSenseLead && HasSenseResistor);
+        double floating = Leads is LeadFault.OpenLead or LeadFault.OpenSenseLead ? 1.1 : 1;
+        int code = (value & Bias) == 0 || Leads == LeadFault.Shorted ? 0 : fullScale ? 32767
+            : (int)Math.Min(32767, Math.Round(Ohms(value) * floating / referenceOhms * 32768));
         registers[7] |= (byte)((code >= (registers[3] << 7 | registers[4] >> 1) ? 0x80 : 0) | (code <= (registers[5] << 7 | registers[6] >> 1) ? 0x40 : 0));
         (registers[1], registers[2]) = ((byte)(code >> 7), (byte)(code << 1 | (registers[7] != 0 ? 1 : 0)));
     }

@@ -33,6 +33,7 @@ public class ChipTests
     [Theory]
     [InlineData(LeadFault.OpenElement, BusFault.None, Quality.Open)]
     [InlineData(LeadFault.OpenLead, BusFault.None, Quality.Open)]
+    [InlineData(LeadFault.OpenSenseLead, BusFault.None, Quality.Open)]
     [InlineData(LeadFault.Shorted, BusFault.None, Quality.Shorted)]
     [InlineData(LeadFault.None, BusFault.Absent, Quality.Absent)]
     [InlineData(LeadFault.None, BusFault.StuckLow, Quality.Absent)]
@@ -47,6 +48,21 @@ public class ChipTests
         Assert.Equal(expected, Read(chip).Quality);
         (rtd.Leads, rtd.Fault) = (LeadFault.None, BusFault.None);
         Assert.Equal(293.15, Read(chip).Value, 0.035);
+    }
+
+    [Fact]
+    public void Without_its_resistor_a_MAX31865_gives_a_wrong_value_for_a_broken_sense_lead()
+    {
+        wires.Spi[(0, 0)] = new VirtualMax31865 { HasSenseResistor = false, Leads = LeadFault.OpenSenseLead };
+        using var chip = new Max31865Chip(new(0, 0), Board);
+        Assert.InRange(Read(chip).Value - 293.15, 20, 40);
+    }
+
+    [Fact]
+    public void A_device_that_is_not_there_is_named_with_its_cure()
+    {
+        using var scratch = new Scratch();
+        Assert.Equal($"{scratch["spidev0.0"]} does not exist: turn it on", Assert.Throws<IOException>(() => DeviceNode.Open(scratch["spidev0.0"], "spi", "turn it on")).Message);
     }
 
     [Fact]
