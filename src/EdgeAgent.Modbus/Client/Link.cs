@@ -42,6 +42,9 @@ internal sealed class Link(IFraming framing, Func<TimeSpan, ISerialLine> open, T
     private ISerialLine? line;
     private int timeouts;
 
+    /// <summary>Null while it is not open.</summary>
+    public ISerialLine? Line => line;
+
     public int Exchange(int unit, ReadOnlySpan<byte> request, Span<byte> reply, TimeSpan timeout)
     {
         // Many devices close a connection that has been idle, which is no failure: an open one gets a second try.

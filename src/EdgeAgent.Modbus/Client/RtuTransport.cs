@@ -7,6 +7,9 @@ public sealed class RtuTransport(SerialSettings settings, TimeProvider clock, Fu
 
     public RtuTransport(SerialSettings settings) : this(settings, TimeProvider.System, s => new SerialLine(s)) { }
 
+    /// <inheritdoc cref="SerialLine.Shortfall"/>
+    public string? Shortfall => (link.Line as SerialLine)?.Shortfall;
+
     public int Exchange(int unit, ReadOnlySpan<byte> request, Span<byte> reply, TimeSpan timeout) => link.Exchange(unit, request, reply, timeout);
 
     public void Dispose() => link.Dispose();

@@ -9,8 +9,8 @@ namespace EdgeAgent.Modbus;
 /// </summary>
 public sealed partial class SerialLine : ISerialLine
 {
-    private const int ReadWrite = 2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000, Interrupted = 4, TryAgain = 11;
-    private const uint SetAttributes = 0x5402, EightBits = 0x30, TwoStopBits = 0x40, Receive = 0x80, ParityOn = 0x100, ParityOdd = 0x200, IgnoreModem = 0x800, IgnoreBreak = 1;
+    private const int ReadWrite = 2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000, Interrupted = 4, TryAgain = 11, AccessDenied = 13;
+    private const uint GetAttributes = 0x5401, SetAttributes = 0x5402, SpeedBits = 0x100F, EightBits = 0x30, TwoStopBits = 0x40, Receive = 0x80, ParityOn = 0x100, ParityOdd = 0x200, IgnoreModem = 0x800, IgnoreBreak = 1;
     private const short CanRead = 1, CanWrite = 4;
 
     private static readonly Dictionary<int, uint> SpeedCodes = new()
@@ -46,15 +46,20 @@ public sealed partial class SerialLine : ISerialLine
         termios[2] = SpeedCodes[settings.Baud] | EightBits | Receive | IgnoreModem | (settings.StopBits == 2 ? TwoStopBits : 0)
             | settings.Parity switch { Parity.Even => ParityOn, Parity.Odd => ParityOn | ParityOdd, _ => 0 };
         MemoryMarshal.AsBytes(termios)[17 + 6] = 1;
-        if (Control(handle, SetAttributes, termios) < 0)
+        uint wanted = termios[2];
+        if (Control(handle, SetAttributes, termios) < 0 || Control(handle, GetAttributes, termios) < 0)
         {
             var failure = Failure();
             handle.Dispose();
             throw failure;
         }
+        Shortfall = ShortfallOf(wanted, termios[2]);
     }
 
     public static IReadOnlyCollection<int> Bauds => SpeedCodes.Keys;
+
+    /// <summary>The settings that the port has dropped without an error, and the cure; null if it took them all.</summary>
+    public string? Shortfall { get; }
 
     public int Read(Span<byte> buffer, TimeSpan timeout)
     {
@@ -82,6 +87,19 @@ public sealed partial class SerialLine : ISerialLine
 
     private static bool IsPassing() => Marshal.GetLastPInvokeError() is Interrupted or TryAgain;
 
+    private string? ShortfallOf(uint wanted, uint taken)
+    {
+        (uint Bits, string Setting)[] parts =
+        [
+            (SpeedBits, $"baud = {settings.Baud}"),
+            (settings.Parity == Parity.None ? ParityOn : ParityOn | ParityOdd, $"parity = \"{settings.Parity.ToString().ToLowerInvariant()}\""),
+            (TwoStopBits, $"stop_bits = {settings.StopBits}"),
+        ];
+        string dropped = string.Join(" and ", parts.Where(part => ((wanted ^ taken) & part.Bits) != 0).Select(part => part.Setting));
+        return dropped == "" ? null
+            : $"{settings.Path} did not take {dropped}, so the other end may not understand it; change that at both ends, or use another port (a Pi's mini UART has no parity)";
+    }
+
     private bool Wait(short wanted, TimeSpan timeout)
     {
         var request = new PollRequest { Descriptor = (int)handle.DangerousGetHandle(), Wanted = wanted };
@@ -94,7 +112,8 @@ public sealed partial class SerialLine : ISerialLine
         return ready > 0 && ((request.Happened & wanted) != 0 ? true : throw Gone());
     }
 
-    private IOException Failure() => new($"{settings.Path}: {Marshal.GetLastPInvokeErrorMessage()}");
+    private IOException Failure() => new($"{settings.Path}: {Marshal.GetLastPInvokeErrorMessage()}"
+        + (Marshal.GetLastPInvokeError() == AccessDenied ? "; this user must be in the group dialout, and no serial console may hold the port" : ""));
 
     private IOException Gone() => new($"{settings.Path}: the device has gone");
 

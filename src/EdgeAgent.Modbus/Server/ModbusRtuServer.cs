@@ -15,7 +15,7 @@ public sealed class ModbusRtuServer : IDisposable
     /// <param name="settings">The port.</param>
     /// <param name="data">What to serve.</param>
     /// <param name="unit">Our address, from 1 to 247.</param>
-    /// <param name="onProblem">Told why the port cannot be used, and told null once it is open.</param>
+    /// <param name="onProblem">Told why the port cannot be used, and once it is open, what it lacks or null.</param>
     public ModbusRtuServer(SerialSettings settings, IModbusData data, int unit, Action<string?> onProblem)
     {
         (this.settings, this.data, this.unit, this.onProblem) = (settings, data, unit, onProblem);
@@ -37,7 +37,7 @@ public sealed class ModbusRtuServer : IDisposable
             try
             {
                 using var line = new SerialLine(settings);
-                onProblem(null);
+                onProblem(line.Shortfall);
                 Serve(line);
             }
             catch (IOException e)

@@ -31,6 +31,9 @@ internal sealed record AgentConfig
 
     public string? GpioChip { get; init; }
 
+    /// <summary>Mistakes that are only reported, as an earlier release has run with them.</summary>
+    public IReadOnlyList<string> Objections { get; init; } = [];
+
     public ImportSettings Import { get; init; } = new();
 
     /// <summary>Today's name for each that `formerly` gives.</summary>

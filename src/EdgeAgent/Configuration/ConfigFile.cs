@@ -39,11 +39,16 @@ internal static class ConfigFile
         var devices = DeviceReader.Read(top.Tables("device"), server);
         var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
         var exchangers = ReadExchangers(top, signals);
+        string storePath = store?.Path("path") ?? top.Beside("data");
+        // An upgrade must not stop an agent that has been running.
+        if (wiring.NewObjections is [var objection, ..] && !File.Exists(Path.Combine(storePath, "state-a.db")))
+            throw objection;
         return new AgentConfig
         {
             File = path,
             SampleInterval = interval,
-            StorePath = store?.Path("path") ?? top.Beside("data"),
+            StorePath = storePath,
+            Objections = wiring.NewObjections.ConvertAll(tolerated => tolerated.Message),
             StoreCap = (long?)store?.Quantity("max_size", Dimension.Size, "1 MB", "1000 GB") ?? Storage.HistoryStore.DefaultCap,
             ModbusServer = server,
             Web = top.Table("web") is { } web ? ServiceReader.Web(web) : null,

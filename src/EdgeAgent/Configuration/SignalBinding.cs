@@ -20,7 +20,7 @@ internal sealed record Ads1115Source(int Bus, int Address, AnalogInput Input) : 
 internal sealed record Mcp3208Source(Mcp3208Settings Chip, AnalogInput Input) : SignalSource;
 
 /// <summary>The flow is the pulse rate times <paramref name="UnitsPerPulse"/>, in kg or m³.</summary>
-internal sealed record PulseSource(int Pin, double UnitsPerPulse) : SignalSource;
+internal sealed record PulseSource(int Pin, double UnitsPerPulse, TimeSpan? Debounce = null) : SignalSource;
 
 /// <summary>One signal's origin, live or in a file, and how its number becomes an SI value.</summary>
 internal sealed record SignalBinding(Signal Signal)

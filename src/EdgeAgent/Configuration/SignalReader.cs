@@ -23,7 +23,7 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
             ChipKind.Max31865 => ["chip", "bus", "cs", "sensor", "wires", "reference", "mains", "lead_resistance"],
             ChipKind.Ads1115 => [.. AnalogKeys, "address"],
             ChipKind.Mcp3208 => [.. AnalogKeys, "cs", "reference", "live_channel"],
-            ChipKind.Pulse => ["chip", "pin", "per_pulse"],
+            ChipKind.Pulse => ["chip", "pin", "per_pulse", "debounce"],
             _ => modbus ? ModbusKeys : (string[])["chip", "device", "value", "pushed", "stale_after"],
         }]);
 
@@ -72,21 +72,27 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
         ? throw entry.Error("chip", $"an RTD measures temperature, so it cannot give {signal.Name()}.")
         : entry.Choice("sensor", ("pt100", 100), ("pt1000", 1000)) ?? 100;
 
-    private static AnalogInput Analog(Section entry, Signal signal, int channels, double highestVolts)
+    private static AnalogInput Analog(Section entry, Signal signal, int channels)
     {
         int channel = entry.Whole("channel", 0, channels - 1) ?? throw entry.Missing("channel", "0");
         if (((string[])["shunt", "volts", "series"]).Count(entry.Has) != 1)
             throw entry.Error("chip", $"{signal.Name()} needs exactly one of shunt (4-20 mA), volts (a voltage output) or series (an RTD in a divider).");
         if (entry.Quantity("series", Dimension.Resistance, "10 ohm", "1000 kohm") is { } series)
-            return new RtdDivider(channel, series, entry.Quantity("supply", Dimension.Voltage, "0.1 V", "5.5 V") ?? 3.3, Platinum(entry, signal));
+            return new RtdDivider(channel, series, Supply(entry), Platinum(entry, signal));
         var (low, high) = entry.Pair("range") ?? throw entry.Missing("range", "[0, 10] (the values at both ends of the signal)");
         bool root = entry.Flag("square_root") ?? false;
-        AnalogInput input = entry.Pair("volts") is var (lowVolts, highVolts)
+        return entry.Pair("volts") is var (lowVolts, highVolts)
             ? lowVolts >= 0 && highVolts > lowVolts ? new VoltageInput(channel, lowVolts, highVolts, low, high, root) : throw entry.Error("volts", "volts must rise from zero or more, such as [0.5, 2.5].")
             : new CurrentLoop(channel, entry.Quantity("shunt", Dimension.Resistance, "1 ohm", "1000 ohm")!.Value, low, high, root);
-        return input.HighestVolts <= highestVolts ? input : throw entry.Error("chip",
-            $"{signal.Name()} reaches {input.HighestVolts:0.00} V, and this chip reads up to {highestVolts} V. Use {(input is CurrentLoop ? $"a shunt of {Math.Floor(highestVolts / 0.0215)} ohm or less" : "a divider")}.");
     }
+
+    private static double Supply(Section entry) => entry.Quantity("supply", Dimension.Voltage, "0.1 V", "5.5 V") ?? 3.3;
+
+    /// <summary>Null if the chip can read all of the input's signal.</summary>
+    private static InputException? Overdrive(Section entry, Signal signal, AnalogInput input, double highestVolts, string limit, string orElse = "") =>
+        input.HighestVolts <= highestVolts ? null : entry.Error("chip",
+            $"{signal.Name()} reaches {input.HighestVolts:0.00} V, and this chip reads up to {limit}, {highestVolts} V. "
+            + $"Use {(input is CurrentLoop loop ? $"a shunt of {Math.Floor(highestVolts / loop.HighestVolts * loop.ShuntOhms)} ohm or less" : "a divider")}{orElse}.");
 
     private PushedSource Pushed(Section entry, Signal signal, ref Unit? unit)
     {
@@ -129,7 +135,10 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
 
     private Ads1115Source Ads1115(Section entry, Signal signal)
     {
-        var source = new Ads1115Source(entry.Whole("bus", 0, 31) ?? 1, entry.Whole("address", 0x48, 0x4B) ?? 0x48, Analog(entry, signal, 4, Ads1115Chip.HighestVolts));
+        var source = new Ads1115Source(entry.Whole("bus", 0, 31) ?? 1, entry.Whole("address", 0x48, 0x4B) ?? 0x48, Analog(entry, signal, 4));
+        // Above its supply an input clips, and disturbs the other three.
+        if (Overdrive(entry, signal, source.Input, Supply(entry), "its supply", entry.Has("supply") ? "" : ", or give supply if the chip has more") is { } overdrive)
+            wiring.NewObjections.Add(source.Input.HighestVolts <= Ads1115Chip.HighestVolts ? overdrive : throw overdrive);
         wiring.Claim($"input {source.Input.Channel} of the ADS1115 at I2C {source.Bus}, 0x{source.Address:X2}", source.Input, signal.Name(), entry);
         return source;
     }
@@ -138,7 +147,9 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
     {
         var chip = new Mcp3208Settings(entry.Whole("bus", 0, 9) ?? 0, entry.Whole("cs", 0, 15) ?? throw entry.Missing("cs", "0"),
             entry.Quantity("reference", Dimension.Voltage, "0.25 V", "5.5 V") ?? 3.3, entry.Whole("live_channel", 0, 7));
-        var input = Analog(entry, signal, 8, chip.ReferenceVolts);
+        var input = Analog(entry, signal, 8);
+        if (Overdrive(entry, signal, input, chip.ReferenceVolts, "its reference") is { } overdrive)
+            throw overdrive;
         wiring.Claim($"SPI {chip.Bus}.{chip.ChipSelect}", chip, "an MCP3208", entry);
         wiring.Claim($"input {input.Channel} of the MCP3208 on SPI {chip.Bus}.{chip.ChipSelect}", input, signal.Name(), entry);
         return new(chip, input);
@@ -153,7 +164,8 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
         var si = Units.Find(amountUnit.Dimension == Dimension.Mass ? "kg/s" : "m3/s")!;
         if (amount <= 0 || (unit ??= si).Dimension != si.Dimension)
             throw entry.Error("per_pulse", "per_pulse must be above zero, and a volume for a volume flow or a mass for a mass flow.");
-        wiring.Claim($"GPIO {pin}", ChipKind.Pulse, signal.Name(), entry);
-        return new(pin, unit.FromSi(amountUnit.ToSi(amount)));
+        var debounce = entry.Duration("debounce", "0 ms", "1 s");
+        wiring.Claim($"GPIO {pin}", $"pulses with a debounce of {debounce}", signal.Name(), entry);
+        return new(pin, unit.FromSi(amountUnit.ToSi(amount)), debounce);
     }
 }

@@ -5,6 +5,9 @@ internal sealed class WiringLedger
 {
     private readonly Dictionary<string, (object Settings, string User, int Line)> claims = [];
 
+    /// <summary>What is wrong with the wiring, but was accepted by an earlier release.</summary>
+    public List<InputException> NewObjections { get; } = [];
+
     public void Claim(string place, object settings, string user, Section entry)
     {
         if (!claims.TryAdd(place, (settings, user, entry.Node.Line)) && claims[place] is var first && !first.Settings.Equals(settings))

@@ -31,6 +31,8 @@ public sealed class ConfigTests : IDisposable
     [InlineData("[exchanger.signals]\nhot_in = { device = \"io\", address = 0 }", 4, "no [[device]]")]
     [InlineData("[exchanger.signals]\nhot_in = { pushed = true }", 4, "allow_writes")]
     [InlineData("[exchanger.signals]\nhot_flow = { chip = \"mcp3208\", cs = 0, channel = 0, shunt = \"250 ohm\", range = [0, 5], unit = \"kg/s\" }", 4, "153 ohm or less")]
+    [InlineData("signals.hot_flow = { chip = \"ads1115\", channel = 0, shunt = \"250 ohm\", range = [0, 5], unit = \"kg/s\" }", 3, "153 ohm or less, or give supply")]
+    [InlineData("signals.hot_flow = { chip = \"ads1115\", channel = 0, shunt = \"250 ohm\", supply = \"5 V\", range = [0, 5], unit = \"kg/s\" }", 3, "232 ohm or less.")]
     [InlineData("formerly = \"E-101\"", 3, "already a name")]
     [InlineData("[[device]]\nname = \"io\"\nserial = \"a\"\nframing = \"tcp\"", 6, "only RTU")]
     [InlineData("[[device]]\nname = \"io\"\ntcp = \"a\"\nmax_registers = 126", 6, "1 to 125")]
@@ -79,6 +81,26 @@ public sealed class ConfigTests : IDisposable
     [Theory]
     [MemberData(nameof(Examples))]
     public void The_examples_are_ready_to_run(string path) => Assert.NotEmpty(ConfigFile.LoadLive(Places.InCheckout(path)).Exchangers);
+
+    [Fact]
+    public void An_ADS1115_input_above_its_supply_does_not_stop_an_agent_that_has_run_with_it()
+    {
+        const string loop = Head + "signals.hot_flow = { chip = \"ads1115\", channel = 0, shunt = \"220 ohm\", range = [0, 5], unit = \"kg/s\" }";
+        Assert.Empty(ConfigFile.Parse(loop.Replace("shunt", "supply = \"5 V\", shunt"), scratch["a.toml"]).Objections);
+        Directory.CreateDirectory(scratch["data"]);
+        scratch.Write("data/state-a.db", "");
+        Assert.Contains("reaches 4.73 V", Assert.Single(ConfigFile.Parse(loop, scratch["a.toml"]).Objections));
+    }
+
+    [Fact]
+    public void The_examples_dividers_put_under_a_fifth_of_a_milliwatt_into_their_sensors()
+    {
+        var dividers = ConfigFile.Load(Places.InCheckout("hardware/steam-heater.toml")).Exchangers[0].Bindings
+            .Select(binding => (binding.Source as Mcp3208Source)?.Input).OfType<EdgeAgent.Hardware.RtdDivider>().ToList();
+        Assert.Equal(2, dividers.Count);
+        // A Pt1000 has 1,385 Ω at 100 °C.
+        Assert.All(dividers, divider => Assert.InRange(Math.Pow(divider.SupplyVolts / (divider.SeriesOhms + 1385), 2) * 1385, 0, 2e-4));
+    }
 
     [Fact]
     public void Damaged_text_is_read_or_refused_but_never_crashes()

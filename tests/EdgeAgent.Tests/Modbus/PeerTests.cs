@@ -88,6 +88,18 @@ public class PeerTests
         idlers.ForEach(idler => idler.Dispose());
     }
 
+    [Theory]
+    [InlineData(Parity.None, null)]
+    [InlineData(Parity.Even, "did not take parity = \"even\", so")]
+    public void A_port_that_drops_parity_as_a_pseudo_terminal_does_is_reported(Parity parity, string? shortfall)
+    {
+        using var scratch = new Scratch();
+        using var cable = Peers.Cable(scratch["ours"], scratch["theirs"]);
+        using var line = new SerialLine(new(scratch["ours"], 9600, parity, StopBits: 2));
+        Assert.Equal(shortfall == null, line.Shortfall == null);
+        Assert.Contains(shortfall ?? "", line.Shortfall ?? "");
+    }
+
     [Fact]
     public void A_late_TCP_reply_is_dropped_by_its_transaction_number()
     {

@@ -23,6 +23,7 @@ internal sealed class Acquisition : IDisposable
     public Acquisition(AgentConfig config, Board board, TimeProvider clock, Problems problems, bool keepsValues = false)
     {
         (this.config, this.problems) = (config, problems);
+        problems.Set("wiring", config.Objections.Count == 0 ? null : string.Join(' ', config.Objections));
         // Exchangers that share an instrument share its reading. A pushed value has a register for each exchanger.
         Slot SlotFor(SignalSource source) => source is PushedSource pushed ? new Slot(clock).Expect(pushed.StaleAfter, pushed.StaleAfter)
             : shared.TryGetValue(source, out var slot) ? slot : shared[source] = new(clock, keepsValues);
@@ -33,7 +34,7 @@ internal sealed class Acquisition : IDisposable
         foreach (var rtd in shared.Keys.OfType<RtdSource>())
             AddChip($"MAX31865 on SPI {rtd.Chip.Bus}.{rtd.Chip.ChipSelect}", new Max31865Chip(rtd.Chip, board), [rtd]);
         foreach (var pulse in shared.Keys.OfType<PulseSource>().GroupBy(source => source.Pin))
-            AddChip($"pulse meter on GPIO {pulse.Key}", new PulseMeter(pulse.Key, board, clock), [.. pulse]);
+            AddChip($"pulse meter on GPIO {pulse.Key}", new PulseMeter(pulse.Key, board, clock) { Debounce = pulse.First().Debounce }, [.. pulse]);
         foreach (var adc in shared.Keys.OfType<Ads1115Source>().GroupBy(source => (source.Bus, source.Address)))
             AddChip($"ADS1115 on I2C {adc.Key.Bus} at 0x{adc.Key.Address:X2}", new Ads1115Chip(adc.Key.Bus, adc.Key.Address, [.. adc.Select(source => source.Input)], board), [.. adc]);
         foreach (var adc in shared.Keys.OfType<Mcp3208Source>().GroupBy(source => source.Chip))

@@ -11,6 +11,7 @@ internal sealed class ModbusLine
     private readonly List<(string Name, DevicePoller Poller, Slot[] Slots, PointValue[] Values)> devices;
     private readonly Queue<TimeSpan> rounds = [];
     private readonly string name;
+    private readonly RtuTransport? serial;
     private readonly TimeSpan interval, oneMishap;
     private readonly TimeProvider clock;
     private readonly Problems problems;
@@ -20,6 +21,7 @@ internal sealed class ModbusLine
     public ModbusLine(IModbusTransport transport, IReadOnlyList<(ModbusSource Source, Slot Slot)> inputs, TimeSpan interval, TimeProvider clock, Problems problems)
     {
         (this.interval, this.clock, this.problems) = (interval, clock, problems);
+        serial = transport as RtuTransport;
         var groups = inputs.GroupBy(input => input.Source.Device).ToList();
         var first = groups[0].Key;
         name = $"Modbus line {first.Serial?.Path ?? $"{first.Tcp!.Host}:{first.Tcp.Port}"}";
@@ -73,6 +75,8 @@ internal sealed class ModbusLine
             problems.Set(device, poller.IsProblemPassing ? null : poller.Problem);
             allWereSmooth &= poller.WasSmooth;
         }
+        if (serial != null)
+            problems.Set($"settings of the {name}", serial.Shortfall);
         NoteRound(clock.GetElapsedTime(start));
     }
 
