@@ -14,7 +14,7 @@ case $rid in
 esac
 
 options=()
-need_packages clang zlib1g-dev
+need_packages binutils clang zlib1g-dev
 if [[ $(uname -m) != "$machine" ]]; then
   need_packages lld "gcc-${machine/_/-}-linux-gnu" "binutils-${machine/_/-}-linux-gnu" "libc6-dev-$debian_arch-cross"
   options=(-p:LinkerFlavor=lld "-p:ObjCopyName=$machine-linux-gnu-objcopy")
@@ -25,4 +25,11 @@ dotnet publish src/EdgeAgent -c Release -r "$rid" -p:PublishAot=true --artifacts
   -o "artifacts/aot-$rid/out" --nologo --verbosity quiet "${options[@]}"
 install -D -m 755 "artifacts/aot-$rid/out/edge-agent" "dist/$rid/edge-agent"
 echo "dist/$rid/edge-agent"
+
+oldest_supported=2.36 # Debian 12 and Raspberry Pi OS Bookworm
+glibc=$(glibc_needed "dist/$rid/edge-agent")
+if ! printf '%s\n' "$glibc" "$oldest_supported" | sort --version-sort --check=quiet; then
+  echo "Warning: this binary needs glibc $glibc, and Bookworm has $oldest_supported. Build on Debian 12 for such boards. The symbols are:" >&2
+  readelf --dyn-syms --wide "dist/$rid/edge-agent" | grep -oP "\S+@GLIBC_$glibc" >&2
+fi
 scripts/package.sh "$rid" "$debian_arch"

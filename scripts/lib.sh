@@ -39,6 +39,11 @@ need_server_tool() {
   return 1
 }
 
+# The newest glibc version whose symbols a binary uses, for any processor. It follows the system that the binary was built on.
+glibc_needed() {
+  readelf --version-info --wide "$1" | grep -oP 'Name: GLIBC_\K[0-9.]+' | sort --version-sort | tail -n 1 | grep .
+}
+
 release_version() {
   sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props
 }

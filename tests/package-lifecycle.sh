@@ -22,7 +22,7 @@ dpkg-deb -Znone --build "$work/next" "$root/run/next.deb"
 
 inside dpkg --install /run/first.deb
 [[ -z $(inside systemd-analyze verify /lib/systemd/system/edge-agent.service 2>&1) ]]
-[[ $(inside id --name --groups edge-agent) == *dialout* ]]
+for group in dialout gpio i2c spi; do [[ $(inside id --name --groups edge-agent) == *$group* ]]; done
 
 # No sensors or pins: the test must not touch this machine's.
 cat >"$root$config" <<CONFIG

@@ -13,6 +13,17 @@ public sealed class PackageTests
     }
 
     [Theory]
+    [InlineData("linux-x64", "amd64")]
+    [InlineData("linux-arm64", "arm64")]
+    public void The_package_depends_on_the_glibc_that_its_binary_needs(string rid, string architecture)
+    {
+        string symbols = Child.Run(Child.Tool("readelf"), "--dyn-syms", "--wide", Child.Published(rid)[^1]).Text;
+        var newest = symbols.Split("@GLIBC_").Skip(1).Select(rest => Version.Parse(rest.Split(' ', '\n')[0])).Max();
+        string package = Directory.GetFiles(Places.InCheckout("dist"), $"*_{architecture}.deb").MaxBy(File.GetLastWriteTimeUtc)!;
+        Assert.Contains($"libc6 (>= {newest})", Child.Run(Child.Tool("dpkg-deb"), "--field", package, "Depends").Text);
+    }
+
+    [Theory]
     [InlineData("linux-x64")]
     [InlineData("linux-arm64")]
     public void The_tarball_holds_a_binary_that_runs_outside_the_checkout(string rid)
