@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Prints the tables of docs/benchmarks.md.
-# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | system [NAME...] | crashes]
+# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | system [NAME...] | crashes | board]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/lib.sh
@@ -29,6 +29,7 @@ crashes() {
 
 case ${1:-all} in
   methods | system | crashes) "$@" ;;
-  all) for part in methods system crashes; do scripts/benchmark.sh "$part"; done ;;
+  board) scripts/board.sh all ;;
+  all) for part in methods system crashes board; do scripts/benchmark.sh "$part"; done ;;
   *) sed -n '3s/^# //p' scripts/benchmark.sh >&2; exit 2 ;;
 esac

@@ -10,10 +10,10 @@ command -v npm >/dev/null || need_packages npm
 
 dotnet build -c Release --nologo --verbosity quiet
 dotnet format --verify-no-changes --no-restore
-shellcheck -x publish.sh .ci/run scripts/*.sh tests/*.sh packaging/debian/{postinst,prerm,postrm}
+shellcheck -x publish.sh .ci/run scripts/*.sh tests/*.sh tests/board/*.sh packaging/debian/{postinst,prerm,postrm}
 /usr/bin/flake8 --max-line-length 160 scripts/benchmarks tests/peers
 /usr/bin/mypy --strict --ignore-missing-imports --allow-subclassing-any --cache-dir artifacts/mypy scripts/benchmarks tests/peers
-for source in tests/peers/*.c scripts/benchmarks/*.c; do
+for source in tests/{board,peers}/*.c scripts/benchmarks/*.c; do
   gcc -Wall -Wextra -Werror -fanalyzer -c "$source" -o /dev/null
 done
 npm ci --prefix scripts/web-lint --silent --no-audit --no-fund

@@ -13,4 +13,6 @@ need_server_tool promtool promtool prometheus
 scripts/lint.sh
 ./publish.sh linux-x64
 ./publish.sh linux-arm64
-dotnet test -c Release --no-build --nologo
+dotnet test -c Release --no-build --nologo --filter 'FullyQualifiedName!~OnBoard'
+# By itself, as an emulated board needs the processors.
+scripts/board.sh short --no-publish
