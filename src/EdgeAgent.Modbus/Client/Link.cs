@@ -88,7 +88,7 @@ internal sealed class Link(IFraming framing, Func<TimeSpan, ISerialLine> open, T
         }
         var linger = owed.Linger(request, timeout);
         int length = Ask(via, owed, unit, request, reply, timeout);
-        if (linger == TimeSpan.Zero || !(framing.HoldsBytes || via.Read(discarded, linger) > 0))
+        if (linger == TimeSpan.Zero || !HearsMore(via, linger))
             return length;
         owed.Reopen();
         throw new DamagedReplyException($"unit {unit} answered twice, so one reply was very late; raise timeout");
@@ -117,6 +117,20 @@ internal sealed class Link(IFraming framing, Func<TimeSpan, ISerialLine> open, T
             if (via is SocketLine && ++timeouts >= TimeoutsBeforeReconnecting)
                 Dispose();
             throw;
+        }
+    }
+
+    private bool HearsMore(ISerialLine via, TimeSpan within)
+    {
+        try
+        {
+            return framing.HoldsBytes || via.Read(discarded, within) > 0;
+        }
+        catch (IOException) when (via is SocketLine)
+        {
+            // Some devices hang up after every reply.
+            Dispose();
+            return false;
         }
     }
 

@@ -59,6 +59,21 @@ public class GatewayTests
     }
 
     [Fact]
+    public void A_device_that_hangs_up_after_every_reply_is_read_also_just_after_a_lost_one()
+    {
+        using var device = new QuirkyDevice(rtu: true, 42, 43) { HangsUpAfterReply = true };
+        device.Quirk = _ =>
+        {
+            device.Quirk = later => later;
+            return [];
+        };
+        using var transport = new TcpTransport("127.0.0.1", device.Port, new(RtuFraming: true));
+        var timeout = TimeSpan.FromSeconds(2);
+        Assert.Throws<TimeoutException>(() => Read(transport, timeout));
+        Assert.Equal([42, 43, 42], ((byte[])[0, 1, 0]).Select(address => Read(transport, timeout, address)));
+    }
+
+    [Fact]
     public void The_rest_of_a_reply_that_broke_off_is_not_made_up_from_the_next()
     {
         using var device = new QuirkyDevice(registers: 42);

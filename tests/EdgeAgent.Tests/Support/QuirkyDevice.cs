@@ -24,6 +24,8 @@ internal sealed class QuirkyDevice : IDisposable
     /// <summary>Given each whole reply, returns the bytes to send instead; null hangs up.</summary>
     public Func<byte[], byte[]?> Quirk { get; set; } = reply => reply;
 
+    public bool HangsUpAfterReply { get; init; }
+
     public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 
     public void Dispose() => listener.Dispose();
@@ -65,6 +67,8 @@ internal sealed class QuirkyDevice : IDisposable
                 if (Quirk(rtu ? RtuFrame.Seal(reply, length).ToArray() : reply[..length]) is not { } bytes)
                     return;
                 stream.Write(bytes);
+                if (HangsUpAfterReply && bytes.Length > 0)
+                    return;
             }
         }
         catch (IOException)
