@@ -100,7 +100,10 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     private void FindFrozenSource(in Sample sample)
     {
         FrozenSource = default;
-        foreach (var source in sources)
+        bool anyIsStill = false;
+        foreach (ref var watch in watches.AsSpan())
+            anyIsStill |= watch.Freeze.IsStill;
+        foreach (var source in anyIsStill ? sources : [])
         {
             if (IsFrozen(source, sample))
                 FrozenSource = new(FrozenSource.Bits | source.Bits);
