@@ -12,6 +12,12 @@ internal static class Protocol
 {
     public const int LongestPdu = 253, MostRegisters = 125, MostBits = 2000, ExceptionFlag = 0x80, TcpHeader = 7;
 
+    /// <summary>The data bytes that carry so many bits or registers.</summary>
+    public static int DataBytes(bool bits, int count) => bits ? (count + 7) / 8 : 2 * count;
+
+    /// <summary>Those in the reply to a read.</summary>
+    public static int ReplyBytes(int function, int count) => DataBytes(function <= (int)ModbusTable.Discrete, count);
+
     public static ushort Word(this ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt16BigEndian(bytes[at..]);
 
     public static ushort Word(this Span<byte> bytes, int at) => BinaryPrimitives.ReadUInt16BigEndian(bytes[at..]);

@@ -59,7 +59,7 @@ public sealed partial class ExchangerMonitor
     {
         calibration.Forget(edit.Replaced);
         calibration.Add(edit.Recalibrated);
-        Screen.ForgetHabits(new(edit.Moved.Bits | edit.Replaced.Bits));
+        Screen.ForgetHabits(edit.Unfamiliar);
         var fresh = MassBalance.For(Spec, events);
         for (int i = 0; i < massBalances.Length; i++)
             massBalances[i] = edit.Replaced.Has(fresh[i].Meter) ? fresh[i] : massBalances[i];

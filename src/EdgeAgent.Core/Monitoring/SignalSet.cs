@@ -17,6 +17,8 @@ public readonly record struct SignalSet(ulong Bits)
 
     public SignalSet Within(SignalSet other) => new(Bits & other.Bits);
 
+    public SignalSet Union(SignalSet other) => new(Bits | other.Bits);
+
     public Signal[] ToArray() => [.. Enumerable.Range(0, Signals.Count).Select(i => (Signal)i).Where(Has)];
 
     public Enumerator GetEnumerator() => new(Bits);

@@ -37,9 +37,10 @@ public sealed class PulseMeter(int pin, Board board, TimeProvider clock) : Chip
             if (failure != null)
                 throw new IOException(failure.Message, failure);
             double hertz = Rate();
-            bool tooFast = hertz > HighestHertz || (debouncer.Overran && Debounce != null);
+            bool outrunsDebounce = debouncer.Overran && Debounce != null;
+            bool tooFast = hertz > HighestHertz || outrunsDebounce;
             Remark = lostEdges ? "the kernel's queue overflowed and pulses were lost: the board is overloaded, or the input is noisy"
-                : debouncer.Overran && Debounce != null ? "pulses come closer together than its debounce: make that shorter"
+                : outrunsDebounce ? "pulses come closer together than its debounce: make that shorter"
                 : null;
             var reading = tooFast ? Reading.Bad(Quality.OutOfRange) : lostEdges ? Reading.Bad(Quality.Failed) : Reading.Of(hertz);
             (lostEdges, debouncer.Overran) = (false, false);

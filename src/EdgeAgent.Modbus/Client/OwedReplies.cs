@@ -76,14 +76,11 @@ internal sealed class OwedReplies(TimeProvider clock)
         settledAt = clock.GetTimestamp();
     }
 
-    /// <summary>The data bytes in the reply to a read.</summary>
-    public static int Bytes(int function, int count) => function <= (int)ModbusTable.Discrete ? (count + 7) / 8 : 2 * count;
-
     private static bool CouldPassFor(HashSet<(byte Function, int Address, int Count)> reads, ReadOnlySpan<byte> request)
     {
         foreach (var (function, address, count) in reads)
         {
-            if (function == request[0] && address != request.Word(1) && Bytes(function, count) == Bytes(function, request.Word(3)))
+            if (function == request[0] && address != request.Word(1) && Protocol.ReplyBytes(function, count) == Protocol.ReplyBytes(function, request.Word(3)))
                 return true;
         }
         return false;

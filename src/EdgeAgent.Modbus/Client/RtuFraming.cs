@@ -27,7 +27,7 @@ internal sealed class RtuFraming(SerialSettings settings, TimeProvider clock) : 
         frame[0] = (byte)unit;
         request.CopyTo(frame[1..]);
         line.Write(RtuFrame.Seal(frame, 1 + request.Length));
-        int dataBytes = OwedReplies.Bytes(request[0], request.Word(3));
+        int dataBytes = Protocol.ReplyBytes(request[0], request.Word(3));
         ReadOnlySpan<byte> header = [(byte)unit, request[0], (byte)dataBytes];
         var allowed = timeout + settings.TimeFor(frame.Length + Wrapping + dataBytes);
         filled = 0;

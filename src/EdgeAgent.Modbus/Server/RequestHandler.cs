@@ -46,7 +46,7 @@ public static class RequestHandler
             return ModbusError.IllegalValue;
         Span<ushort> values = stackalloc ushort[count];
         var error = request.Word(1) + count > 0x10000 ? ModbusError.IllegalAddress : data.Read((ModbusTable)request[0], request.Word(1), values);
-        reply[1] = (byte)(bits ? (count + 7) / 8 : 2 * count);
+        reply[1] = (byte)Protocol.DataBytes(bits, count);
         length = 2 + reply[1];
         reply[2..length].Clear();
         for (int i = 0; i < count; i++)
@@ -68,7 +68,7 @@ public static class RequestHandler
     private static ModbusError WriteMany(IModbusData data, ReadOnlySpan<byte> request, IPAddress? client)
     {
         bool bits = request[0] == 15;
-        int count = request.Length > 6 ? request.Word(3) : 0, bytes = bits ? (count + 7) / 8 : 2 * count;
+        int count = request.Length > 6 ? request.Word(3) : 0, bytes = Protocol.DataBytes(bits, count);
         if (count < 1 || count > (bits ? MostWrittenBits : MostWrittenRegisters) || request[5] != bytes || request.Length != 6 + bytes)
             return ModbusError.IllegalValue;
         Span<ushort> values = stackalloc ushort[count];

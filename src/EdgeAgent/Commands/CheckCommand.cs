@@ -76,7 +76,7 @@ internal static class CheckCommand
     private static string Describe(ExchangerConfig exchanger, Inputs inputs, RegisterProbe probe)
     {
         var (findings, screen) = WiringCheck.Of(exchanger, inputs.Sample);
-        var hints = WiringCheck.LooksRight(exchanger, inputs.Sample) ? [] : new RegisterHints(exchanger, inputs.Sample, probe).Find();
+        var hints = WiringCheck.AreHarmless(findings) ? [] : new RegisterHints(exchanger, inputs.Sample, probe).Find();
         var rows = exchanger.Bindings.Zip(inputs.Measurements, (binding, read) => binding.Source is PushedSource
             ? (string[])[binding.Signal.Name(), "-", "pushed by the PLC to the running agent"]
             : [binding.Signal.Name(), double.IsNaN(read.Raw) ? "-" : $"{read.Raw:G6} {read.RawUnit}".Replace(" raw", "", StringComparison.Ordinal), Show.Reading(screen.Sample, binding.Signal)]);

@@ -23,7 +23,10 @@ internal static class WiringCheck
     }
 
     /// <summary>Whether there is nothing to find, but perhaps that the flow is stopped.</summary>
-    public static bool LooksRight(ExchangerConfig exchanger, in Sample raw) => Of(exchanger, raw).Findings is [] or [Stopped];
+    public static bool LooksRight(ExchangerConfig exchanger, in Sample raw) => AreHarmless(Of(exchanger, raw).Findings);
+
+    /// <inheritdoc cref="LooksRight"/>
+    public static bool AreHarmless(List<string> findings) => findings is [] or [Stopped];
 
     private static List<string> Findings(ExchangerSpec spec, Sample raw, Screen screen)
     {

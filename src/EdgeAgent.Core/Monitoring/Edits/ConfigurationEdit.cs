@@ -12,6 +12,9 @@ public sealed record ConfigurationEdit
     /// <summary>Probes and second meters that are new, gone or not comparable. UA does not depend on them.</summary>
     public SignalSet Replaced { get; init; }
 
+    /// <summary>Signals whose past says nothing of how they will move.</summary>
+    public SignalSet Unfamiliar => Moved.Union(Replaced);
+
     /// <summary>Whether the cells, volumes or probes of the dynamic model have changed.</summary>
     public bool ChangesCells { get; init; }
 }
@@ -20,4 +23,8 @@ public sealed record ConfigurationEdit
 /// <param name="State">What it saved.</param>
 /// <param name="Arrangement">As it was configured.</param>
 /// <param name="Conditions">Bits, as in <see cref="Health.Conditions"/>.</param>
-public sealed record Predecessor(byte[] State, Arrangement Arrangement, int Conditions);
+public sealed record Predecessor(byte[] State, Arrangement Arrangement, int Conditions)
+{
+    /// <summary>Those of its conditions that stay active without its baseline.</summary>
+    public int Findings => Conditions & StandingFindings.CanStand;
+}

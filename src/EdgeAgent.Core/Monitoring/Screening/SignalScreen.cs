@@ -106,7 +106,7 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         foreach (var source in anyIsStill ? sources : [])
         {
             if (IsFrozen(source, sample))
-                FrozenSource = new(FrozenSource.Bits | source.Bits);
+                FrozenSource = FrozenSource.Union(source);
         }
         toldOfSource &= !FrozenSource.IsEmpty;
         if (FrozenSource.IsEmpty)

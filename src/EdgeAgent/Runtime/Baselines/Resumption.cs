@@ -5,8 +5,6 @@ namespace EdgeAgent.Runtime;
 /// <summary>What an exchanger carries on from, given the store and today's configuration. It changes nothing, so `check` can show it beforehand.</summary>
 internal sealed class Resumption
 {
-    private const int NeedBaseline = 1 << (int)EventKind.Fouling | 1 << (int)EventKind.CleaningDue | 1 << (int)EventKind.Leak | 1 << (int)EventKind.Imbalance;
-
     private readonly ExchangerConfig config;
     private readonly Stored last;
     private readonly Stored? chosen;
@@ -39,6 +37,8 @@ internal sealed class Resumption
     /// <summary>What the engineer must be told, or null.</summary>
     public string? Notice => string.Join(' ', Sentences()) is { Length: > 0 } text ? text : null;
 
+    private Predecessor Predecessor => new(last.State.Monitor, last.Settings.Arrangement, last.Conditions);
+
     /// <summary>Null if nothing is stored for the exchanger.</summary>
     public static Resumption? For(ExchangerConfig config, SavedState store)
     {
@@ -51,18 +51,16 @@ internal sealed class Resumption
     /// <param name="monitor">A new one.</param>
     public void ApplyTo(ExchangerMonitor monitor)
     {
-        var predecessor = new Predecessor(last.State.Monitor, last.Settings.Arrangement, last.Conditions);
         if (chosen == null)
         {
-            var edit = last.Change.Edit;
-            monitor.Succeed(predecessor, new(edit.Moved.Bits | edit.Replaced.Bits));
+            monitor.Succeed(Predecessor, last.Change.Edit.Unfamiliar);
             return;
         }
         monitor.Restore(chosen.State.Monitor);
         if (chosen == last)
             monitor.CarryOn(chosen.Change.Edit, last.Conditions);
         else
-            monitor.Return(chosen.Change.Edit with { Moved = new(last.Change.Edit.Moved.Bits | last.Change.Edit.Replaced.Bits) }, predecessor);
+            monitor.Return(chosen.Change.Edit with { Moved = last.Change.Edit.Unfamiliar }, Predecessor);
     }
 
     private bool CanBeCarried(Stored stored)
@@ -78,7 +76,7 @@ internal sealed class Resumption
             yield return $"It carries on from {Safe.TomlString(last.State.Exchanger)}.";
         if (chosen != last)
             yield return $"The configuration has changed ({string.Join(", ", last.Change.Spoilers.Concat(last.Change.Rescaled))}), {Fate()}";
-        if (chosen == null && (last.Conditions & NeedBaseline) is not 0 and var active)
+        if (chosen == null && Predecessor.Findings is not 0 and var active)
             yield return $"Its alarms ({BaselineShelf.Names(active)}) stay active.";
         if (chosen?.Change.Edit is not { } edit)
             yield break;

@@ -23,7 +23,7 @@ internal sealed class SettingsChange
 
     public SettingsChange(BaselineSettings before, BaselineSettings now)
     {
-        decisive = new(Decisive(before).Bits | Decisive(now).Bits);
+        decisive = Decisive(before).Union(Decisive(now));
         Compare("arrangement", before.Arrangement.Name(), now.Arrangement.Name());
         Compare("hot", Plain(before.Hot), Plain(now.Hot));
         Compare("cold", Plain(before.Cold), Plain(now.Cold));
@@ -62,7 +62,7 @@ internal sealed class SettingsChange
         var used = SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, spec.HasBothFlows ? Signal.HotFlow : Signal.Duty);
         if (spec.Arrangement == Arrangement.FeedwaterHeater)
             used = SignalSet.Of(Signal.HotIn, Signal.DrainFlow, Signal.DrainIn);
-        return new(spec.Required.Bits | spec.Signals.Within(used).Bits);
+        return spec.Required.Union(spec.Signals.Within(used));
     }
 
     private static string Plain(string fluid) =>
