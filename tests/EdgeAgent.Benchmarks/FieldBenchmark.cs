@@ -2,9 +2,13 @@ namespace EdgeAgent.Benchmarks;
 
 internal static class FieldBenchmark
 {
-    private const int Runs = 20, SeedsPerKind = 100, CleanYearCount = 102;
+    private const int Runs = 20, SeedsPerKind = 100, YearsPerKind = 6;
 
-    private static readonly FieldKind[] Kinds = Enum.GetValues<FieldKind>();
+    // For tuning: a list such as "air-cooler bypass" runs only those.
+    private static readonly FieldKind[] Kinds = [.. Enum.GetValues<FieldKind>()
+        .Where(kind => Environment.GetEnvironmentVariable("EDGE_AGENT_KINDS")?.Split(' ').Contains(kind.Name()) ?? true)];
+
+    private static readonly int CleanYearCount = YearsPerKind * Kinds.Length;
 
     public static void Plants(int firstSeed)
     {
@@ -29,8 +33,9 @@ internal static class FieldBenchmark
         var events = Trial.Many(firstSeed + SeedsPerKind * Kinds.Length, CleanYearCount, seed =>
         {
             var kind = Kinds[seed % Kinds.Length];
-            return new Trial(FieldScenario.Create(kind, fouls: false, seed, days: 365)).Events()
-                .Select(raised => (kind, seed, raised));
+            var trial = new Trial(FieldScenario.Create(kind, fouls: false, seed, days: 365));
+            var failure = trial.Events().Find(raised => raised.Kind == EventKind.Sensor && trial.Injected(EventKind.Sensor).Exists(at => at <= raised.Time));
+            return trial.Events().Where(raised => raised != failure).Select(raised => (kind, seed, raised));
         }).SelectMany(year => year).ToList();
         EventKind[] tripping = [EventKind.CleaningDue, EventKind.Leak, EventKind.Imbalance, EventKind.Sensor];
         Table.Start($"{CleanYearCount} clean exchanger-years, {CleanYearCount / Kinds.Length} of each kind",
@@ -42,7 +47,7 @@ internal static class FieldBenchmark
 
     private static void Row(string name, List<FieldRun> runs)
     {
-        var fouled = runs.ToLookup(run => run.Trial.Scenario.Injections.Count > 0);
+        var fouled = runs.ToLookup(run => run.Trial.Injected(EventKind.Fouling).Count > 0);
         string MeanLoss(EventKind kind) =>
             $"{Table.Mean(fouled[true].SelectMany(run => run.Trial.LossesAt(kind)).Select(loss => 100 * loss), "0.0")} %";
         Table.Row(name, Table.Share([.. fouled[false]], run => run.Mistake == null),

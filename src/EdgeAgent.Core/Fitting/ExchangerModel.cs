@@ -68,7 +68,7 @@ public sealed class ExchangerModel : IGreyBox
             FluidProperties hot = spec.Hot.Fluid.At(p.HotMean), cold = spec.Cold.Fluid.At(p.ColdMean);
             double hotRate = HotIsLiquid ? p.HotFlow * hot.HeatCapacity / meterShare : Boundless, coldRate = ColdIsLiquid ? p.ColdFlow * cold.HeatCapacity * meterShare : Boundless;
             double ua = parameters[0] * Math.Pow(p.HotFlow / HotFlow, hotExponent) * Math.Pow(p.ColdFlow / ColdFlow, coldExponent), least = Math.Min(hotRate, coldRate);
-            double chainUa = double.MinNumber(1e3 * ua, chain.UaFor(HeatExchange.Effectiveness(spec.Arrangement, ua / least, least / Math.Max(hotRate, coldRate)), hotRate, coldRate));
+            double chainUa = double.MinNumber(1e3 * ua, chain.UaFor(HeatExchange.Effectiveness(spec.Arrangement, ua / least, least / Math.Max(hotRate, coldRate), spec.Shells), hotRate, coldRate));
             var last = restarts ? p : Rows[row - 1].Point;
             before = restarts ? (hotRate, coldRate, chainUa) : before;
             double perSecond = Substeps / Rows[row].Interval;

@@ -28,7 +28,10 @@ public static class MethodCatalog
     public static IReadOnlyList<string> Names { get; } = Array.ConvertAll(Entries, entry => entry.Name);
 
     /// <summary>What the method needs that this exchanger lacks, or null.</summary>
-    public static string? Lacks(string name, ExchangerSpec spec) => Find(name).Lacks(spec);
+    public static string? Lacks(string name, ExchangerSpec spec) => Find(name).Lacks(spec)
+        ?? (spec.Instrumentation == Instrumentation.Complete || name.StartsWith("pressure-drop", StringComparison.Ordinal)
+            ? null
+            : "the inlet and outlet temperatures of both sides, and no ua");
 
     internal static Method Create(string name, ExchangerSpec spec, EventSink events) => Find(name).Create(new(name, spec, events));
 

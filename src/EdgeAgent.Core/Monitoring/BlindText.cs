@@ -16,18 +16,25 @@ internal static class BlindText
         return cause switch
         {
             (int)Pause.BadSignal =>
-                $"there is no good value from {BadSignals(spec, screen)}. Check the instrument and its wiring, or its column",
+                $"there is no good value from {BadSignals(spec, screen)}. Check the instrument and its wiring, or its column"
+                + (CanDoWithout(spec, screen) is { } spare ? $". Or leave {spare.Name()} out of the configuration, as it follows from the heat balance" : ""),
             (int)Pause.SmallDifference =>
                 $"{Pause.SmallDifference.Explain()}. Check that the thermometers sit in the flow; it needs more load, or less flow",
             (int)Pause.Reversed =>
                 $"{Pause.Reversed.Explain()}. Check whether an inlet and an outlet, or the two sides, are swapped",
             (int)Pause.TemperatureCross when spec.Arrangement == Arrangement.FeedwaterHeater && !pinch.IsAtHotOutlet =>
-                $"{cold} reads {-pinch.Approach:0.0} K above {hot}. A desuperheating zone can do that, and such a "
-                + "heater is not supported. If it has none, check the calibration of both",
+                $"{cold} reads {-pinch.Approach:0.0} K above {hot}. Check the calibration of both. " + (screen.Point.Desuperheating > 0
+                    ? "That is more than its desuperheating zone explains"
+                    : "If it has a desuperheating zone, set desuperheating = true under `heater`"),
+            (int)Pause.TemperatureCross when spec.Instrumentation == Instrumentation.ByBalance =>
+                $"{hot} comes out {-pinch.Approach:0.0} K below {cold}, with {spec.Unmeasured()!.Value.Name()} from the heat balance. "
+                + "Check the flowmeters, their units and the fluids",
             (int)Pause.TemperatureCross => $"{hot} reads {-pinch.Approach:0.0} K below {cold}, which cannot be. "
                 + "Check the calibration of both, the arrangement, and whether the outlets are swapped",
             (int)Pause.BeyondArrangement =>
-                $"{Pause.BeyondArrangement.Explain()}. Check `arrangement`: several shells in series behave like counterflow",
+                $"{Pause.BeyondArrangement.Explain()}. Check `arrangement`, and give `shells` for several in series",
+            (int)Pause.Counting =>
+                $"{Pause.Counting.Explain()}. Its steps are too coarse, or its updates too slow, for runs as short as these; read the meter's rate instead",
             (int)Pause.CloseApproach => Pause.CloseApproach.Explain()
                 + (pinch.LeastUa > 0 ? $" of about {pinch.LeastUa / 1000:G3} kW/K" : "")
                 + $". {hot} reads {Math.Abs(pinch.Approach):0.0} K {(pinch.Approach < 0 ? "below" : "above")} {cold}"
@@ -74,8 +81,13 @@ internal static class BlindText
         var cold = spec.Required.Has(Signal.ColdPressure) ? Signal.ColdPressure
             : coldOutlet || spec.Arrangement == Arrangement.Boiling ? Signal.ColdOut
             : Signal.ColdIn;
+        if (spec.Instrumentation == Instrumentation.AirInletOnly)
+            (hot, cold) = spec.Unmeasured() == Signal.ColdOut ? (hot, Signal.ColdIn) : (Signal.HotIn, cold);
         return (Name(hot), Name(cold));
     }
+
+    private static Signal? CanDoWithout(ExchangerSpec spec, Screen screen) => spec.Instrumentation == Instrumentation.Complete
+        && screen.Failed.Within(spec.Ends()).Only is { } failed && !spec.MetersBehind(failed).IsEmpty ? failed : null;
 
     private static string Name(Signal signal) =>
         signal.Kind() == SignalKind.Pressure ? $"the saturation temperature from {signal.Name()}" : signal.Name();

@@ -95,6 +95,7 @@ public sealed partial class ExchangerMonitor
             return;
         }
         asGiven ??= new Screen(Spec);
+        Teach(asGiven);
         asGiven.Apply(sample);
         Screen.Apply(calibration.AsLearned(sample));
     }

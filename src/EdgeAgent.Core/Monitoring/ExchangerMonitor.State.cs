@@ -24,6 +24,8 @@ public sealed partial class ExchangerMonitor
         ua.Describe(archive);
         duty.Describe(archive);
         uaf.Describe(archive);
+        approach.Describe(archive.Section("approach"));
+        widening.Describe(archive.Section("widening"));
         averager.Describe(archive.Section("blocks"));
         sight.Describe(archive.Section("sight"));
         breakaways.Describe(archive.Section("breakaways"));

@@ -23,7 +23,7 @@ public sealed partial class ExchangerMonitor
     private MassBalance[] massBalances;
     private TransientMonitor? transients;
     private Method[] methods;
-    private SettlingMean ua, duty, uaf;
+    private SettlingMean ua, duty, uaf, approach, widening;
 
     // These follow from the surfaces. They are asked for at every sample, and change only with a block.
     private Estimate band;
@@ -126,7 +126,7 @@ public sealed partial class ExchangerMonitor
         if (Screen.FoundFrozen)
             Withdraw();
         if (Screen.AfterGap || !usable)
-            averager.Skip(stop: Screen.AfterGap || Screen.Pause != Pause.BadSignal);
+            averager.Skip(stop: Screen.AfterGap || Screen.Pause is not (Pause.BadSignal or Pause.Counting));
         if (usable)
             Use(sample);
         if (Screen.IsRunning)
@@ -178,6 +178,8 @@ public sealed partial class ExchangerMonitor
             Pause = Pause,
             FailedSignals = Screen.Failed,
             FrozenSource = Screen.FrozenSource,
+            StandIn = Screen.Point.StandIn,
+            RunningIsDoubtful = Screen.RunningIsDoubtful,
             Conditions = ActiveConditions() | standing.Conditions,
             Standing = standing.Conditions == 0 ? null : new(standing.Conditions, standing.UntilMended, standing.Cleanliness),
             Recalibrated = calibration.Signals,
@@ -214,6 +216,10 @@ public sealed partial class ExchangerMonitor
             ColdVolume = ColdVolume,
             Ttd = Ttd,
             Dca = Dca,
+            Desuperheating = IsLearning ? Screen.Point.Desuperheating : Worst.Baseline.Recovery,
+            Approach = approach.Value,
+            CleanApproach = IsHeater ? double.NaN : new Pinch(approach.Value, widening.Value, false).WhenClean(Cleanliness, Spec.SurfaceShare()),
+            Saturation = Spec.HotCondenses ? Shown.Point.HotIn : Spec.Arrangement == Arrangement.Boiling ? Shown.Point.ColdOut : double.NaN,
             Zones = IsHeater && figured != null
                 ? Array.ConvertAll(surfaces, surface => surface.HealthAt(events.Now))
                 : [],
@@ -225,13 +231,16 @@ public sealed partial class ExchangerMonitor
     private void Use(in Sample given)
     {
         duty.Add(Shown.Transfer.Duty);
+        var pinch = Pinch.Of(Spec.Arrangement, Shown.Point);
+        approach.Add(IsHeater ? Ttd : pinch.Approach);
+        widening.Add(pinch.Widening);
         foreach (var balance in massBalances)
             balance.Add(Screen.Sample, Screen.Interval, IsLearning);
         if (Screen.Pause == Pause.None)
         {
             ua.Add(Shown.Transfer.Ua);
             uaf.Add(Shown.Transfer.Uaf);
-            foreach (var method in methods)
+            foreach (var method in Screen.Point.StandIn == null ? methods : [])
                 method.Update(Screen);
         }
         if (learning != null)
@@ -273,11 +282,15 @@ public sealed partial class ExchangerMonitor
 
     private void RefreshFigures()
     {
+        Teach(Screen);
         band = IsLearning ? Estimate.Unknown : Worst.Track.CleanlinessBand;
         detectableLoss = IsLearning
             ? double.NaN
             : Math.Max(surfaces[0].Judge.DetectableLoss, surfaces[^1].Judge.DetectableLoss);
     }
+
+    private void Teach(Screen screen) => (screen.Reader.LearnedBalance, screen.Reader.LearnedRecovery) =
+        IsLearning ? (double.NaN, double.NaN) : (surfaces[0].Balance.Expected, surfaces[0].Baseline.Recovery);
 
     private int HindranceNow()
     {

@@ -19,6 +19,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
 
     public double? Area { get; init; }
 
+    /// <summary>Equal shells in series.</summary>
+    public int Shells { get; init; } = 1;
+
     public int Cells { get; init; } = 3;
 
     /// <summary>Seconds of running time.</summary>
@@ -34,6 +37,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
 
     /// <summary>Flows that arrive in m³/s instead of kg/s.</summary>
     public SignalSet Volumetric { get; init; }
+
+    /// <summary>Flows and duty that arrive as a counter's reading: in kg, m³ or J instead of those per second.</summary>
+    public SignalSet Totals { get; init; }
 
     /// <summary>The signals that come from each device, and so may freeze together.</summary>
     public IReadOnlyList<SignalSet> Sources { get; init; } = [];
@@ -53,21 +59,28 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
 
     public bool HasBothFlows => Signals.Has(Signal.HotFlow) && Signals.Has(Signal.ColdFlow);
 
-    /// <summary>How many independent measures of duty there are: UA needs one and a heat balance two.</summary>
-    public int DutyMeasures => Arrangement == Arrangement.FeedwaterHeater ? 1
-        : (Signals.Has(Signal.HotFlow) ? 1 : 0) + (Signals.Has(Signal.ColdFlow) ? 1 : 0) + (Signals.Has(Signal.Duty) ? 1 : 0);
+    public Instrumentation Instrumentation => Instrumentations.Of(this);
+
+    /// <summary>
+    /// How many independent measures of duty there are: UA needs one and a heat balance two. A temperature that follows
+    /// from the balance uses up the second, and a UA that is given stands for one.
+    /// </summary>
+    public int DutyMeasures =>
+        Arrangement == Arrangement.FeedwaterHeater || Instrumentation is Instrumentation.ByBalance or Instrumentation.GivenUa
+            ? 1
+            : System.Numerics.BitOperations.PopCount(Signals.Within(Instrumentations.Loads).Bits);
 
     public bool HotCondenses => Arrangement is Arrangement.Condensing or Arrangement.FeedwaterHeater;
 
     /// <summary>The signals without which nothing can be computed.</summary>
-    public SignalSet Required => Arrangement switch
+    public SignalSet Required => Signals.Within(Instrumentations.Contexts).Union(Instrumentation switch
     {
-        Arrangement.Condensing => SignalSet.Of(Signals.Has(Signal.HotPressure) ? Signal.HotPressure : Signal.HotIn, Signal.ColdIn, Signal.ColdOut),
-        Arrangement.Boiling => SignalSet.Of(Signal.HotIn, Signal.HotOut, Signals.Has(Signal.ColdPressure) ? Signal.ColdPressure : Signal.ColdOut),
-        Arrangement.FeedwaterHeater => SignalSet.Of(
-            Signals.Has(Signal.HotPressure) ? Signal.HotPressure : Signal.HotIn, Signal.HotOut, Signal.ColdIn, Signal.ColdOut, Signal.ColdFlow),
-        _ => SignalSet.Of(Signal.HotIn, Signal.HotOut, Signal.ColdIn, Signal.ColdOut),
-    };
+        _ when Arrangement == Arrangement.FeedwaterHeater => this.Ends().With(Signal.ColdFlow),
+        Instrumentation.GivenUa => Signals.Within(Instrumentations.Loads.Union(SignalSet.Of(Signal.Ua, Signal.HotIn, Signal.ColdIn))),
+        Instrumentation.ByBalance => this.Ends().Within(Signals).Union(this.MetersBehind(this.Unmeasured()!.Value)),
+        Instrumentation.Insufficient => this.Ends(),
+        _ => this.Ends().Within(Signals),
+    });
 
     /// <summary>A zone's share of the area, in m²; NaN without one.</summary>
     public double AreaOf(Zone zone) => (Area ?? double.NaN) * zone switch

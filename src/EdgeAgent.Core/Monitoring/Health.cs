@@ -33,6 +33,12 @@ public sealed record Health
 
     public SignalSet FailedSignals { get; init; }
 
+    /// <summary>The failed thermometer that the heat balance stands in for, if any.</summary>
+    public Signal? StandIn { get; init; }
+
+    /// <summary>Whether `running` says stopped while the meters show the usual duty.</summary>
+    public bool RunningIsDoubtful { get; init; }
+
     /// <summary>Signals that all stand still together, as those of a PLC in STOP do.</summary>
     public SignalSet FrozenSource { get; init; }
 
@@ -115,6 +121,18 @@ public sealed record Health
     public double Ttd { get; init; } = double.NaN;
 
     public double Dca { get; init; } = double.NaN;
+
+    /// <inheritdoc cref="OperatingPoint.Desuperheating"/>
+    public double Desuperheating { get; init; }
+
+    /// <summary>The difference between the two sides at the closer end, in K, smoothed as <see cref="Ua"/> is.</summary>
+    public double Approach { get; init; } = double.NaN;
+
+    /// <summary>What that would be with a clean surface and the same duty.</summary>
+    public double CleanApproach { get; init; } = double.NaN;
+
+    /// <summary>Of the side that condenses or boils, in the last sample, in K.</summary>
+    public double Saturation { get; init; } = double.NaN;
 
     public IReadOnlyList<ZoneHealth> Zones { get; init; } = [];
 

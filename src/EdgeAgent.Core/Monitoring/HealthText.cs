@@ -43,10 +43,8 @@ public static class HealthText
             yield return health.OffsetSummary;
         if (!health.Recalibrated.IsEmpty)
             yield return $"the baseline was learned with another calibration of {string.Join(", ", health.Recalibrated.ToArray().Select(Signals.Name))}; that is allowed for";
-        if (spec.DutyMeasures == 0)
-            yield return "no flow or duty is measured, so UA and duty are unknown; cleanliness comes from UAF and takes the flows as steady";
-        else if (spec.DutyMeasures == 1)
-            yield return "duty is measured once only, so there is no heat balance, and a drifting instrument can look like fouling";
+        foreach (string caveat in Caveats.Of(health))
+            yield return caveat;
         if (health.LearningProgress < 1)
             yield return "cleanliness, fouling resistance and days to cleaning are unknown until the clean exchanger has been learned";
         else if (health.Forecast.Reason is { } reason && double.IsFinite(health.Cleanliness.Value))

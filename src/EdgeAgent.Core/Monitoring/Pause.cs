@@ -4,12 +4,12 @@ namespace EdgeAgent.Core.Monitoring;
 public enum Pause
 {
     None, BadSignal, Stopped, SmallDifference, Reversed, TemperatureCross, BeyondArrangement, CloseApproach,
-    DutiesDisagree,
+    DutiesDisagree, Counting,
 }
 
 public static class PauseText
 {
-    public const int Count = (int)Pause.DutiesDisagree + 1;
+    public const int Count = (int)Pause.Counting + 1;
 
     public static string Explain(this Pause pause) => pause switch
     {
@@ -21,6 +21,7 @@ public static class PauseText
         Pause.TemperatureCross => "temperature cross: an outlet has passed the other side's temperature",
         Pause.CloseApproach => "the approach is below what the sensors resolve, so UA has only a lower bound",
         Pause.DutiesDisagree => "one side's duty reads many times the other's",
+        Pause.Counting => "a counter has yet to give a rate over a steady stretch of running",
         _ => "the temperatures cross further than this arrangement can",
     };
 }

@@ -26,6 +26,14 @@ public struct Sample
 
     public void Set(Signal signal, Reading reading) => (values[(int)signal], qualities[(int)signal]) = reading;
 
+    /// <summary>A copy with one value set.</summary>
+    public readonly Sample With(Signal signal, double value)
+    {
+        var copy = this;
+        copy[signal] = value;
+        return copy;
+    }
+
     [InlineArray(Signals.Count)]
     private struct Values
     {

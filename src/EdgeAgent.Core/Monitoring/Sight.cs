@@ -107,7 +107,7 @@ internal struct PinchRecord
 
     public void Add(ExchangerSpec spec, Screen screen)
     {
-        var pinch = Pinch.Of(spec.Arrangement, screen.Point);
+        var pinch = Pinch.Of(spec.Pattern(), screen.Point);
         approach.Add(pinch.Approach, MemorySamples);
         atHotOutlet.Add(pinch.IsAtHotOutlet ? 1 : 0, MemorySamples);
         if (screen.Transfer.Duty > 0)

@@ -7,7 +7,18 @@ public readonly record struct SignalSet(ulong Bits)
 {
     public bool IsEmpty => Bits == 0;
 
+    /// <summary>Its one member; null if it has none or several.</summary>
+    public Signal? Only => BitOperations.IsPow2(Bits) ? (Signal)BitOperations.TrailingZeroCount(Bits) : null;
+
     public static SignalSet Of(params IEnumerable<Signal> signals) => signals.Aggregate(default(SignalSet), (set, signal) => set.With(signal));
+
+    public static SignalSet Of(params ReadOnlySpan<Signal> signals)
+    {
+        SignalSet set = default;
+        foreach (var signal in signals)
+            set = set.With(signal);
+        return set;
+    }
 
     public bool Has(Signal signal) => (Bits >> (int)signal & 1) != 0;
 
@@ -16,6 +27,8 @@ public readonly record struct SignalSet(ulong Bits)
     public SignalSet Without(Signal signal) => new(Bits & ~(1UL << (int)signal));
 
     public SignalSet Within(SignalSet other) => new(Bits & other.Bits);
+
+    public SignalSet Except(SignalSet other) => new(Bits & ~other.Bits);
 
     public SignalSet Union(SignalSet other) => new(Bits | other.Bits);
 

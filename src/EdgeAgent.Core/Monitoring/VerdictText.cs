@@ -24,7 +24,7 @@ internal static class VerdictText
                 : $"Leak: fluid is being lost, and the cold side holds about {health.ColdVolume:G3} m³.",
             Verdict.InstrumentFault => health.FailedSignals.IsEmpty
                 ? $"An instrument is lying, or fluid is lost: {health.ImbalanceSummary}."
-                : $"Instrument fault: {string.Join("; ", HealthText.Failures(health))}.",
+                : $"Instrument fault: {string.Join("; ", HealthText.Failures(health))}.{Meanwhile(health)}",
             _ => $"I cannot tell: {Obstacle(health)}.",
         };
         return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue
@@ -53,6 +53,10 @@ internal static class VerdictText
                 ? "What has been learned since takes that for normal, so it stands until `cleaned` or `relearn`."
                 : "That stands until the present baseline has had time to judge.");
     }
+
+    private static string Meanwhile(Health health) => health.StandIn != null && double.IsFinite(health.Cleanliness.Value)
+        ? $" The heat balance stands in for it: {Standing(health)} ({Interval(health)})."
+        : "";
 
     private static string Measure(Health health) => health.Spec.DutyMeasures == 0 ? "UAF" : "UA";
 

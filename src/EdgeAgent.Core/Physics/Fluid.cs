@@ -3,7 +3,18 @@ namespace EdgeAgent.Core.Physics;
 /// <summary>Density in kg/m³, heat capacity in J/(kg·K), and the natural logarithm of viscosity in Pa·s.</summary>
 public readonly record struct FluidProperties(double Density, double HeatCapacity, double LogViscosity);
 
-/// <summary>A liquid's properties against temperature, tabulated once so that a sample costs one interpolation.</summary>
+public enum FluidKind
+{
+    /// <summary>Water, seawater or a glycol.</summary>
+    Aqueous,
+
+    /// <summary>Known only by the user's figures, as an oil is.</summary>
+    Described,
+    Air,
+    Refrigerant,
+}
+
+/// <summary>A fluid's properties against temperature, tabulated once so that a sample costs one interpolation.</summary>
 public sealed class Fluid
 {
     private const double StepK = 2;
@@ -26,10 +37,15 @@ public sealed class Fluid
     /// <summary>Describes the fluid fully: two fluids with one name have the same properties.</summary>
     public string Name { get; }
 
-    /// <summary>In Pa, for water whose pressure was given.</summary>
+    /// <summary>In Pa, for air, and for water whose pressure was given.</summary>
     public double? Pressure { get; private init; }
 
     public bool HasViscosity { get; private init; } = true;
+
+    public FluidKind Kind { get; private init; }
+
+    /// <summary>Where it boils. Water's, unless it is a refrigerant.</summary>
+    public Saturation Saturation { get; private init; } = Saturation.Water;
 
     /// <summary>A reading below this, in K, cannot come from this fluid.</summary>
     public double ColdestPlausible { get; private init; } = FreezingK - 60;
@@ -44,8 +60,35 @@ public sealed class Fluid
         new($"{density:R} kg/m3, {heatCapacity:R} J/kgK", 0, StepK, _ => new(density, heatCapacity, 0))
         {
             HasViscosity = false,
+            Kind = FluidKind.Described,
             ColdestPlausible = 35,
         };
+
+    /// <summary>As <see cref="Constant"/>, with its viscosity at two temperatures.</summary>
+    public static Fluid Oil(double density, double heatCapacity, ViscosityPoint cool, ViscosityPoint warm) =>
+        new($"{density:R} kg/m3, {heatCapacity:R} J/kgK, {cool.Kinematic:G6} m2/s at {cool.Kelvin:G6} K, {warm.Kinematic:G6} m2/s at {warm.Kelvin:G6} K",
+            FreezingK - 50, FreezingK + 400,
+            t => new(density, heatCapacity, Math.Log(density * FluidCorrelations.OilViscosity(cool, warm, t))))
+        { Kind = FluidKind.Described };
+
+    /// <param name="salinity">A mass fraction; the oceans have 0.035.</param>
+    public static Fluid Seawater(double salinity) =>
+        new($"seawater {salinity:R}", FreezingK, FreezingK + 180, t => FluidCorrelations.Seawater(salinity, t))
+        { ColdestPlausible = FreezingK - 30 };
+
+    /// <summary>Dry air at a pressure in Pa.</summary>
+    public static Fluid AirAt(double pascal) =>
+        new($"air at {pascal:G6} Pa", FreezingK - 70, FreezingK + 700, t => FluidCorrelations.Air(pascal, t))
+        { Kind = FluidKind.Air, ColdestPlausible = FreezingK - 70, Pressure = pascal };
+
+    /// <summary>For a side that condenses or boils. It has no density or heat capacity, as neither is used there.</summary>
+    public static Fluid Of(Refrigerant refrigerant) => new(refrigerant.Names[0], 0, StepK, _ => default)
+    {
+        Kind = FluidKind.Refrigerant,
+        HasViscosity = false,
+        Saturation = refrigerant,
+        ColdestPlausible = FreezingK - 70,
+    };
 
     /// <summary>Properties at a temperature in K; outside the table, those of its nearest end.</summary>
     public FluidProperties At(double kelvin)

@@ -25,7 +25,7 @@ public static class HeatExchange
         }
     }
 
-    /// <summary>The inverse of <see cref="Effectiveness"/>; NaN where the arrangement cannot reach that effectiveness.</summary>
+    /// <summary>The inverse of <see cref="Effectiveness(Arrangement, double, double)"/>; NaN where the arrangement cannot reach that effectiveness.</summary>
     public static double Ntu(Arrangement arrangement, double effectiveness, double ratio)
     {
         if (!(effectiveness is > 0 and < 1))
@@ -45,6 +45,16 @@ public static class HeatExchange
         }
     }
 
+    /// <summary>For equal shells in series, which the two fluids pass in opposite order. The NTU is that of all together.</summary>
+    public static double Effectiveness(Arrangement arrangement, double ntu, double ratio, int shells) => shells == 1
+        ? Effectiveness(arrangement, ntu, ratio)
+        : InSeries(Effectiveness(arrangement, ntu / shells, ratio), ratio, shells);
+
+    /// <summary>The inverse, for shells in series.</summary>
+    public static double Ntu(Arrangement arrangement, double effectiveness, double ratio, int shells) => shells == 1
+        ? Ntu(arrangement, effectiveness, ratio)
+        : shells * Ntu(arrangement, InSeries(effectiveness, ratio, 1.0 / shells), ratio);
+
     /// <summary>
     /// The NTU that a chain of stirred cells needs for an effectiveness; NaN where so few cells cannot reach it.
     /// One cell has ε = N/(1 + N(1 + ratio)), and cells combine as exchangers in series.
@@ -62,6 +72,15 @@ public static class HeatExchange
             cell = ratio > 1 - 1e-7 ? effectiveness / (cells - (cells - 1) * effectiveness) : (growth - 1) / (growth - ratio);
         }
         return cell * (1 + ratio) < 1 ? cells * cell / (1 - cell * (1 + ratio)) : double.NaN;
+    }
+
+    /// <summary>Kays and London: (1 − ε·ratio) / (1 − ε) of the whole is the product of that of its parts.</summary>
+    private static double InSeries(double each, double ratio, double count)
+    {
+        if (ratio > 1 - 1e-7)
+            return count * each / (1 + (count - 1) * each);
+        double fall = Math.Pow((1 - each) / (1 - each * ratio), count);
+        return (1 - fall) / (1 - ratio * fall);
     }
 
     /// <summary>Mason's exact series, as a sum of products of Poisson tails.</summary>

@@ -25,31 +25,43 @@ public readonly record struct HeatTransfer()
     /// <summary>Why the point has no UA; <see cref="Pause.None"/> when it is possible.</summary>
     public Pause Problem { get; init; }
 
-    public double Ua => Duty / MeanDifference;
+    public double Ua => double.IsNaN(GivenUa) ? Duty / MeanDifference : GivenUa;
+
+    private double GivenUa { get; init; } = double.NaN;
 
     public static HeatTransfer Of(ExchangerSpec spec, in OperatingPoint point)
     {
         if (spec.Arrangement == Arrangement.FeedwaterHeater)
             return HeaterZones.Of(spec, point).Whole;
-        double hotDuty = point.HotFlow * (spec.Arrangement == Arrangement.Condensing
-            ? LatentHeat(point.HotFlow, point.HotIn)
-            : spec.Hot.Fluid.At(point.HotMean).HeatCapacity * point.HotDrop);
-        double coldDuty = point.ColdFlow * (spec.Arrangement == Arrangement.Boiling
-            ? LatentHeat(point.ColdFlow, point.ColdOut)
-            : spec.Cold.Fluid.At(point.ColdMean).HeatCapacity * point.ColdRise);
+        double hotDuty = HotDutyOf(spec, point), coldDuty = ColdDutyOf(spec, point);
         if (double.IsNaN(hotDuty) && !double.IsNaN(coldDuty))
             hotDuty = point.MeteredDuty;
         else if (double.IsNaN(coldDuty) && !double.IsNaN(hotDuty))
             coldDuty = point.MeteredDuty;
         double duty = double.IsNaN(hotDuty) ? double.IsNaN(coldDuty) ? point.MeteredDuty : coldDuty
             : double.IsNaN(coldDuty) ? hotDuty : (hotDuty + coldDuty) / 2;
-        var transfer = FromTemperatures(spec.Arrangement, point, duty) with { HotDuty = hotDuty, ColdDuty = coldDuty };
+        if (spec.Signals.Has(Signal.Ua))
+            return new() { Duty = duty, GivenUa = point.GivenUa, Problem = point.GivenUa > 0 && !(duty <= 0) ? Pause.None : Pause.Stopped };
+        var transfer = spec.HasNoChange() ? BetweenTwoTemperatures(point, duty) : FromTemperatures(spec.Pattern(), point, duty, spec.Shells);
+        transfer = transfer with { HotDuty = hotDuty, ColdDuty = coldDuty };
         return hotDuty <= 0 || coldDuty <= 0 || duty <= 0
             ? new() { HotDuty = hotDuty, ColdDuty = coldDuty, Duty = duty, Problem = transfer.Problem == Pause.None ? Pause.Stopped : transfer.Problem }
             : transfer;
     }
 
-    internal static HeatTransfer FromTemperatures(Arrangement arrangement, in OperatingPoint point, double duty)
+    /// <summary>From the side's own flow; NaN without one.</summary>
+    internal static double HotDutyOf(ExchangerSpec spec, in OperatingPoint point) => double.IsNaN(point.HotFlow) ? double.NaN
+        : point.HotFlow * (spec.Arrangement == Arrangement.Condensing
+            ? spec.Hot.Fluid.Saturation.LatentHeat(point.HotIn)
+            : spec.Hot.Fluid.At(point.HotMean).HeatCapacity * point.HotDrop);
+
+    /// <inheritdoc cref="HotDutyOf"/>
+    internal static double ColdDutyOf(ExchangerSpec spec, in OperatingPoint point) => double.IsNaN(point.ColdFlow) ? double.NaN
+        : point.ColdFlow * (spec.Arrangement == Arrangement.Boiling
+            ? spec.Cold.Fluid.Saturation.LatentHeat(point.ColdOut)
+            : spec.Cold.Fluid.At(point.ColdMean).HeatCapacity * point.ColdRise);
+
+    internal static HeatTransfer FromTemperatures(Arrangement arrangement, in OperatingPoint point, double duty, int shells = 1)
     {
         double span = point.HotIn - point.ColdIn, larger = Math.Max(point.HotDrop, point.ColdRise), smaller = Math.Min(point.HotDrop, point.ColdRise);
         bool changesPhase = arrangement is Arrangement.Condensing or Arrangement.Boiling;
@@ -62,7 +74,7 @@ public readonly record struct HeatTransfer()
             return new() { Duty = duty, Problem = Pause.TemperatureCross };
         double lmtd = HeatExchange.LogMean(a, b);
         double mean = arrangement is Arrangement.Crossflow or Arrangement.ShellAndTube
-            ? larger / HeatExchange.Ntu(arrangement, larger / span, smaller / larger)
+            ? larger / HeatExchange.Ntu(arrangement, larger / span, smaller / larger, shells)
             : lmtd;
         return new()
         {
@@ -76,5 +88,8 @@ public readonly record struct HeatTransfer()
         };
     }
 
-    private static double LatentHeat(double flow, double kelvin) => double.IsNaN(flow) ? double.NaN : If97.LatentHeat(kelvin);
+    private static HeatTransfer BetweenTwoTemperatures(in OperatingPoint point, double duty) =>
+        point.HotIn - point.ColdIn is > 0 and var span
+            ? new() { Duty = duty, Lmtd = span, MeanDifference = span, Approach = span }
+            : new() { Duty = duty, Problem = Pause.Reversed };
 }

@@ -18,4 +18,10 @@ public sealed record HeaterGeometry
 
     /// <summary>The level set point. Not in the paper. The submerged share of the tubes is level over height.</summary>
     public double Level { get; init; } = 1;
+
+    /// <summary>Whether it has a desuperheating zone. Null leaves that to its TTD.</summary>
+    public bool? Desuperheats { get; init; }
+
+    /// <summary>The share of the steam's superheat which that zone recovers, if it is known.</summary>
+    public double? Recovery { get; init; }
 }

@@ -16,6 +16,18 @@ public readonly record struct OperatingPoint(
 
     public double DrainIn { get; init; }
 
+    /// <summary>Feedwater heaters: the share of the steam's superheat that a desuperheating zone recovers; 0 without one.</summary>
+    public double Desuperheating { get; init; }
+
+    /// <summary>UA in W/K, where it is computed elsewhere.</summary>
+    public double GivenUa { get; init; } = double.NaN;
+
+    /// <summary>The user's own conditions, in whatever units they have; 0 where not configured.</summary>
+    public (double First, double Second, double Third) Context { get; init; }
+
+    /// <summary>A temperature whose sensor has failed, and which comes from the heat balance meanwhile.</summary>
+    public Signal? StandIn { get; init; }
+
     public double HotDrop => HotIn - HotOut;
 
     public double ColdRise => ColdOut - ColdIn;
@@ -23,4 +35,21 @@ public readonly record struct OperatingPoint(
     public double HotMean => (HotIn + HotOut) / 2;
 
     public double ColdMean => (ColdIn + ColdOut) / 2;
+
+    /// <summary>For averaging: this plus the other times a weight. Each side's temperatures have their own weight.</summary>
+    internal OperatingPoint Plus(in OperatingPoint other, double weight, double hotWeight, double coldWeight) => new(
+        HotIn + hotWeight * other.HotIn, HotOut + hotWeight * other.HotOut,
+        ColdIn + coldWeight * other.ColdIn, ColdOut + coldWeight * other.ColdOut,
+        HotFlow + weight * other.HotFlow, ColdFlow + weight * other.ColdFlow, MeteredDuty + weight * other.MeteredDuty)
+    {
+        SteamIn = SteamIn + weight * other.SteamIn,
+        DrainFlow = DrainFlow + weight * other.DrainFlow,
+        DrainIn = DrainIn + weight * other.DrainIn,
+        GivenUa = GivenUa + weight * other.GivenUa,
+        Context = (Context.First + weight * other.Context.First, Context.Second + weight * other.Context.Second,
+            Context.Third + weight * other.Context.Third),
+        StandIn = StandIn ?? other.StandIn,
+    };
+
+    internal OperatingPoint Plus(in OperatingPoint other, double weight) => Plus(other, weight, weight, weight);
 }

@@ -35,4 +35,10 @@ internal readonly record struct Pinch(double Approach, double Widening, bool IsA
     /// <summary>The inverse of <see cref="LmtdAt"/>: ΔT₂ = (ΔT₁ − ΔT₂) / (exp((ΔT₁ − ΔT₂) / LMTD) − 1).</summary>
     public double ApproachFor(double lmtd) =>
         Widening < 1e-6 * lmtd ? lmtd : Widening / (Math.Exp(Widening / lmtd) - 1);
+
+    /// <summary>The approach in K at which a clean surface would pass the same duty.</summary>
+    /// <param name="cleanliness">Of the surface now.</param>
+    /// <param name="surfaceShare">The share of the measured resistance that is the clean surface's.</param>
+    public double WhenClean(double cleanliness, double surfaceShare) =>
+        Approach > 0 ? ApproachFor(LmtdAt(Approach) / (1 + surfaceShare * (1 / cleanliness - 1))) : double.NaN;
 }

@@ -73,7 +73,7 @@ public sealed class DevicePoller(
                 if (error != ModbusError.None && plan.TrySplit(next))
                     continue;
                 if (error != ModbusError.None)
-                    refusal = $"exception {(int)error} ({error}) for {read.Table.ToString().ToLowerInvariant()} register {read.Address}";
+                    refusal = $"exception {(int)error} ({error}) for {read.Table.ToString().ToLowerInvariant()}{(read.Table <= ModbusTable.Discrete ? "" : " register")} {read.Address}";
                 next++;
             }
             (Problem, IsProblemPassing) = (refusal, false);
@@ -160,10 +160,10 @@ public sealed class DevicePoller(
                 ? throw new TimeoutException($"unit {settings.Unit} does not answer its gateway (exception {reply[1]})")
                 : (ModbusError)reply[1];
         }
-        if (length != 2 + 2 * read.Count || reply[0] != request[0] || reply[1] != length - 2)
+        if (length != 2 + Protocol.ReplyBytes(request[0], read.Count) || reply[0] != request[0] || reply[1] != length - 2)
             throw new DamagedReplyException($"unit {settings.Unit} gave a reply that does not fit the request; it may need a smaller max_registers");
         for (int i = 0; i < read.Count; i++)
-            registers[i] = reply.Word(2 + 2 * i);
+            registers[i] = read.Table <= ModbusTable.Discrete ? (ushort)(reply[2 + i / 8] >> i % 8 & 1) : reply.Word(2 + 2 * i);
         return ModbusError.None;
     }
 }

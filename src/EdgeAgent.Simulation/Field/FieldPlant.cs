@@ -66,6 +66,9 @@ internal sealed class FieldPlant
 
     public double Cleanliness { get; private set; } = 1;
 
+    /// <summary>In W, once the outlets have settled.</summary>
+    public double Duty => duty;
+
     public bool IsRunning => HotFlow > 0 && ColdFlow > 0;
 
     private double HotRate => Design.HotRate * HotFlow * HotHeatFactor;
@@ -81,6 +84,18 @@ internal sealed class FieldPlant
             HotFlow = (low + high) / 2;
             Solve();
             (low, high) = coldOut < kelvin ? (HotFlow, high) : (low, HotFlow);
+        }
+    }
+
+    /// <summary>Sets the cold flow as a fan's controller would that holds the hot outlet, within its range.</summary>
+    public void HoldHotOut(double kelvin, double leastFlow, double mostFlow)
+    {
+        double low = leastFlow, high = mostFlow;
+        for (int i = 0; i < ValveSteps; i++)
+        {
+            ColdFlow = (low + high) / 2;
+            Solve();
+            (low, high) = hotOut > kelvin ? (ColdFlow, high) : (low, ColdFlow);
         }
     }
 
@@ -142,7 +157,7 @@ internal sealed class FieldPlant
         double clean = FeedFactor * (1 - hotShare - coldShare + hotShare * HotFilm() + coldShare * ColdFilm());
         double ua = Design.Ua / (clean + Fouling);
         Cleanliness = clean / (clean + Fouling);
-        duty = Counterflow.Duty(ua, HotRate, ColdRate, HotIn - ColdIn);
+        duty = Design.Exchange(ua, HotRate, ColdRate, HotIn - ColdIn);
         (hotOut, coldOut) = (HotIn - duty / HotRate, ColdIn + duty / ColdRate);
     }
 
@@ -153,7 +168,7 @@ internal sealed class FieldPlant
 
     private double ColdFilm() => double.IsInfinity(Design.ColdRate)
         ? PhaseChangeFilm()
-        : Film(ColdFlow, coldExponent, ColdIn + coldOut - Design.ColdIn - DesignColdOut, WaterViscosityPerK);
+        : Film(ColdFlow, coldExponent, ColdIn + coldOut - Design.ColdIn - DesignColdOut, Design.ColdViscosityPerK ?? WaterViscosityPerK);
 
     private double PhaseChangeFilm() =>
         DesignDuty > 0 ? Math.Pow(Math.Max(duty / DesignDuty, 0.01), -Design.FluxExponent) : 1;
@@ -180,6 +195,11 @@ internal sealed record FieldDesign(double HotRate, double ColdRate, double Ua, d
 
     /// <summary>−d ln μ / dT; water's unless given.</summary>
     public double? HotViscosityPerK { get; init; }
+
+    public double? ColdViscosityPerK { get; init; }
+
+    /// <summary>The duty from UA, the hot and cold rates, and the inlets' difference.</summary>
+    public Func<double, double, double, double, double> Exchange { get; init; } = Counterflow.Duty;
 
     /// <summary>The film coefficient of a side that changes phase goes as heat flux to this power.</summary>
     public double FluxExponent { get; init; }

@@ -7,6 +7,8 @@ public enum FieldKind
 {
     Controlled, HeatingSeason, Thermostat, OilCooler, Condenser, CondenserUnmetered, Evaporator, EvaporatorUnmetered,
     Moved, Historian, BuildingController, Rounds, BadStart, LongPipes, ChangingFeed, Shifts, HonestDrift,
+    ThreeTemperatures, FailedSensor, AirCooler, AirCooledCondenser, HeatRecovery, Chiller, HeatPump, DesuperheatingHeater,
+    OilAndSeawater, HeatCounter, FlowCounters, RunningBit, Bypass, GivenUa,
 }
 
 /// <summary>A field plant that stays clean, or loses about 35 % of its UA by the end of the run.</summary>
@@ -39,6 +41,6 @@ public static class FieldScenario
             foreach (var row in Build().Run(length, Fouling))
                 yield return row;
         }
-        return new(site.Spec, site.Interval, Rows(), fouls ? [new(EventKind.Fouling, onset)] : []);
+        return new(site.Spec, site.Interval, Rows(), [.. site.Injections, .. fouls ? [new(EventKind.Fouling, onset)] : (Injection[])[]]);
     }
 }

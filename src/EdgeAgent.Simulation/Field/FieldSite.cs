@@ -45,6 +45,15 @@ internal sealed class FieldSite
     /// <summary>Sets the plant's flows and inlets for a time. At first they wander about the design point.</summary>
     public Action<double> Drive { get; set; }
 
+    /// <summary>Changes the plant's true values to those at the instruments.</summary>
+    public Func<Sample, Sample> Piping { get; set; } = truth => truth;
+
+    /// <summary>Changes the instruments' readings to what the monitor is given.</summary>
+    public Func<Sample, Sample> Recording { get; set; } = read => read;
+
+    /// <summary>Faults other than fouling.</summary>
+    public List<Injection> Injections { get; } = [];
+
     /// <summary>A water/water exchanger with all six instruments.</summary>
     public static FieldSite Water(Dice dice) => new(dice, WaterDesign(dice), EndsAndFlows);
 
@@ -78,7 +87,7 @@ internal sealed class FieldSite
             Plant.Fouling = fouling(time);
             Drive(time);
             Plant.Advance(time == 0 ? double.PositiveInfinity : Interval);
-            yield return new(Instruments.Read(Plant.Sense(time)), Plant.Cleanliness);
+            yield return new(Recording(Instruments.Read(Piping(Plant.Sense(time)))), Plant.Cleanliness);
         }
     }
 }

@@ -25,7 +25,21 @@ internal static class FieldSites
         FieldKind.LongPipes => LongPipes(dice),
         FieldKind.ChangingFeed => ChangingFeed(dice),
         FieldKind.Shifts => Shifts(dice),
-        _ => HonestDrift(dice),
+        FieldKind.HonestDrift => HonestDrift(dice),
+        FieldKind.AirCooler => AirSites.Cooler(dice),
+        FieldKind.AirCooledCondenser => AirSites.Condenser(dice),
+        FieldKind.HeatRecovery => AirSites.HeatRecovery(dice),
+        FieldKind.Chiller => FluidSites.Refrigerated(dice, PhaseChange(dice, boils: false, metered: dice.Below(2) == 0)),
+        FieldKind.HeatPump => FluidSites.Refrigerated(dice, PhaseChange(dice, boils: true, metered: dice.Below(2) == 0)),
+        FieldKind.DesuperheatingHeater => FluidSites.DesuperheatingHeater(dice),
+        FieldKind.OilAndSeawater => FluidSites.OilAndSeawater(dice),
+        FieldKind.ThreeTemperatures => SparseSites.ThreeTemperatures(dice),
+        FieldKind.FailedSensor => SparseSites.FailedSensor(dice),
+        FieldKind.HeatCounter => SparseSites.Counted(dice, SignalSet.Of(Signal.Duty)),
+        FieldKind.FlowCounters => SparseSites.Counted(dice, SignalSet.Of(Signal.HotFlow, Signal.ColdFlow)),
+        FieldKind.RunningBit => SparseSites.RunningBit(dice),
+        FieldKind.Bypass => SparseSites.Bypass(dice),
+        _ => SparseSites.GivenUa(dice),
     };
 
     private static FieldSite Controlled(Dice dice)

@@ -31,7 +31,7 @@ internal static class AnalysisReport
                     [.. ReportText.CycleRows(report).TakeLast(MostEvents)], ReportText.CycleColumns)
                 .Table("Second opinions", [.. health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])])
                 .List("What could not be told", [.. health.Notes()])
-                .Table("Assumptions", [.. Assumptions(health.Spec), .. analysis.Columns.Select(c => (string[])[c.Signal.Name(), $"the column “{c.Title}”, in {c.Unit}"])])
+                .Table("Assumptions", [.. Assumptions(health.Spec), .. analysis.Columns.Select(c => (string[])[c.Signal.Name(), $"the column “{c.Title}”{(c.Unit == "" ? "" : $", in {c.Unit}")}"])])
                 .Table("Rows left out, and why", [.. analysis.LeftOut.Select(left => (string[])[$"{left.Rows:N0}", left.Why]).DefaultIfEmpty(["0", "every row was usable"])], "Rows", "Reason")
                 .List("While reading the file", analysis.ReadingNotes);
         }
@@ -40,8 +40,8 @@ internal static class AnalysisReport
 
     private static IEnumerable<string[]> Assumptions(ExchangerSpec spec) =>
     [
-        ["Arrangement", spec.Arrangement.Name() + (spec.Area is { } area ? $", {area:0.###} m²" : "")],
-        ["Fluids", $"hot: {(spec.HotCondenses ? "steam" : spec.Hot.Fluid.Name)}; cold: {spec.Cold.Fluid.Name}"],
+        ["Arrangement", spec.Arrangement.Name() + (spec.Shells > 1 ? $", {spec.Shells} in series" : "") + (spec.Area is { } area ? $", {area:0.###} m²" : "")],
+        ["Fluids", $"hot: {(spec.HotCondenses && spec.Hot.Fluid.Kind == FluidKind.Aqueous ? "steam" : spec.Hot.Fluid.Name)}; cold: {spec.Cold.Fluid.Name}"],
         ["Clean", spec.Clean is { } clean ? $"the datasheet's UA of {Show.Scaled(clean.Ua, "W/K")}" : $"the exchanger just after the cleanings in its first {HealthText.Duration(spec.LearnFor)} of running, or failing those at its start"],
         ["Limits", $"a loss of {100 * spec.NoticeLoss:0.#} % of UA is fouling; cleaning is due at {100 * spec.CleaningLimit:0.#} %"],
     ];

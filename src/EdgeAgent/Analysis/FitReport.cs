@@ -22,13 +22,18 @@ internal sealed class FitReport(ExchangerSpec spec, IGreyBox model, FitResult re
 
     private List<string[]> OutletRows => [.. Outlets.Select(outlet => (string[])[outlet.Signal.Name(), $"{outlet.Correlation:0.0000}", $"{outlet.RmsError:0.000} K"])];
 
-    private List<string> Warnings => [.. result.Parameters.Where(p => !p.IsIdentified).Select(p => $"{p.Parameter.Name} cannot be identified from this data, so do not use its value: " + p.Parameter.Name switch
+    private double Recovery => (model as HeaterModel)?.Recovery ?? 0;
+
+    private List<string> Warnings => [.. Recovery > 0 ? [AssumedZone] : (string[])[], .. result.Parameters.Where(p => !p.IsIdentified).Select(p => $"{p.Parameter.Name} cannot be identified from this data, so do not use its value: " + p.Parameter.Name switch
     {
         ExchangerModel.HotExponent or ExchangerModel.ColdExponent => "that flow does not vary enough.",
         ExchangerModel.HotVolume or ExchangerModel.ColdVolume => "the inlets do not move fast enough, or the rows are too far apart.",
         HeaterModel.SteamToShell or HeaterModel.CondensateToShell => "the shell hardly moves the outlets. --reduced leaves it out.",
         _ => "the outlets hardly depend on it, or the model does not fit.",
     })];
+
+    private string AssumedZone => $"a desuperheating zone is assumed to recover {100 * Recovery:0} % of the superheat. "
+        + "The outlets cannot tell that from the condensing zone's coefficient, whose interval leaves this doubt out.";
 
     private string Settings
     {
@@ -47,6 +52,9 @@ internal sealed class FitReport(ExchangerSpec spec, IGreyBox model, FitResult re
                 [
                     (Known(HeaterModel.Condensing), Known(HeaterModel.Subcooling)) is ({ } condensing, { } subcooling)
                         ? $"clean = {{ k_condensing = \"{Show.Number(condensing)} W/m2K\", k_subcooling = \"{Show.Number(subcooling)} W/m2K\" }}" : null,
+                    (Known(HeaterModel.CondensingUa), Known(HeaterModel.SubcoolingUa)) is ({ } upper, { } lower)
+                        ? $"clean = {{ ua_condensing = \"{Show.Number(upper)} W/K\", ua_subcooling = \"{Show.Number(lower)} W/K\" }}" : null,
+                    Recovery > 0 ? $"heater.desuperheating = \"{100 * Recovery:0.#} %\"" : null,
                     ReferenceEquals(baseline, result) ? null : "# From the reduced fit, as the monitor leaves out the shell too.",
                 ];
             return string.Join('\n', lines.OfType<string>().DefaultIfEmpty("# Nothing was identified well enough."));
@@ -111,7 +119,7 @@ internal sealed class FitReport(ExchangerSpec spec, IGreyBox model, FitResult re
 
     private static string UnitOf(FittedParameter fitted) => fitted.Parameter.Name switch
     {
-        ExchangerModel.Ua => "W/K",
+        ExchangerModel.Ua or HeaterModel.CondensingUa or HeaterModel.SubcoolingUa => "W/K",
         ExchangerModel.HotVolume or ExchangerModel.ColdVolume => "m3",
         ExchangerModel.HotExponent or ExchangerModel.ColdExponent or ExchangerModel.Balance => "1",
         _ => "W/m2K",

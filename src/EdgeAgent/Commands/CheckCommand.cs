@@ -79,7 +79,8 @@ internal static class CheckCommand
         var hints = WiringCheck.AreHarmless(findings) ? [] : new RegisterHints(exchanger, inputs.Sample, probe).Find();
         var rows = exchanger.Bindings.Zip(inputs.Measurements, (binding, read) => binding.Source is PushedSource
             ? (string[])[binding.Signal.Name(), "-", "pushed by the PLC to the running agent"]
-            : [binding.Signal.Name(), double.IsNaN(read.Raw) ? "-" : $"{read.Raw:G6} {read.RawUnit}".Replace(" raw", "", StringComparison.Ordinal), Show.Reading(screen.Sample, binding.Signal)]);
+            : [binding.Signal.Name(), double.IsNaN(read.Raw) ? "-" : $"{read.Raw:G6} {read.RawUnit}".Replace(" raw", "", StringComparison.Ordinal),
+                binding.IsTotal && read.Reading.IsGood ? $"a total of {read.Reading.Value:G10} {binding.Unit!.Name}" : Show.Reading(screen.Sample, binding.Signal)]);
         string verdict = findings.Count > 0 ? $"{findings.Count} thing{(findings.Count == 1 ? "" : "s")} to look at."
             : "The wiring looks right." + (double.IsFinite(screen.Transfer.Ua) ? $" Duty {Show.Scaled(screen.Transfer.Duty, "W")}, UA {Show.Scaled(screen.Transfer.Ua, "W/K")}." : "");
         string remarks = string.Concat(findings.Select(finding => $"  - {finding}\n").Concat(hints.Select(hint => $"  ? {hint}\n")));

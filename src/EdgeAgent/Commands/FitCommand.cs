@@ -31,7 +31,7 @@ internal static class FitCommand
             var config = source.Config.Exchangers[source.Config.IndexOf(parsed.GetValue(exchanger))];
             using var history = source.Read(config, progress);
             var rows = FitRow.From(history.Spec, history.Samples().TakeWhile(sample => sample.Time <= until)).Take(MostRows + 1).ToList();
-            var model = Model(config, history.Spec, rows, parsed.GetValue(reduced), path);
+            var model = Model(history.Spec, rows, parsed.GetValue(reduced), path);
             var result = new LeastSquares(model, Starts(parsed.GetValue(start) ?? [], model)).Solve(iteration => progress.Report("Fitting", Math.Min(0.99, iteration / 10.0)));
             var baseline = model is HeaterModel && !parsed.GetValue(reduced) ? new LeastSquares(new HeaterModel(history.Spec, rows, reduced: true)).Solve() : result;
             var fit = new FitReport(history.Spec, model, result, baseline);
@@ -42,11 +42,11 @@ internal static class FitCommand
         return command;
     }
 
-    private static IGreyBox Model(ExchangerConfig config, ExchangerSpec spec, List<FitRow> rows, bool reduced, string path)
+    private static IGreyBox Model(ExchangerSpec spec, List<FitRow> rows, bool reduced, string path)
     {
         bool heater = spec.Arrangement == Arrangement.FeedwaterHeater;
-        if (heater && spec.Area == null)
-            throw config.Source.Missing("area", "\"600 m2\" (the coefficients are per square metre)");
+        if (spec.Instrumentation != Instrumentation.Complete)
+            throw new InputException($"{path}: a fit matches the measured outlets, so it needs the inlet and outlet temperatures of both sides, and no ua.");
         if (reduced && !heater)
             throw new InputException("--reduced is for arrangement = \"feedwater-heater\".");
         if (!(spec.HotCondenses || spec.Signals.Has(Signal.HotFlow)) || !(spec.Arrangement == Arrangement.Boiling || spec.Signals.Has(Signal.ColdFlow)))

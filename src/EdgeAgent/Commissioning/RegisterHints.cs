@@ -11,7 +11,7 @@ internal sealed class RegisterHints(ExchangerConfig exchanger, Sample asRead, Re
     public List<string> Find()
     {
         var hints = new List<string>();
-        var answering = exchanger.Bindings.Where(binding => binding.Source is ModbusSource && asRead.QualityOf(binding.Signal) != Quality.Stale);
+        var answering = exchanger.Bindings.Where(binding => binding.Source is ModbusSource && HasKnownRange(binding) && asRead.QualityOf(binding.Signal) != Quality.Stale);
         foreach (var signals in answering.GroupBy(binding => SourceOf(binding).Device).Select(group => group.ToList()))
         {
             var doubtful = signals.FindAll(binding => !IsPlausible(binding.Signal, asRead[binding.Signal], orZero: true));
@@ -24,6 +24,8 @@ internal sealed class RegisterHints(ExchangerConfig exchanger, Sample asRead, Re
         return hints;
     }
 
+    private static bool HasKnownRange(SignalBinding binding) => !binding.IsTotal && binding.Unit != Unit.None;
+
     private static ModbusSource SourceOf(SignalBinding binding) => (ModbusSource)binding.Source!;
 
     /// <summary>Whether a plant might well read it. The ranges are narrower than what is possible, or garbage would often pass.</summary>
@@ -32,7 +34,7 @@ internal sealed class RegisterHints(ExchangerConfig exchanger, Sample asRead, Re
         SignalKind.Temperature => si - ZeroCelsius is (> -40 and < -0.05) or (> 0.05 and < 250),
         _ when si == 0 => orZero,
         SignalKind.Flow => si is > 1e-6 and < 2e4,
-        SignalKind.Power => si is > 1 and < 2e9,
+        SignalKind.Power or SignalKind.Conductance => si is > 1 and < 2e9,
         SignalKind.Length => si is > 1e-3 and < 100,
         _ => si is > 10 and < 4e7,
     };

@@ -5,6 +5,8 @@ internal static class WiringCheck
 {
     private const double Clearly = 0.5, Zero = 273.15;
     private const string Stopped = "The flow is stopped, so swapped sensors and wrong units cannot be seen. Check again while it runs.";
+    private const string SaysStopped = "running is off, but the meters show heat passing. If the exchanger is running, change its active_low.";
+    private const string Counting = "A counter gives its rate only after it has moved, so compare its total with the meter's display, and see `status` for the duty.";
 
     private static readonly (double Ratio, string Cause)[] UnitSlips =
     [
@@ -26,21 +28,25 @@ internal static class WiringCheck
     public static bool LooksRight(ExchangerConfig exchanger, in Sample raw) => AreHarmless(Of(exchanger, raw).Findings);
 
     /// <inheritdoc cref="LooksRight"/>
-    public static bool AreHarmless(List<string> findings) => findings is [] or [Stopped];
+    public static bool AreHarmless(List<string> findings) => findings is [] or [Stopped] or [Counting];
 
     private static List<string> Findings(ExchangerSpec spec, Sample raw, Screen screen)
     {
         var findings = new List<string>();
         foreach (var signal in spec.Signals)
         {
-            if (Suspicion(spec, signal, raw[signal], screen.Sample.QualityOf(signal)) is { } finding)
+            var quality = spec.Totals.Has(signal) ? raw.QualityOf(signal) : screen.Sample.QualityOf(signal);
+            if (Suspicion(spec, signal, raw[signal], quality) is { } finding)
                 findings.Add(finding);
         }
         if (findings.Count > 0 && screen.Pause == Pause.BadSignal)
             return findings;
         if (screen.Pause == Pause.Stopped)
-            return [.. findings, Stopped];
+            return [.. findings, raw[Signal.Running] == 0 && screen.Transfer is { Problem: Pause.None, Duty: > 0 } ? SaysStopped : Stopped];
+
         findings.AddRange(Swaps(spec, screen.Point));
+        if (screen.Pause == Pause.Counting)
+            return [.. findings, Counting];
         if (findings.Count == 0 && screen.Pause is not (Pause.None or Pause.DutiesDisagree))
             findings.Add($"No UA can be computed: {screen.Pause.Explain()}."
                 + (screen.Pause is Pause.TemperatureCross or Pause.BeyondArrangement ? " Check the arrangement, and whether hot_out and cold_out are swapped." : ""));
@@ -52,7 +58,7 @@ internal static class WiringCheck
     private static string? Suspicion(ExchangerSpec spec, Signal signal, double value, Quality quality)
     {
         string name = signal.Name();
-        bool liquid = signal.Kind() == SignalKind.Temperature && spec.SideOf(signal).Fluid.HasViscosity && !(signal.IsHot() && spec.HotCondenses) && spec.Arrangement != Arrangement.FeedwaterHeater;
+        bool liquid = signal.Kind() == SignalKind.Temperature && spec.SideOf(signal).Fluid.Kind == FluidKind.Aqueous && !(signal.IsHot() && spec.HotCondenses) && spec.Arrangement != Arrangement.FeedwaterHeater;
         double celsius = value - Zero;
         return quality switch
         {

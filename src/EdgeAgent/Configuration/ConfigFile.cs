@@ -23,7 +23,7 @@ internal static class ConfigFile
         {
             if (exchanger.Bindings.FirstOrDefault(binding => binding.Source == null) is { } unbound)
                 throw exchanger.Source.Table("signals")!.Error(unbound.Signal.Name(), $"{unbound.Signal.Name()} has only a column, which is for `analyze`. To read it live, give it a chip, a device or a value.");
-            ExchangerReader.RequireComplete(exchanger.Spec, exchanger.Source);
+            SignalNeeds.Require(exchanger.Spec, exchanger.Source);
         }
         return config;
     }
@@ -78,6 +78,11 @@ internal static class ConfigFile
             exchangers.Add(exchangers.Exists(other => other.Name == exchanger.Name)
                 ? throw table.Error("name", $"two exchangers are called {Safe.Quote(exchanger.Name)}. Rename one.")
                 : exchanger);
+        }
+        foreach (var exchanger in exchangers.Skip(Fieldbus.RegisterMap.Annexes(exchangers.Count)))
+        {
+            if (exchanger.Bindings.FirstOrDefault(b => b.Source is PushedSource && Fieldbus.RegisterArea.Annex.Signals.Contains(b.Signal)) is { } pushed)
+                throw exchanger.Source.Error("signals", $"with {exchangers.Count} exchangers, this one has no register to push {pushed.Signal.Name()} to. Poll it, or run a second agent.");
         }
         var names = exchangers.Select(exchanger => exchanger.Name).ToHashSet();
         foreach (var exchanger in exchangers)

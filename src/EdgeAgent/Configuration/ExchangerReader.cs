@@ -5,12 +5,12 @@ namespace EdgeAgent.Configuration;
 /// <summary>Reads an [[exchanger]] table.</summary>
 internal static class ExchangerReader
 {
-    private const int LongestName = 80, MostCells = 20, MostFormerNames = 20;
+    private const int LongestName = 80, MostCells = 20, MostShells = 20, MostFormerNames = 20;
 
     /// <summary>The keys that a template may hold too.</summary>
     public static IReadOnlyList<string> SharedKeys { get; } =
     [
-        "arrangement", "area", "cells", "learn_for", "notice_loss", "cleaning_limit", "atmosphere", "methods", "arithmetic", "hot", "cold", "signals",
+        "arrangement", "shells", "area", "cells", "learn_for", "notice_loss", "cleaning_limit", "atmosphere", "methods", "arithmetic", "hot", "cold", "signals",
         "clean", "energy_price", "cleaning_cost", "heater", "erm", "cascade", "device", "address_offset",
     ];
 
@@ -37,22 +37,26 @@ internal static class ExchangerReader
 
         var usual = new ExchangerSpec(name, default);
         double? area = table.Quantity("area", Dimension.Area, "0.0001 m2", "1000000 m2"), learnFor = table.Quantity("learn_for", Dimension.Time, "0.1 s", "3650 d");
-        var spec = WithSignals(usual, bindings) with
+        var spec = usual with
         {
-            Arrangement = table.Choice("arrangement", Arrangements) ?? usual.Arrangement,
+            Arrangement = table.Choice("arrangement", Arrangements) ?? (table.Has("shells") ? Arrangement.ShellAndTube : usual.Arrangement),
+            Shells = table.Whole("shells", 1, MostShells) ?? usual.Shells,
             Area = area,
             Cells = table.Whole("cells", 1, MostCells) ?? usual.Cells,
             LearnFor = learnFor ?? usual.LearnFor,
             NoticeLoss = table.Quantity("notice_loss", Dimension.Share, "0.1 %", "90 %") ?? usual.NoticeLoss,
             CleaningLimit = table.Quantity("cleaning_limit", Dimension.Share, "0.1 %", "95 %") ?? usual.CleaningLimit,
-            Hot = Side(table.Table("hot")),
-            Cold = Side(table.Table("cold")),
+            Hot = SideReader.Read(table.Table("hot"), atmosphere),
+            Cold = SideReader.Read(table.Table("cold"), atmosphere),
             EnergyPrice = table.Quantity("energy_price", Dimension.EnergyPrice, "0 /kWh", "1000000 /kWh"),
             CleaningCost = table.Number("cleaning_cost", 0, 1e15),
             Heater = Heater(table.Table("heater")),
             Methods = table.Choices("methods", MethodCatalog.Names.Select(method => (method, method))) ?? [],
             MethodSettings = Methods(table, area),
         };
+        RequireSuitableSides(table, spec);
+        bindings = bindings.ConvertAll(binding => binding.For(spec, problem => signals!.Error(binding.Signal.Name(), problem)));
+        spec = WithSignals(spec, bindings);
         if (spec.NoticeLoss > spec.CleaningLimit)
             throw table.Error(table.Has("notice_loss") ? "notice_loss" : "cleaning_limit", $"notice_loss ({100 * spec.NoticeLoss:0.#} %) must not be above cleaning_limit ({100 * spec.CleaningLimit:0.#} %).");
         if (spec is { CleaningCost: not null, EnergyPrice: null })
@@ -72,7 +76,9 @@ internal static class ExchangerReader
     public static ExchangerSpec WithSignals(ExchangerSpec spec, IReadOnlyList<SignalBinding> bindings) => spec with
     {
         Signals = SignalSet.Of(bindings.Select(binding => binding.Signal)),
-        Volumetric = SignalSet.Of(bindings.Where(binding => binding.Unit?.Dimension == Dimension.VolumeFlow).Select(binding => binding.Signal)),
+        Volumetric = SignalSet.Of(bindings.Where(binding => binding.Unit?.Dimension is Dimension.VolumeFlow or Dimension.Volume).Select(binding => binding.Signal)),
+        Totals = SignalSet.Of(bindings.Where(binding => binding.IsTotal).Select(binding => binding.Signal)),
+        Area = spec.Area ?? (bindings.Any(binding => binding.Unit?.Dimension == Dimension.Coefficient) ? SignalBinding.AreaUnlessGiven : null),
         Sources =
         [
             .. bindings.Where(binding => binding.Source is ModbusSource or PushedSource)
@@ -80,59 +86,25 @@ internal static class ExchangerReader
         ],
     };
 
-    /// <summary>Checks what can be known only once all the signals are: for a history file, that is after its header is read.</summary>
-    public static void RequireComplete(ExchangerSpec spec, Section table)
-    {
-        string[] lacking = [.. spec.Required.ToArray().Where(signal => !spec.Signals.Has(signal)).Select(Signals.Name)];
-        if (lacking.Length > 0)
-            throw table.Error("signals", $"{Safe.Quote(spec.Name)} ({spec.Arrangement.Name()}) needs {string.Join(", ", lacking)}. Add {(lacking.Length == 1 ? "it" : "them")} under [exchanger.signals].");
-        foreach (var (signal, needed) in (ReadOnlySpan<(Signal, Signal)>)[(Signal.HotFlowOut, Signal.HotFlow), (Signal.ColdFlowOut, Signal.ColdFlow), (Signal.DrainFlow, Signal.DrainIn)])
-        {
-            if (spec.Signals.Has(signal) && !spec.Signals.Has(needed))
-                throw table.Error("signals", $"{signal.Name()} is of use only with {needed.Name()}. Add that too.");
-        }
-        foreach (var probe in spec.Signals)
-        {
-            if (probe >= Signal.Hot1 && (probe - Signal.Hot1) % Signals.ProbesPerSide + 1 is var passed && passed >= spec.Cells)
-                throw table.Error("cells", $"{probe.Name()} lies between two cells, so it needs cells = {passed + 1} or more.");
-        }
-        if (spec.HotCondenses && spec.Volumetric.Has(Signal.HotFlow))
-            throw table.Error("signals", "a condensing hot_flow must be a mass flow, such as kg/h.");
-        if (spec.Clean != null && spec.DutyMeasures == 0)
-            throw table.Error("clean", "a clean point needs a measured flow or duty. Add one, or remove the clean point.");
-        foreach (string method in spec.Methods)
-        {
-            if (MethodCatalog.Lacks(method, spec) is { } lack)
-                throw table.Error("methods", $"the method {method} needs {lack}. Add that, or remove the method.");
-        }
-    }
-
     private static void RequireName(Section table, string key, string name)
     {
         if (string.IsNullOrWhiteSpace(name) || name.Length > LongestName || name.Any(char.IsControl))
             throw table.Error(key, $"{key} must have 1 to {LongestName} characters, and no line breaks or other control characters.");
     }
 
-    private static SideSpec Side(Section? side)
+    private static void RequireSuitableSides(Section table, ExchangerSpec spec)
     {
-        if (side == null)
-            return new(Fluid.Water);
-        side.Allow("fluid", "concentration", "pressure", "density", "heat_capacity", "volume");
-        double? density = side.Quantity("density", Dimension.Density, "0.01 kg/m3", "20000 kg/m3"), heatCapacity = side.Quantity("heat_capacity", Dimension.HeatCapacity, "50 J/kgK", "20000 J/kgK");
-        double? concentration = side.Quantity("concentration", Dimension.Share, "0 %", "60 %"), pressure = side.Quantity("pressure", Dimension.Pressure, "1 kPa", "100 MPa");
-        double Concentration() => concentration ?? throw side.Missing("concentration", "\"30 %\" (by mass)");
-        if ((density ?? heatCapacity) != null && side.Has("fluid"))
-            throw side.Error("fluid", "give either fluid, or density and heat_capacity, not both.");
-        var fluid = (density ?? heatCapacity) != null
-            ? Fluid.Constant(density ?? throw side.Missing("density", "\"850 kg/m3\""), heatCapacity ?? throw side.Missing("heat_capacity", "\"2100 J/kgK\""))
-            : side.Choice("fluid", ("water", 'w'), ("steam", 'w'), ("ethylene-glycol", 'e'), ("propylene-glycol", 'p')) switch
-            {
-                'e' => Fluid.EthyleneGlycol(Concentration()),
-                'p' => Fluid.PropyleneGlycol(Concentration()),
-                _ when concentration != null => throw side.Missing("fluid", "\"ethylene-glycol\" (a concentration is given)"),
-                _ => pressure is { } pascal ? Fluid.WaterAt(pascal) : Fluid.Water,
-            };
-        return new(fluid, side.Quantity("volume", Dimension.Volume, "0.001 L", "10000 m3"));
+        foreach (var (key, inlet, arrangement) in (ReadOnlySpan<(string, Signal, Arrangement)>)
+            [("hot", Signal.HotIn, Arrangement.Condensing), ("cold", Signal.ColdIn, Arrangement.Boiling)])
+        {
+            var fluid = spec.SideOf(inlet).Fluid;
+            if (fluid.Kind == FluidKind.Refrigerant && spec.Arrangement != arrangement)
+                throw table.Error(key, $"{fluid.Name} on the {key} side needs arrangement = \"{arrangement.Name()}\".");
+            if (fluid.Kind == FluidKind.Air && spec.ChangesPhase(inlet))
+                throw table.Error(key, $"the {key} side changes phase in this arrangement, so it cannot be air.");
+        }
+        if (spec is { Shells: > 1, Arrangement: Arrangement.Parallel or Arrangement.FeedwaterHeater })
+            throw table.Error("shells", $"shells in series are not modelled for {spec.Arrangement.Name()}. Remove shells.");
     }
 
     public static CleanPoint? Clean(Section? clean, ExchangerSpec spec)
@@ -141,10 +113,11 @@ internal static class ExchangerReader
             return null;
         if (spec.Arrangement == Arrangement.FeedwaterHeater)
         {
-            clean.Allow("k_condensing", "k_subcooling");
-            double ZoneUa(string key, Zone zone) => spec.Area == null ? throw clean.Error(key, "the zones' coefficients need the heater's area. Add area.")
-                : spec.AreaOf(zone) * (clean.Quantity(key, Dimension.Coefficient, "1 W/m2K", "100 kW/m2K") ?? throw clean.Missing(key, "\"1650 W/m2K\""));
-            return new(ZoneUa("k_condensing", Zone.Condensing)) { SubcoolingUa = ZoneUa("k_subcooling", Zone.Subcooling) };
+            clean.Allow("k_condensing", "k_subcooling", "ua_condensing", "ua_subcooling");
+            double ZoneUa(string name, Zone zone) => clean.Quantity($"ua_{name}", Dimension.Conductance, "0.01 W/K", "100000 MW/K")
+                ?? (clean.Quantity($"k_{name}", Dimension.Coefficient, "1 W/m2K", "100 kW/m2K") ?? throw clean.Missing($"k_{name}", "\"1650 W/m2K\""))
+                * (spec.Area == null ? throw clean.Error($"k_{name}", "the zones' coefficients need the heater's area. Add area.") : spec.AreaOf(zone));
+            return new(ZoneUa("condensing", Zone.Condensing)) { SubcoolingUa = ZoneUa("subcooling", Zone.Subcooling) };
         }
         clean.Allow("ua", "u", "hot_flow", "cold_flow");
         double? Flow(string key, SideSpec side) => clean.QuantityWithUnit(key, Dimension.MassFlow, Dimension.VolumeFlow) is not var (number, unit) ? null
@@ -160,7 +133,8 @@ internal static class ExchangerReader
         var usual = new HeaterGeometry();
         if (heater == null)
             return usual;
-        heater.Allow("shell_volume", "tube_volume", "height", "metal_mass", "metal_heat_capacity", "shell_area", "level");
+        heater.Allow("shell_volume", "tube_volume", "height", "metal_mass", "metal_heat_capacity", "shell_area", "level", "desuperheating");
+        bool isShare = heater.Node.Table!.GetValueOrDefault("desuperheating")?.Value is string;
         var given = new HeaterGeometry
         {
             ShellVolume = heater.Quantity("shell_volume", Dimension.Volume, "1 L", "1000 m3") ?? usual.ShellVolume,
@@ -170,6 +144,8 @@ internal static class ExchangerReader
             MetalHeatCapacity = heater.Quantity("metal_heat_capacity", Dimension.HeatCapacity, "100 J/kgK", "2000 J/kgK") ?? usual.MetalHeatCapacity,
             ShellArea = heater.Quantity("shell_area", Dimension.Area, "0.1 m2", "10000 m2") ?? usual.ShellArea,
             Level = heater.Quantity("level", Dimension.Length, "1 mm", "100 m") ?? usual.Level,
+            Desuperheats = isShare ? null : heater.Flag("desuperheating"),
+            Recovery = isShare ? heater.Quantity("desuperheating", Dimension.Share, "0 %", $"{100 * Desuperheater.MostRecovery} %") : null,
         };
         return given.Level < 0.9 * given.Height ? given : throw heater.Error("level", "level must be below 90 % of height.");
     }

@@ -22,9 +22,20 @@ internal sealed record Mcp3208Source(Mcp3208Settings Chip, AnalogInput Input) : 
 /// <summary>The flow is the pulse rate times <paramref name="UnitsPerPulse"/>, in kg or m³.</summary>
 internal sealed record PulseSource(int Pin, double UnitsPerPulse, TimeSpan? Debounce = null) : SignalSource;
 
+/// <summary>A contact or logic level on a GPIO pin, which reads 1 while it is high.</summary>
+internal sealed record PinSource(int Pin) : SignalSource;
+
 /// <summary>One signal's origin, live or in a file, and how its number becomes an SI value.</summary>
 internal sealed record SignalBinding(Signal Signal)
 {
+    /// <summary>In m². A U that comes without an area is taken for the UA of this much surface.</summary>
+    public const double AreaUnlessGiven = 1;
+
+    /// <summary>Halfway from 0 to 1, as a historian averages a bit.</summary>
+    public const double UsuallyAbove = 0.5;
+
+    private const double NormalK = 273.15, NormalPa = 101_325;
+
     public SignalSource? Source { get; init; }
 
     public string? Column { get; init; }
@@ -40,10 +51,37 @@ internal sealed record SignalBinding(Signal Signal)
     /// <summary>Numbers that stand for "no value" in a file.</summary>
     public IReadOnlyList<double> Missing { get; init; } = [];
 
+    /// <summary>Whether it is a counter, whose rate is the signal.</summary>
+    public bool IsTotal { get; init; }
+
+    /// <summary>A state is on above this number, or with <see cref="ActiveLow"/> up to it.</summary>
+    public double Above { get; init; } = UsuallyAbove;
+
+    public bool ActiveLow { get; init; }
+
     /// <summary>The chip drivers give an RTD's temperature in K, whatever unit its calibration is in.</summary>
     public bool ArrivesInKelvin => Source is RtdSource or Ads1115Source { Input: RtdDivider } or Mcp3208Source { Input: RtdDivider };
 
-    public double ToSi(double value) => Unit!.ToSi(Gain * value + Offset);
+    public double ToSi(double value) =>
+        Signal.Kind() == SignalKind.State ? (Gain * value + Offset > Above) != ActiveLow ? 1 : 0 : Unit!.ToSi(Gain * value + Offset);
+
+    /// <summary>Settles a unit whose size depends on the exchanger: U on its area, and a normal flow on its gas.</summary>
+    public SignalBinding For(ExchangerSpec spec, Func<string, InputException> refusal)
+    {
+        var fluid = spec.SideOf(Signal).Fluid;
+        double NormalDensity() => fluid.Kind switch
+        {
+            FluidKind.Air => fluid.At(NormalK).Density * NormalPa / fluid.Pressure!.Value,
+            FluidKind.Described => fluid.At(NormalK).Density,
+            _ => throw refusal($"{Unit!.Name} is for gases, and {Signal.Name()} is of {fluid.Name}. Set that side's fluid = \"air\", or give its density at 0 °C and 1 atm."),
+        };
+        return Unit?.Dimension switch
+        {
+            Dimension.Coefficient => this with { Unit = Unit with { Factor = Unit.Factor * (spec.Area ?? AreaUnlessGiven) } },
+            Dimension.NormalFlow => this with { Unit = Unit with { Factor = Unit.Factor * NormalDensity() } },
+            _ => this,
+        };
+    }
 
     /// <summary>A gauge pressure gets the atmosphere added, unless it is a difference.</summary>
     public SignalBinding In(Unit? unit, double atmosphere) =>

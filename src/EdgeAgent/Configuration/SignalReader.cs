@@ -7,7 +7,7 @@ namespace EdgeAgent.Configuration;
 internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> devices, WiringLedger wiring, TimeSpan interval, bool writesAllowed)
 {
     private static readonly string[] Common = ["column", "unit", "calibration", "missing"];
-    private static readonly string[] ModbusKeys = ["device", "table", "address", "type", "word_order", "scale", "offset", "sentinels"];
+    private static readonly string[] ModbusKeys = ["device", "table", "address", "type", "word_order", "scale", "offset", "sentinels", "bit"];
     private static readonly string[] AnalogKeys = ["chip", "bus", "channel", "shunt", "volts", "range", "square_root", "sensor", "series", "supply"];
 
     private enum ChipKind { Max31865, Ads1115, Mcp3208, Pulse }
@@ -15,38 +15,67 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
     public SignalBinding Read(Signal signal, Section signals, Section exchanger, double atmosphere)
     {
         var entry = signals.Table(signal.Name())!;
-        var dimensions = Units.DimensionsOf(signal);
+        bool isTotal = signal.Kind() is SignalKind.Flow or SignalKind.Power && entry.Flag("total") == true;
+        var dimensions = Units.DimensionsOf(signal, isTotal);
         var chip = entry.Choice<ChipKind>("chip");
         bool modbus = entry.Has("device") || (chip == null && entry.Has("address"));
-        entry.Allow([.. Common, .. chip switch
+        entry.Allow([.. Common, .. KeysOf(signal.Kind()), .. chip switch
         {
             ChipKind.Max31865 => ["chip", "bus", "cs", "sensor", "wires", "reference", "mains", "lead_resistance"],
             ChipKind.Ads1115 => [.. AnalogKeys, "address"],
             ChipKind.Mcp3208 => [.. AnalogKeys, "cs", "reference", "live_channel"],
             ChipKind.Pulse => ["chip", "pin", "per_pulse", "debounce"],
-            _ => modbus ? ModbusKeys : (string[])["chip", "device", "value", "pushed", "stale_after"],
+            _ => modbus ? ModbusKeys : (string[])["chip", "device", "value", "pushed", "stale_after", .. dimensions is [Dimension.None] ? (string[])["pin"] : []],
         }]);
 
-        var unit = entry.Unit("unit", dimensions);
+        if (isTotal && (chip != null || entry.Has("value")))
+            throw entry.Error("total", "total is for a counter in a register or a column, or one that is pushed. Remove it.");
+        var unit = UnitOf(entry, signal, dimensions);
         SignalSource? source = chip switch
         {
             ChipKind.Max31865 => Rtd(entry, signal),
             ChipKind.Ads1115 => Ads1115(entry, signal),
             ChipKind.Mcp3208 => Mcp3208(entry, signal),
             ChipKind.Pulse => Pulse(entry, signal, ref unit),
-            _ when modbus => Modbus(entry, exchanger),
+            _ when modbus => Modbus(entry, exchanger, signal),
+            _ when entry.Has("pin") => Pin(entry, signal),
             _ when entry.Has("value") => Constant(entry, dimensions, ref unit),
-            _ when entry.Flag("pushed") == true => Pushed(entry, signal, ref unit),
+            _ when entry.Flag("pushed") == true => Pushed(entry),
             _ => null,
         };
-        var binding = Calibrated(new(signal) { Source = source, Column = entry.Text("column"), Missing = entry.Numbers("missing") ?? [] }, entry.Table("calibration"));
-        unit ??= binding.ArrivesInKelvin ? Show.UnitOf(signal) : null;
+        var binding = Calibrated(new(signal)
+        {
+            Source = source,
+            Column = entry.Text("column"),
+            Missing = entry.Numbers("missing") ?? [],
+            IsTotal = isTotal,
+            Above = entry.Number("above") ?? SignalBinding.UsuallyAbove,
+            ActiveLow = entry.Flag("active_low") ?? source is PinSource,
+        }, entry.Table("calibration"));
+        unit ??= binding.ArrivesInKelvin || (source is PushedSource && !isTotal) ? Show.UnitOf(signal) : null;
         if (source == null && binding.Column == null)
-            throw entry.Error("column", $"{signal.Name()} needs a source: column, device, chip, value or pushed.");
-        return unit == null && source != null ? throw entry.Missing("unit", $"\"{Show.UnitOf(signal).Name}\"") : binding.In(unit, atmosphere);
+            throw entry.Error("column", $"{signal.Name()} needs a source: column, device, {(dimensions is [Dimension.None] ? "pin, " : "")}chip, value or pushed.");
+        return unit == null && source != null ? throw entry.Missing("unit", $"\"{(isTotal ? Units.Names(dimensions).First() : Show.UnitOf(signal).Name)}\"") : binding.In(unit, atmosphere);
     }
 
     public static int AddressOffset(Section exchanger) => exchanger.Whole("address_offset", 0, 65535) ?? 0;
+
+    private static string[] KeysOf(SignalKind kind) => kind switch
+    {
+        SignalKind.Flow or SignalKind.Power => ["total"],
+        SignalKind.State => ["above", "active_low"],
+        _ => [],
+    };
+
+    private static Unit? UnitOf(Section entry, Signal signal, Dimension[] dimensions)
+    {
+        string? text = entry.Text("unit");
+        if (dimensions is [Dimension.None])
+            return Unit.None;
+        return entry.Flag("total") != true && Units.CounterHint(signal, text) is { Length: > 0 } hint
+            ? throw entry.Error("unit", $"{Safe.Quote(text)} is not a unit for {signal.Name()}.{hint}")
+            : entry.Unit("unit", dimensions);
+    }
 
     private static SignalBinding Calibrated(SignalBinding binding, Section? calibration)
     {
@@ -94,24 +123,35 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
             $"{signal.Name()} reaches {input.HighestVolts:0.00} V, and this chip reads up to {limit}, {highestVolts} V. "
             + $"Use {(input is CurrentLoop loop ? $"a shunt of {Math.Floor(highestVolts / loop.HighestVolts * loop.ShuntOhms)} ohm or less" : "a divider")}{orElse}.");
 
-    private PushedSource Pushed(Section entry, Signal signal, ref Unit? unit)
+    private PushedSource Pushed(Section entry) => writesAllowed
+        ? new(entry.Duration("stale_after", "10 ms", "1 d") ?? TimeSpan.FromSeconds(Math.Max(10, 3 * interval.TotalSeconds)))
+        : throw entry.Error("pushed", "the PLC can push values only with allow_writes = true under [modbus_server].");
+
+    private PinSource Pin(Section entry, Signal signal)
     {
-        unit ??= Show.UnitOf(signal);
-        return writesAllowed ? new(entry.Duration("stale_after", "10 ms", "1 d") ?? TimeSpan.FromSeconds(Math.Max(10, 3 * interval.TotalSeconds)))
-            : throw entry.Error("pushed", "the PLC can push values only with allow_writes = true under [modbus_server].");
+        var source = new PinSource(entry.Whole("pin", 0, 511)!.Value);
+        wiring.Claim($"GPIO {source.Pin}", source, signal.Name(), entry);
+        return source;
     }
 
-    private ModbusSource Modbus(Section entry, Section exchanger)
+    private ModbusSource Modbus(Section entry, Section exchanger, Signal signal)
     {
         var naming = entry.Has("device") ? entry : exchanger;
         string name = naming.Text("device") ?? throw entry.Missing("device", "\"io\"");
         var device = devices.GetValueOrDefault(name) ?? throw naming.Error("device", $"there is no [[device]] called {Safe.Quote(name)}. {Spelling.Suggest(name, devices.Keys)}");
-        var point = new ModbusPoint(
-            entry.Choice("table", ("holding", ModbusTable.Holding), ("input", ModbusTable.Input)) ?? ModbusTable.Holding,
-            (entry.Whole("address", 0, 65535) ?? throw entry.Missing("address", "0")) + AddressOffset(exchanger),
-            entry.Choice<RegisterType>("type") ?? throw entry.Missing("type", "\"int16\""))
+        var table = entry.Choice<ModbusTable>("table") ?? ModbusTable.Holding;
+        bool isBitTable = table is ModbusTable.Coil or ModbusTable.Discrete, isBit = isBitTable || entry.Has("bit");
+        if (isBit && signal.Kind() is not (SignalKind.State or SignalKind.Number))
+            throw entry.Error(isBitTable ? "table" : "bit", $"one bit cannot give {signal.Name()}. Use a holding or input register.");
+        if (isBitTable && ((string[])["type", "bit", "word_order"]).FirstOrDefault(entry.Has) is { } needless)
+            throw entry.Error(needless, $"a coil or discrete input is one bit, so it has no {needless}. Remove that.");
+
+        var type = entry.Choice<RegisterType>("type")
+            ?? (isBit || signal.Kind() == SignalKind.State ? RegisterType.UInt16 : throw entry.Missing("type", "\"int16\""));
+        var point = new ModbusPoint(table, (entry.Whole("address", 0, 65535) ?? throw entry.Missing("address", "0")) + AddressOffset(exchanger), type)
         {
-            Order = entry.Choice<WordOrder>("word_order") ?? device.Order,
+            Order = isBitTable ? WordOrder.ABCD : entry.Choice<WordOrder>("word_order") ?? device.Order,
+            Bit = entry.Whole("bit", 0, 16 * type.Width() - 1),
             Scale = entry.Number("scale") ?? 1,
             Offset = entry.Number("offset") ?? 0,
             Sentinels = entry.Numbers("sentinels") ?? [],

@@ -11,13 +11,14 @@ internal sealed record RegisterInfo(string Name, ModbusTable Table, int Address,
 /// <summary>
 /// Where everything is on Modbus. PLC programs depend on these addresses: they follow from an exchanger's place in the configuration
 /// alone, and never change. Each exchanger has a block of registers, and of bits at the same address.
+/// The blocks are full, so each also has an annex, and those count down from the last address.
 /// </summary>
 internal static class RegisterMap
 {
-    public const int Version = 1, FirstBlock = 100, BlockSize = 250;
+    public const int Version = 1, FirstBlock = 100, Addresses = 0x10000;
 
     // Offsets within a block.
-    public const int Results = 0, Status = 52, SignalValues = 60, ScaledResults = 140, ScaledSignals = 166, Qualities = 206, CommandWords = 246;
+    public const int Status = 52, CommandWords = 246;
 
     /// <summary>What an int16 copy holds when its value is unknown. The float is then NaN.</summary>
     public const short Unknown = short.MinValue;
@@ -49,7 +50,12 @@ internal static class RegisterMap
     /// <summary>At <see cref="CommandWords"/> as holding registers and at the block's start as coils. They act on a write that is not zero, and read as zero.</summary>
     public static IReadOnlyList<(string Name, ActionKind Kind)> Actions { get; } = [("acknowledge", ActionKind.Ack), ("cleaned", ActionKind.Cleaned), ("relearn", ActionKind.Relearn)];
 
-    public static int BlockOf(int exchanger) => FirstBlock + exchanger * BlockSize;
+    public static int BlockOf(int exchanger) => FirstBlock + exchanger * RegisterArea.Block.Size;
+
+    public static int AnnexOf(int exchanger) => Addresses - (1 + exchanger) * RegisterArea.Annex.Size;
+
+    /// <summary>How many of the first exchangers have an annex: all, up to 208. Past that the blocks need their room.</summary>
+    public static int Annexes(int exchangers) => Math.Min(exchangers, (Addresses - BlockOf(exchangers)) / RegisterArea.Annex.Size);
 
     public static (double Step, string Suffix) ScaleOf(Signal signal) => signal.Kind() switch
     {
@@ -57,6 +63,8 @@ internal static class RegisterMap
         SignalKind.Power => (1000, "_div1000"),
         SignalKind.Pressure => (1, "_x1"),
         SignalKind.Length => (1e-3, "_x1000"),
+        SignalKind.State => (1, "_x1"),
+        SignalKind.Conductance => (100, "_div100"),
         _ => (0.1, "_x10"),
     };
 
@@ -65,28 +73,37 @@ internal static class RegisterMap
         .. Header.Select((word, address) => new RegisterInfo(word.Name, ModbusTable.Input, address, "uint16", "", word.Description)),
         new("acknowledge_all", ModbusTable.Coil, 0, "bit", "", "Write 1 to acknowledge every exchanger's alarms"),
         new("alarm", ModbusTable.Discrete, 0, "bit", "", "1 while any alarm is active"),
-        .. exchangers.SelectMany((exchanger, index) => Block(exchanger).Select(info => info with { Name = $"{exchanger.Name}.{info.Name}", Address = BlockOf(index) + info.Address })),
+        .. exchangers.SelectMany((exchanger, index) => At(BlockOf(index), exchanger, Block(exchanger))),
+        .. exchangers.Take(Annexes(exchangers.Count)).SelectMany((exchanger, index) => At(AnnexOf(index), exchanger, Values(exchanger, RegisterArea.Annex))),
     ];
 
-    private static IEnumerable<RegisterInfo> Block(ExchangerConfig exchanger)
+    private static IEnumerable<RegisterInfo> At(int start, ExchangerConfig exchanger, IEnumerable<RegisterInfo> infos) =>
+        infos.Select(info => info with { Name = $"{exchanger.Name}.{info.Name}", Address = start + info.Address });
+
+    private static IEnumerable<RegisterInfo> Block(ExchangerConfig exchanger) =>
+    [
+        .. StatusWords.Select((word, i) => new RegisterInfo(word.Name, ModbusTable.Input, Status + i, "uint16", "", word.Description))
+            .Concat(Values(exchanger, RegisterArea.Block)).OrderBy(info => (info.Table != ModbusTable.Input, info.Address)),
+        .. Actions.Select((action, i) => new RegisterInfo($"{action.Name}_word", ModbusTable.Holding, CommandWords + i, "uint16", "", $"Write 1: {action.Name}")),
+        .. Actions.Select((action, i) => new RegisterInfo(action.Name, ModbusTable.Coil, i, "bit", "", $"Write 1: {action.Name}")),
+        .. AlarmPanel.Kinds.Select(kind => new RegisterInfo($"alarm_{kind.Name()}", ModbusTable.Discrete, (int)kind, "bit", "", "1 while the alarm is active")),
+    ];
+
+    private static IEnumerable<RegisterInfo> Values(ExchangerConfig exchanger, RegisterArea area)
     {
         const ModbusTable input = ModbusTable.Input;
-        static string Copy(string name, double step, string unit) => $"{name} in steps of {step:0.######}{(unit == "1" ? "" : $" {unit}")}; {Unknown} if unknown";
-        var signals = exchanger.Spec.Signals.ToArray();
-        bool Pushed(Signal signal) => exchanger.Bindings.Any(binding => binding.Signal == signal && binding.Source is PushedSource);
+        static string Copy(string name, double step, string unit) => $"{name} in steps of {step:0.######}{(unit is "1" or "" ? "" : $" {unit}")}; {Unknown} if unknown";
+        var signals = area.Signals.Where(exchanger.Spec.Signals.Has).ToList();
+        var pushed = exchanger.Bindings.Where(binding => binding.Source is PushedSource && signals.Contains(binding.Signal));
         return
         [
-            .. Figures.All.Select((figure, i) => new RegisterInfo(figure.Name, input, Results + 2 * i, "float32", figure.Unit, figure.Description)),
-            .. StatusWords.Select((word, i) => new RegisterInfo(word.Name, input, Status + i, "uint16", "", word.Description)),
-            .. signals.Select(s => new RegisterInfo(s.Name(), input, SignalValues + 2 * (int)s, "float32", Show.UnitOf(s).Name, "The last sample; NaN unless its quality is good")),
-            .. Figures.All.Select((figure, i) => new RegisterInfo(figure.Name + figure.Suffix, input, ScaledResults + i, "int16", "", Copy(figure.Name, figure.Step, figure.Unit))),
-            .. signals.Select(s => new RegisterInfo(s.Name() + ScaleOf(s).Suffix, input, ScaledSignals + (int)s, "int16", "", Copy(s.Name(), ScaleOf(s).Step, Show.UnitOf(s).Name))),
-            .. signals.Select(s => new RegisterInfo($"{s.Name()}_quality", input, Qualities + (int)s, "uint16", "", Legend<Quality>())),
-            .. signals.Where(Pushed).Select(s => new RegisterInfo($"{s.Name()}_push", ModbusTable.Holding, SignalValues + 2 * (int)s, "float32",
-                exchanger.Bindings.First(binding => binding.Signal == s).Unit!.Name, "The PLC writes both registers at once")),
-            .. Actions.Select((action, i) => new RegisterInfo($"{action.Name}_word", ModbusTable.Holding, CommandWords + i, "uint16", "", $"Write 1: {action.Name}")),
-            .. Actions.Select((action, i) => new RegisterInfo(action.Name, ModbusTable.Coil, i, "bit", "", $"Write 1: {action.Name}")),
-            .. AlarmPanel.Kinds.Select(kind => new RegisterInfo($"alarm_{kind.Name()}", ModbusTable.Discrete, (int)kind, "bit", "", "1 while the alarm is active")),
+            .. area.Figures.Select((figure, i) => new RegisterInfo(figure.Name, input, area.Results + 2 * i, "float32", figure.Unit, figure.Description)),
+            .. signals.Select(s => new RegisterInfo(s.Name(), input, area.SignalValues + 2 * area.PlaceOf(s), "float32", Show.UnitOf(s).Name, "The last sample; NaN unless its quality is good")),
+            .. area.Figures.Select((figure, i) => new RegisterInfo(figure.Name + figure.Suffix, input, area.ScaledResults + i, "int16", "", Copy(figure.Name, figure.Step, figure.Unit))),
+            .. signals.Select(s => new RegisterInfo(s.Name() + ScaleOf(s).Suffix, input, area.ScaledSignals + area.PlaceOf(s), "int16", "", Copy(s.Name(), ScaleOf(s).Step, Show.UnitOf(s).Name))),
+            .. signals.Select(s => new RegisterInfo($"{s.Name()}_quality", input, area.Qualities + area.PlaceOf(s), "uint16", "", Legend<Quality>())),
+            .. pushed.Select(binding => new RegisterInfo($"{binding.Signal.Name()}_push", ModbusTable.Holding, area.SignalValues + 2 * area.PlaceOf(binding.Signal),
+                "float32", binding.Unit!.Name, "The PLC writes both registers at once")),
         ];
     }
 

@@ -57,18 +57,22 @@ internal sealed class ColumnPlan
     /// <summary>Each signal with its column. Besides those configured, any column that is named as a signal is taken. A constant has none.</summary>
     public List<(SignalBinding Binding, Column? Column)> Bind(ExchangerConfig exchanger)
     {
-        var bound = new List<(SignalBinding, Column?)>();
+        var bound = new List<(SignalBinding Binding, Column? Column)>();
         for (Signal signal = 0; (int)signal < Signals.Count; signal++)
         {
             var configured = exchanger.Bindings.FirstOrDefault(binding => binding.Signal == signal);
             if (configured?.Column is { } name)
                 bound.Add(WithUnit(configured, Only(Sources, name, signal.Name()), exchanger));
-            else if (Header.Matching(Sources, signal.Name()).Count > 0 && Only(Sources, signal.Name(), signal.Name()) is var named
-                && !exchanger.Bindings.Any(other => other.Column != null && Header.Matching(Sources, other.Column).Contains(named)))
+            else if (MayBeNamed(signal, exchanger, bound) && Header.Matching(Sources, signal.Name()).Count > 0
+                && Only(Sources, signal.Name(), signal.Name()) is var named && !IsTaken(named, exchanger))
                 bound.Add(WithUnit(new(signal), named, exchanger)); // as an export has it: already calibrated, in its own unit
             else if (configured?.Source is ConstantSource)
                 bound.Add((configured, null));
         }
+        bool lacksSteam = exchanger.Spec.Arrangement == Arrangement.Condensing
+            && !bound.Exists(b => b.Binding.Signal is Signal.HotIn or Signal.HotPressure or Signal.Ua);
+        if (lacksSteam && Sources.Where(column => column.Key is "backpressure" or "back_pressure").ToList() is [var backpressure])
+            bound.Add(WithUnit(new(Signal.HotPressure), backpressure, exchanger));
         return bound;
     }
 
@@ -100,16 +104,37 @@ internal sealed class ColumnPlan
             $"{string.Join(" and ", several.Select(column => $"{Safe.Quote(column.Title)} (column {column.Index + 1})"))} could each be {purpose}. Name one exactly with column = \"...\", or rename the other."),
     };
 
+    // Many exports have a UA of their own beside the temperatures, and ours is to be preferred.
+    private static bool MayBeNamed(Signal signal, ExchangerConfig exchanger, List<(SignalBinding Binding, Column? Column)> bound) =>
+        signal != Signal.Ua || exchanger.Bindings.Any(binding => binding.Signal == signal)
+        || ExchangerReader.WithSignals(exchanger.Spec, bound.ConvertAll(b => b.Binding)).Instrumentation == Instrumentation.Insufficient;
+
+    private bool IsTaken(Column column, ExchangerConfig exchanger) =>
+        exchanger.Bindings.Any(other => other.Column != null && Header.Matching(Sources, other.Column).Contains(column));
+
     private (SignalBinding, Column) WithUnit(SignalBinding binding, Column column, ExchangerConfig exchanger)
     {
-        var dimensions = Units.DimensionsOf(binding.Signal);
+        var (signal, dimensions) = (binding.Signal, Units.DimensionsOf(binding.Signal, binding.IsTotal));
+        if (dimensions is [Dimension.None])
+            return (binding with { Unit = Unit.None }, column);
         var stated = column.Unit is { } unit && dimensions.Contains(unit.Dimension) ? unit : null;
-        if (binding.Unit != null && stated != null && (stated.Factor != binding.Unit.Factor || (stated.Dimension != Dimension.Pressure && stated.Name != binding.Unit.Name) || (stated.IsGauge && !binding.Unit.IsGauge)))
-            throw InputException.At(file.Path, file.Header.Line, $"the column {Safe.Quote(column.Title)} is in {stated.Name}, but the configuration reads {binding.Signal.Name()} in {binding.Unit.Name}. Correct the unit, or leave it out.");
-        return (binding.Unit != null ? binding : binding.In(stated ?? throw new UnknownColumnsException($"{file.Path}:{file.Header.Line}: "
-            + (column.UnitText == null ? $"the column {Safe.Quote(column.Title)} has no unit." : $"{Safe.Quote(column.UnitText)} in the column {Safe.Quote(column.Title)} is not a unit for {binding.Signal.Name()}.")
-            + $" Write it as \"{binding.Signal.Name()} [{Show.UnitOf(binding.Signal).Name}]\", or give its unit in the configuration. Units: {string.Join(", ", Units.Names(dimensions))}."), exchanger.Atmosphere), column);
+        InputException Refusal(string problem) => InputException.At(file.Path, file.Header.Line, problem);
+        if (binding.Unit is { } given)
+        {
+            return stated == null || Agree(stated, given) ? (binding, column)
+                : throw Refusal($"the column {Safe.Quote(column.Title)} is in {stated.Name}, but the configuration reads {signal.Name()} in {given.Name}. Correct the unit, or leave it out.");
+        }
+        if (stated != null)
+            return (binding.In(stated, exchanger.Atmosphere).For(exchanger.Spec, Refusal), column);
+        throw new UnknownColumnsException($"{file.Path}:{file.Header.Line}: "
+            + (column.UnitText == null ? $"the column {Safe.Quote(column.Title)} has no unit." : $"{Safe.Quote(column.UnitText)} in the column {Safe.Quote(column.Title)} is not a unit for {signal.Name()}.")
+            + (binding.IsTotal ? " Give" : $"{Units.CounterHint(signal, column.UnitText)} Write it as \"{signal.Name()} [{Show.UnitOf(signal).Name}]\", or give")
+            + $" its unit in the configuration. Units: {string.Join(", ", Units.Names(dimensions))}.");
     }
+
+    // A header that says only "bar" or "inHg" may well be over a gauge pressure or a vacuum.
+    private static bool Agree(Unit stated, Unit given) => stated.Name == given.Name
+        || (stated is { Dimension: Dimension.Pressure, IsGauge: false } && stated.Factor == Math.Abs(given.Factor));
 
     private Column? FindTime(Header header) =>
         (Header.Matching(header.Columns, "time").FirstOrDefault() ?? header.Keyed(TimeKeys))

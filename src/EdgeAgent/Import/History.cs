@@ -15,10 +15,9 @@ internal sealed class History : IDisposable
     {
         var bound = plan.Bind(exchanger);
         var spec = ExchangerReader.WithSignals(exchanger.Spec, bound.ConvertAll(b => b.Binding));
-        string[] lacking = [.. spec.Required.ToArray().Where(signal => !spec.Signals.Has(signal)).Select(Signals.Name)];
-        if (lacking.Length > 0)
-            throw new UnknownColumnsException($"{file.Path}:{file.Header.Line}: no column is known for {string.Join(", ", lacking)}. Name {(lacking.Length == 1 ? "it" : "them")} under [exchanger.signals], such as {lacking[0]} = {{ column = \"...\", unit = \"degC\" }}.");
-        ExchangerReader.RequireComplete(spec, exchanger.Source);
+        if (SignalNeeds.Lacking(spec) is var (lacking, instead))
+            throw new UnknownColumnsException($"{file.Path}:{file.Header.Line}: no column is known for {string.Join(", ", lacking)}. Name {(lacking.Length == 1 ? "it" : "them")} under [exchanger.signals], such as {lacking[0]} = {{ column = \"...\", unit = \"degC\" }}.{instead}");
+        SignalNeeds.Require(spec, exchanger.Source);
         constants = default;
         foreach (var (binding, _) in bound.Where(b => b.Column == null))
             constants[binding.Signal] = binding.ToSi(((ConstantSource)binding.Source!).Value);
@@ -38,12 +37,13 @@ internal sealed class History : IDisposable
             throw scan.Times.NeedsUnit(line, text);
         if (scan.Spool.Count == 0)
             throw new InputException($"{file.Path}: there are no rows of data for {Safe.Quote(spec.Name)}{(scan.SkippedNote is { } why ? $": {why}" : "")}.");
-        if (scan.Values.Find(value => !value.HasValues && spec.Required.Has(value.Signal)) is { } empty)
-            throw new InputException($"{file.Path}: the column {Safe.Quote(empty.Column.Title)} for {empty.Signal.Name()} holds no numbers{(empty.Note is { } note ? $": {note}" : "")}.");
-
         var unusable = scan.Values.FindAll(value => !value.HasValues);
-        spec = spec with { Signals = unusable.Aggregate(spec.Signals, (set, value) => set.Without(value.Signal)) };
-        ExchangerReader.RequireComplete(spec, exchanger.Source);
+        var (needed, without) = (spec.Required, SignalSet.Of(unusable.Select(value => value.Signal)));
+        spec = spec with { Signals = spec.Signals.Except(without), Totals = spec.Totals.Except(without) };
+        if (SignalNeeds.Lacking(spec) != null && unusable.Find(value => needed.Has(value.Signal)) is { } empty)
+            throw new InputException($"{file.Path}: the column {Safe.Quote(empty.Column.Title)} for {empty.Signal.Name()} holds no numbers{(empty.Note is { } note ? $": {note}" : "")}.");
+        SignalNeeds.Require(spec, exchanger.Source);
+
         Span<double> first = stackalloc double[1 + scan.Values.Count];
         scan.Spool.Read(0, first);
         (start, Spec) = (first[0], spec);
@@ -54,6 +54,7 @@ internal sealed class History : IDisposable
             {
                 plan.Time == null ? $"the file has no time column, so rows are taken as {HealthText.Duration(interval)} apart (sample_interval)" : null,
                 scan.SkippedNote,
+                exchanger.Source.Has("area") || spec.Area == null ? null : "no area is given, so UA is that of one square metre, and equals U",
                 scan.Times.Local.InferredChanges is > 0 and var changes ? $"{changes} jump{(changes == 1 ? "" : "s")} of one hour taken for daylight-saving changes; set timezone under [import] to be sure" : null,
             }.Concat(scan.Values.Select(value => value.Note)).OfType<string>(),
             .. unusable.Select(value => $"{value.Signal.Name()} is left out, as its column holds no numbers"),

@@ -30,16 +30,27 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
         if (!double.IsNaN(number) && Math.Abs(number) < 1e30 && !sentinels.AsSpan().Contains(number))
         {
             values++;
-            return binding.ToSi(number);
+
+            // A word says on or off, whatever number a state must otherwise be above.
+            bool isWord = binding.Above != SignalBinding.UsuallyAbove && !double.IsNaN(StateWords.Read(rows[index]));
+            return (isWord ? binding with { Above = SignalBinding.UsuallyAbove } : binding).ToSi(number);
         }
         if (!rows[index].IsEmpty && others++ == 0)
             example = $"{Safe.Quote(rows[index])} on line {rows.Line}";
         return double.NaN;
     }
 
+    private double WithoutUnit(ReadOnlySpan<char> text) =>
+        text.IndexOfAnyExcept(NumberCharacters) is > 0 and var end && !text[end..].ContainsAnyInRange('0', '9')
+            ? numbers.Read(text[..end].Trim())
+            : StateWords.Read(text);
+
     private double Parse(ReadOnlySpan<char> text, long line)
     {
         double number = numbers.Read(text);
+        if (double.IsNaN(number) && binding.Unit == Unit.None)
+            return WithoutUnit(text);
+
         // Some exports repeat the unit in every cell.
         if (double.IsNaN(number) && text.Length < 40 && text.IndexOfAnyExcept(NumberCharacters) is > 0 and var end && Units.Find(text[end..].ToString()) is { } unit)
         {

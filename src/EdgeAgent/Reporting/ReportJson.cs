@@ -43,6 +43,8 @@ internal static class ReportJson
         }
         Days(json, health.Forecast.Days);
         json.WriteString("arrangement", health.Spec.Arrangement.Name());
+        json.WriteString("instrumentation", JsonNamingPolicy.SnakeCaseLower.ConvertName(health.Spec.Instrumentation.ToString()));
+        json.WriteString("derived_signal", (health.StandIn ?? (health.Spec.Instrumentation == Instrumentation.ByBalance ? health.Spec.Unmeasured() : null))?.Name());
         json.Number("notice_loss", health.Spec.NoticeLoss);
         json.Number("cleaning_limit", health.Spec.CleaningLimit);
         json.WriteString("leak_check", health.LeakCheck.Name());

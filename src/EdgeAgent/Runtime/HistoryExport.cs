@@ -12,7 +12,7 @@ internal static class HistoryExport
         var csv = new CsvWriter(output);
         csv.Row([
             .. datesAreSound ? (string[])["time", "agent_clock_s"] : ["time [s]", "board_date"], "exchanger",
-            .. signals.Select(signal => $"{signal.Name()} [{Show.UnitOf(signal).Name}]"),
+            .. signals.Select(Show.Title),
             "ua_w_per_k", "duty_w", "cleanliness", "cleanliness_low", "cleanliness_high", "days_to_cleaning"]);
         foreach (var row in Rows())
         {

@@ -6,18 +6,23 @@ using EdgeAgent.Simulation;
 
 namespace EdgeAgent.Simulator;
 
-/// <summary>Plays scenarios as a Modbus device. Signal n of exchanger k is a float32 at register 80·k + 2·n, in the units of `registers`.</summary>
+/// <summary>Plays scenarios as a Modbus device. Each signal of exchanger k is a float32 at register 80·k + <see cref="AddressOf"/>, in the units of `registers`.</summary>
 internal sealed class SimulatedDevice : IModbusData, IDisposable
 {
-    public const int RegistersPerExchanger = 2 * Signals.Count;
+    public const int RegistersPerExchanger = 80;
+
+    // Signals from the fortieth on have a second run of registers, past those of the most exchangers.
+    private const int SecondRun = RegistersPerExchanger * ConfigFile.MostExchangers;
 
     private readonly List<IEnumerator<SimulatedRow>> runs;
+    private readonly List<ExchangerSpec> specs;
     private readonly IDisposable server;
     private volatile ushort[] registers = [];
 
     /// <summary>Serves on the TCP address, or without one on the serial port.</summary>
     public SimulatedDevice(List<Scenario> scenarios, IPEndPoint? address, string serialPort, Action<string> warn)
     {
+        specs = scenarios.ConvertAll(scenario => scenario.Spec);
         runs = scenarios.ConvertAll(scenario => scenario.Rows.GetEnumerator());
         runs.ForEach(run => run.MoveNext());
         Publish();
@@ -39,6 +44,8 @@ internal sealed class SimulatedDevice : IModbusData, IDisposable
 
     /// <summary>The line of a [[device]] table that reaches it.</summary>
     public string Connection => server is ModbusTcpServer tcp ? $"tcp = \"{tcp.Address}\"" : "serial = \"/dev/ttyUSB0\"";
+
+    public static int AddressOf(Signal signal) => 2 * (int)signal / RegistersPerExchanger * SecondRun + 2 * (int)signal % RegistersPerExchanger;
 
     public void Play(double speed)
     {
@@ -68,11 +75,17 @@ internal sealed class SimulatedDevice : IModbusData, IDisposable
 
     private void Publish()
     {
-        var next = new ushort[runs.Count * RegistersPerExchanger];
-        for (int i = 0; i < next.Length; i += 2)
+        var signals = Enumerable.Range(0, Signals.Count).Select(number => (Signal)number)
+            .Where(signal => AddressOf(signal) < SecondRun || specs[0].Signals.Has(signal)).ToList();
+        var next = new ushort[AddressOf(signals[^1]) / SecondRun * SecondRun + runs.Count * RegistersPerExchanger];
+        for (int run = 0; run < runs.Count; run++)
         {
-            var signal = (Signal)(i % RegistersPerExchanger / 2);
-            RegisterCodec.WriteFloat(Show.UnitOf(signal).FromSi(runs[i / RegistersPerExchanger].Current.Sample[signal]), next.AsSpan(i), WordOrder.ABCD);
+            var sample = runs[run].Current.Sample;
+            foreach (var signal in signals)
+            {
+                double value = ScenarioFiles.UnitOf(specs[run], signal).FromSi(sample[signal]);
+                RegisterCodec.WriteFloat(value, next.AsSpan(run * RegistersPerExchanger + AddressOf(signal)), WordOrder.ABCD);
+            }
         }
         registers = next;
     }

@@ -6,7 +6,11 @@ internal static class Show
     /// <summary>The unit in which a signal is served, exported and printed.</summary>
     public static Unit UnitOf(Signal signal) => Shown[(int)signal.Kind()];
 
-    private static readonly Unit[] Shown = [.. ((string[])["degC", "kg/s", "W", "kPa", "kPa", "m"]).Select(name => Units.Find(name)!)];
+    private static readonly Unit[] Shown =
+        [.. ((string[])["degC", "kg/s", "W", "kPa", "kPa", "m", "", "", "W/K"]).Select(name => Units.Find(name) ?? Unit.None)];
+
+    /// <summary>As a column's title, which `analyze` reads back.</summary>
+    public static string Title(Signal signal) => UnitOf(signal) == Unit.None ? signal.Name() : $"{signal.Name()} [{UnitOf(signal).Name}]";
 
     /// <summary>To four significant figures, never in exponent form.</summary>
     public static string Number(double value) =>
@@ -18,7 +22,10 @@ internal static class Show
 
     /// <summary>A signal's value with its unit, or what is wrong with it.</summary>
     public static string Reading(in Sample sample, Signal signal) =>
-        sample.QualityOf(signal) == Quality.Good ? $"{Number(UnitOf(signal).FromSi(sample[signal]))} {UnitOf(signal).Name}" : sample.QualityOf(signal).Explain();
+        sample.QualityOf(signal) == Quality.Missing && sample.Held.Has(signal) ? "is being counted, and has no rate yet"
+        : sample.QualityOf(signal) != Quality.Good ? sample.QualityOf(signal).Explain()
+        : signal.Kind() == SignalKind.State ? sample[signal] == 0 ? "off" : "on"
+        : $"{Number(UnitOf(signal).FromSi(sample[signal]))} {UnitOf(signal).Name}".TrimEnd();
 
     public static string Utc(long milliseconds) => Date(milliseconds / 1000.0) + "Z";
 

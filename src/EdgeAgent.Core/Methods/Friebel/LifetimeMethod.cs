@@ -103,6 +103,6 @@ internal sealed class LifetimeMethod(MethodContext context, Quantity quantity) :
 
     /// <summary>The quantity once UA has lost a share of its clean value.</summary>
     private double ValueAt(double loss) => clean.Mean * (quantity != Quantity.Efficiency ? 1 - loss
-        : HeatExchange.Effectiveness(Spec.Arrangement, (1 - loss) * cleanNtu.Mean, cleanRatio.Mean)
-            / HeatExchange.Effectiveness(Spec.Arrangement, cleanNtu.Mean, cleanRatio.Mean));
+        : HeatExchange.Effectiveness(Spec.Arrangement, (1 - loss) * cleanNtu.Mean, cleanRatio.Mean, Spec.Shells)
+            / HeatExchange.Effectiveness(Spec.Arrangement, cleanNtu.Mean, cleanRatio.Mean, Spec.Shells));
 }

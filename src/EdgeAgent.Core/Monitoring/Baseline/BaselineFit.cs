@@ -45,6 +45,8 @@ internal sealed class BaselineFit
     public BaselineFit(CleanBaseline baseline, ReadOnlySpan<Block> log, Steps steps, IReadOnlyList<Cycle> cycles)
     {
         (this.baseline, this.steps, this.cycles) = (baseline, steps, cycles);
+        if (baseline.Zone != Zone.Whole)
+            baseline.Recovery = Desuperheater.RecoveryFor(baseline.Spec, Array.ConvertAll(log.ToArray(), block => block.Mean));
         Observe(log);
         compared = new Comparison[seen.Count];
         smoothed = new double[seen.Count];

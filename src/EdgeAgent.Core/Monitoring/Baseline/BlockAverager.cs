@@ -19,7 +19,8 @@ internal sealed class BlockAverager(double blockSeconds)
     private const double ClearApproachK = 1;
 
     private SpikeFilter spikes;
-    private OperatingPoint previous, sum, change;
+    private OperatingPoint previous, sum;
+    private Movement change;
     private double duration, hotWeight, coldWeight, changeSeconds, sinceStart;
     private bool hasPrevious, afterStop, hasty;
 
@@ -43,7 +44,7 @@ internal sealed class BlockAverager(double blockSeconds)
             return false;
         sinceStart += interval;
         double ua = transfer.Approach < ClearApproachK ? double.NaN
-            : double.IsNaN(transfer.Duty) ? transfer.Uaf
+            : double.IsNaN(transfer.Ua) ? transfer.Uaf
             : transfer.Ua;
         var surprise = sinceStart <= SettlingShare * blockSeconds
             ? Surprise.Spike
@@ -74,14 +75,7 @@ internal sealed class BlockAverager(double blockSeconds)
     private void Accumulate(in OperatingPoint point, double interval)
     {
         double hot = interval * (point.HotFlow > 0 ? point.HotFlow : 1), cold = interval * (point.ColdFlow > 0 ? point.ColdFlow : 1);
-        sum = new(
-            sum.HotIn + hot * point.HotIn, sum.HotOut + hot * point.HotOut, sum.ColdIn + cold * point.ColdIn, sum.ColdOut + cold * point.ColdOut,
-            sum.HotFlow + interval * point.HotFlow, sum.ColdFlow + interval * point.ColdFlow, sum.MeteredDuty + interval * point.MeteredDuty)
-        {
-            SteamIn = sum.SteamIn + interval * point.SteamIn,
-            DrainFlow = sum.DrainFlow + interval * point.DrainFlow,
-            DrainIn = sum.DrainIn + interval * point.DrainIn,
-        };
+        sum = sum.Plus(point, interval, hot, cold);
         hotWeight += hot;
         coldWeight += cold;
         duration += interval;
@@ -95,18 +89,11 @@ internal sealed class BlockAverager(double blockSeconds)
                 + Share(point.ColdFlow, previous.ColdFlow));
     }
 
-    private OperatingPoint Mean() => new(
-        sum.HotIn / hotWeight, sum.HotOut / hotWeight, sum.ColdIn / coldWeight, sum.ColdOut / coldWeight,
-        sum.HotFlow / duration, sum.ColdFlow / duration, sum.MeteredDuty / duration)
-    {
-        SteamIn = sum.SteamIn / duration,
-        DrainFlow = sum.DrainFlow / duration,
-        DrainIn = sum.DrainIn / duration,
-    };
+    private OperatingPoint Mean() => default(OperatingPoint).Plus(sum, 1 / duration, 1 / hotWeight, 1 / coldWeight);
 
     // Only changes within the block count. Their noise is then unrelated to that of its mean, and cannot pass for
     // stored heat.
-    private OperatingPoint ChangePerBlock()
+    private Movement ChangePerBlock()
     {
         double scale = changeSeconds > 0 ? blockSeconds / changeSeconds : 0;
         return new(scale * change.HotIn, scale * change.HotOut, scale * change.ColdIn, scale * change.ColdOut,
@@ -115,7 +102,7 @@ internal sealed class BlockAverager(double blockSeconds)
 
     private void Clear()
     {
-        sum = change = default;
+        (sum, change) = (default, default);
         duration = hotWeight = coldWeight = changeSeconds = 0;
         hasPrevious = false;
     }

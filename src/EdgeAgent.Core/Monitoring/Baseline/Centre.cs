@@ -17,15 +17,24 @@ internal struct Centre
 
     public Drivers Drivers;
 
-    /// <summary>The smaller capacity rate, in W/K.</summary>
+    /// <summary>The smaller capacity rate, in W/K; where neither side has one, the duty per K between the inlets.</summary>
     public double Capacity;
+
+    /// <summary>The change in each of the user's conditions that counts as 1: its usual size, or how far it has moved.</summary>
+    private Drivers contextScales;
 
     public static Centre Of(IReadOnlyList<Observation> seen)
     {
         double Median(Func<Observation, double> of) => Statistics.Median(seen.Select(of));
-        var centre = new Centre { Capacity = Median(o => Math.Min(o.HotCapacity, o.ColdCapacity)) };
+        var centre = new Centre { Capacity = Median(o => Math.Min(o.HotCapacity, o.ColdCapacity) is < double.PositiveInfinity and var least ? least : o.Duty / o.Span) };
         for (int driver = 0; driver < Driver.Count; driver++)
             centre.Drivers[driver] = Median(o => o.Drivers[driver]);
+        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
+        {
+            double middle = centre.Drivers[driver];
+            double scale = Math.Max(Math.Abs(middle), Statistics.Quantile([.. seen.Select(o => Math.Abs(o.Drivers[driver] - middle))], 0.95));
+            centre.contextScales[driver] = scale > 0 ? scale : 1;
+        }
         return centre;
     }
 
@@ -48,8 +57,19 @@ internal struct Centre
         terms[Term.FirstLag + 3] = perKelvin * at.Change.ColdOut;
         terms[Term.FirstFlowLag] = at.Change.HotFlow;
         terms[Term.FirstFlowLag + 1] = at.Change.ColdFlow;
+
+        for (int context = 0; context < Driver.Contexts; context++)
+        {
+            double x = ContextAt(at, Driver.FirstContext + context);
+            int first = Term.FirstContext + Term.PerContext * context;
+            (terms[first], terms[first + 1], terms[first + 2]) = (x, x * x, x * x * x);
+        }
         return terms;
     }
+
+    /// <summary>How far one of the user's conditions is from its centre. Far out it is compressed, or its cube would swamp the sums.</summary>
+    public readonly double ContextAt(in Observation at, int driver) =>
+        at.Drivers[driver] == Drivers[driver] ? 0 : 2 * Math.Asinh((at.Drivers[driver] - Drivers[driver]) / contextScales[driver] / 2);
 
     /// <summary>Sets a film's term and its derivative by the exponent, and returns (x/x₀)^−n.</summary>
     public readonly double SetFilm(ref Terms terms, int term, int bend, double logValue)
@@ -61,7 +81,7 @@ internal struct Centre
         return power;
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref Capacity).Fields(Drivers);
+    public void Describe(StateArchive archive) => archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales);
 
     private readonly double Thinning(in Observation at, int driver) =>
         (1 - Math.Exp(ViscosityExponent * (at.Drivers[driver] - Drivers[driver]))) / ViscosityExponent;

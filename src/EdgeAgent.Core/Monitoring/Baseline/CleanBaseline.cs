@@ -12,6 +12,9 @@ internal struct Comparison
     /// <summary>The change of resistance for an error of 1 K in each thermometer.</summary>
     public double PerKelvin;
 
+    /// <summary>The same per unit of ln(hot duty / cold duty), where a temperature comes from the balance; otherwise 0.</summary>
+    public double PerBalance;
+
     /// <summary>
     /// Whether the approach is wide enough, beside the sensors' error, for UA to have an upper bound.
     /// </summary>
@@ -41,12 +44,18 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     // UA has an upper bound once the approach is this many deviations of the sensors' offset.
     private const double ResolvedSigmas = 2.5;
 
-    private readonly double blockSeconds = BlockAverager.SecondsFor(spec);
+    // The two meters' noise is 3 times that of the mean of their duties, which a stand-in was learned without.
+    private const double BalancePerNoise = 3;
+
+    // How far the size of a loss may be out, as a share of it, where the air's flow or a desuperheater's part is assumed.
+    private const double AirScaleDoubt = 0.12, DesuperheaterScaleDoubt = 0.2;
+
+    private readonly double blockSeconds = BlockAverager.SecondsFor(spec), surfaceShare = spec.SurfaceShare();
     private Centre centre;
     private TypicalDuty typical;
     private CleanLevel level;
     private Pinch anchorPinch;
-    private double referenceUa = 1, anchorOffset;
+    private double referenceUa = 1, anchorOffset, recovery;
     private bool hasBalance, pinchedAtHotOutlet;
 
     /// <summary>Models the resistance.</summary>
@@ -70,6 +79,15 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     public ref bool HasBalance => ref hasBalance;
 
+    /// <inheritdoc cref="OperatingPoint.Desuperheating"/>
+    public ref double Recovery => ref recovery;
+
+    /// <summary>The standard deviation of the fouling resistance, as a share of it, from what had to be assumed.</summary>
+    public double ScaleDoubt =>
+        recovery > 0 && zone == Zone.Condensing ? DesuperheaterScaleDoubt
+        : spec.Instrumentation is Instrumentation.AirInletOnly or Instrumentation.AirToAir ? AirScaleDoubt
+        : 0;
+
     /// <summary>Which end is usually the closer.</summary>
     public ref bool PinchedAtHotOutlet => ref pinchedAtHotOutlet;
 
@@ -81,10 +99,10 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     /// <summary>The clean resistance at the conditions where the level was set.</summary>
     private double AnchorResistance =>
-        Ua.Constant + Vectors.Dot(Ua.Coefficients[..Term.FirstError], Ua.Anchor[..Term.FirstError]);
+        Ua.Constant + Term.OfSurface(Ua.Coefficients, Ua.Anchor);
 
-    public bool TryObserve(in OperatingPoint mean, in OperatingPoint change, out Observation observation) =>
-        Observation.TryCreate(spec, zone, mean, change, StandingBalance, out observation);
+    public bool TryObserve(in OperatingPoint mean, in Movement change, out Observation observation) =>
+        Observation.TryCreate(spec, zone, mean with { Desuperheating = recovery }, change, StandingBalance, out observation);
 
     /// <param name="at">The block.</param>
     /// <param name="expectedFouling">What is known from the blocks before. Weights follow from it, and not from this block's own noise.</param>
@@ -97,16 +115,17 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         terms = centre.TermsOf(at);
         terms[Term.DropOffset] *= at.DropShare;
         terms[Term.RiseOffset] *= at.RiseShare;
-        ReadOnlySpan<double> coefficients = Ua.Coefficients;
         double constant = Ua.Constant;
-        result.Clean = Math.Max(LeastCleanShare * constant,
-            constant + Vectors.Dot(coefficients[..Term.FirstError], terms[..Term.FirstError]));
-        double expected = Math.Max(LeastResistance, result.Clean + expectedFouling);
-        double errors = Math.Clamp(Vectors.Dot(coefficients[Term.FirstError..], terms[Term.FirstError..]), -1, 1);
+        double clean = Math.Max(LeastCleanShare * constant, constant + Term.OfSurface(Ua.Coefficients, terms));
+        double expected = Math.Max(LeastResistance, clean + expectedFouling);
+        result.Clean = surfaceShare * clean;
+
+        double errors = Math.Clamp(Term.OfErrors(Ua.Coefficients, terms), -1, 1);
         double perLmtd = Math.Exp(errors) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
         double approach = Math.Max(at.Pinch.ApproachFor(expectedLmtd), ClosestApproachK);
         double sensitivity = at.Pinch.SensitivityAt(approach, expectedLmtd);
-        result.Fouling = perLmtd * MeasuredLmtd(at.Pinch, approach, expectedLmtd, steps) - result.Clean;
+        result.Fouling = perLmtd * MeasuredLmtd(at.Pinch, approach, expectedLmtd, steps) - clean;
+        result.PerBalance = expected * at.PerBalance;
 
         double fromDuty = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
         double perKelvin = Math.Sqrt(2 * (sensitivity * sensitivity + fromDuty * fromDuty));
@@ -114,12 +133,16 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         result.IsResolved =
             approach > ResolvedSigmas * Statistics.InQuadrature(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
         terms[Term.ApproachOffset] = -sensitivity;
-        foreach (ref double term in terms[Term.FirstError..])
+        foreach (ref double term in terms[Term.FirstError..Term.FirstContext])
             term *= -expected;
         result.Evidence.Value = result.Fouling + constant + Ua.Explained(terms);
         result.Evidence.Variance = expected * expected * VarianceOf(perKelvin, seconds);
         result.Evidence.Drivers = at.Drivers;
         result.Evidence.Drivers[Driver.Approach] = Math.Log(approach);
+        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
+            result.Evidence.Drivers[driver] = centre.ContextAt(at, driver);
+        if (at.HasStandIn)
+            result.Evidence.Variance *= 1 + Statistics.Square(BalancePerNoise * at.PerBalance);
         return result;
     }
 
@@ -157,7 +180,7 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         double approach = Math.Max(anchorPinch.Approach - moved, ClosestAnchorK), lmtd = anchorPinch.LmtdAt(approach);
         double resistance = before * lmtd / anchorPinch.LmtdAt(anchorPinch.Approach);
         terms[Term.ApproachOffset] = resistance * anchorPinch.SensitivityAt(approach, lmtd);
-        Ua.SetAnchor(terms, resistance + Vectors.Dot(Ua.Coefficients[Term.FirstError..], terms[Term.FirstError..]));
+        Ua.SetAnchor(terms, resistance + Term.OfErrors(Ua.Coefficients, terms));
         (anchorPinch, anchorOffset) = (anchorPinch with { Approach = approach }, ApproachOffset);
     }
 
@@ -175,26 +198,31 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     }
 
     /// <summary>The duty in W that a fouling resistance costs at some inlets and flows.</summary>
-    public double LostDuty(in TypicalDuty at, double clean, double fouling)
-    {
-        double least = Math.Min(at.HotCapacity, at.ColdCapacity), ratio = least / Math.Max(at.HotCapacity, at.ColdCapacity);
-        return least * at.Span * (HeatExchange.Effectiveness(spec.Arrangement, referenceUa / clean / least, ratio)
-            - HeatExchange.Effectiveness(spec.Arrangement, referenceUa / (clean + fouling) / least, ratio));
-    }
+    public double LostDuty(in TypicalDuty at, double clean, double fouling) => spec.Signals.Has(Signal.Ua)
+        ? double.NaN
+        : DutyAt(at, clean / surfaceShare) - DutyAt(at, clean / surfaceShare + fouling);
 
-    public double TypicalLostDuty(double fouling) => LostDuty(typical, Ua.Constant, fouling);
+    public double TypicalLostDuty(double fouling) => LostDuty(typical, surfaceShare * Ua.Constant, fouling);
 
     public void Describe(StateArchive archive)
     {
         archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet).Field(ref anchorOffset);
         anchorPinch =
             new(archive.Exchange(anchorPinch.Approach), archive.Exchange(anchorPinch.Widening), pinchedAtHotOutlet);
+        archive.Section("desuperheater").Field(ref recovery);
         centre.Describe(archive.Section("centre"));
         typical.Describe(archive.Section("typical"));
         level.Describe(archive.Section("level"));
         Ua.Describe(archive.Section("ua"));
         if (hasBalance)
             Balance.Describe(archive.Section("balance"));
+    }
+
+    private double DutyAt(in TypicalDuty at, double resistance)
+    {
+        double least = Math.Min(at.HotCapacity, at.ColdCapacity), ratio = least / Math.Max(at.HotCapacity, at.ColdCapacity);
+        double ua = referenceUa / resistance;
+        return at.Span * (double.IsInfinity(least) ? ua : least * HeatExchange.Effectiveness(spec.Arrangement, ua / least, ratio, spec.Shells));
     }
 
     private double VarianceOf(double perKelvin, double seconds) =>

@@ -9,6 +9,9 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
     /// <summary>A datasheet is compared with absolute readings, so the meters' own errors no longer cancel.</summary>
     public const double DatasheetDoubt = 0.02;
 
+    /// <summary>For the heat capacity of a flow whose temperature is not known.</summary>
+    public const double UsualKelvin = 320;
+
     // A cycle's start is taken from at least so many blocks, and may have been found as many late.
     private const int FewestForStart = 3;
 
@@ -87,16 +90,16 @@ internal sealed class CleanLevelFit(CleanBaseline baseline, BaselineFit fit)
 
     private void AtDatasheet(CleanPoint datasheet)
     {
-        const double usualKelvin = 320;
         var (spec, model) = (baseline.Spec, baseline.Ua);
         var terms = model.Anchor;
-        if (datasheet.HotFlow is { } hot && double.IsFinite(baseline.Typical.HotCapacity))
+        bool IsBesideGivenUa(Signal flow) => spec.Signals.Has(Signal.Ua) && spec.Signals.Has(flow) && !spec.ChangesPhase(flow);
+        if (datasheet.HotFlow is { } hot && (double.IsFinite(baseline.Typical.HotCapacity) || IsBesideGivenUa(Signal.HotFlow)))
             baseline.Centre.SetFilm(
-                ref terms, Term.HotFlow, Term.HotFlowBend, Math.Log(hot * spec.Hot.Fluid.At(usualKelvin).HeatCapacity));
-        if (datasheet.ColdFlow is { } cold && double.IsFinite(baseline.Typical.ColdCapacity))
+                ref terms, Term.HotFlow, Term.HotFlowBend, Math.Log(hot * spec.Hot.Fluid.At(UsualKelvin).HeatCapacity));
+        if (datasheet.ColdFlow is { } cold && (double.IsFinite(baseline.Typical.ColdCapacity) || IsBesideGivenUa(Signal.ColdFlow)))
             baseline.Centre.SetFilm(ref terms, Term.ColdFlow, Term.ColdFlowBend,
-                Math.Log(cold * spec.Cold.Fluid.At(usualKelvin).HeatCapacity));
-        double errors = Vectors.Dot(model.Coefficients[Term.FirstError..], terms[Term.FirstError..]);
+                Math.Log(cold * spec.Cold.Fluid.At(UsualKelvin).HeatCapacity));
+        double errors = Term.OfErrors(model.Coefficients, terms);
         double clean =
             baseline.ReferenceUa / (baseline.Zone == Zone.Subcooling ? datasheet.SubcoolingUa : datasheet.Ua) + errors;
         double dirt = model.Constant + model.Explained(terms) - clean;

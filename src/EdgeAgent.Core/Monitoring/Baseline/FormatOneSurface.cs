@@ -151,7 +151,7 @@ internal static class FormatOneSurface
             Bend(Term.ColdFlowBend, ColdFlow);
             Carry(Term.HotViscosity, HotViscosity, PerViscosity(baseline.Spec.Hot.Fluid, HotViscosity));
             Carry(Term.ColdViscosity, ColdViscosity, PerViscosity(baseline.Spec.Cold.Fluid, ColdViscosity));
-            for (int lag = Term.FirstLag; lag < Term.Count; lag++)
+            for (int lag = Term.FirstLag; lag < Term.FirstContext; lag++)
                 Carry(lag, FirstLag + lag - Term.FirstLag, lag < Term.FirstFlowLag ? 1 / baseline.Centre.Capacity : 1);
             // It knew no load, and what it reported must not jump.
             model.Assume(Term.Load, 0, model.DeviationOf(Term.Load));

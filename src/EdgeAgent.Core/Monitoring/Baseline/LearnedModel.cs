@@ -9,8 +9,6 @@ internal sealed class LearnedModel
     /// <summary>How many values the scatter of one pass is worth in the next.</summary>
     public const double GuessWorth = 4;
 
-    private const int N = Term.Count;
-
     // Swings are between means of 1 to 32 blocks. Beyond means of two days a swing is not quick, and fouling may drive
     // it.
     private const int Scales = 6;
@@ -25,6 +23,9 @@ internal sealed class LearnedModel
     // No one swing fixes a slope better than this, however large it is: something else may have changed with it.
     private const double SlopeDoubtPerSwing = 0.05;
 
+    // The same for the user's conditions, whose slopes have no known size: as a share of their effect.
+    private const double ContextDoubtPerSwing = 0.1;
+
     // Of the Student's t that weighs each swing. A cleaning or a wild block then counts for next to nothing.
     private const double Degrees = 4;
 
@@ -38,7 +39,7 @@ internal sealed class LearnedModel
     private const double FirstNoiseGuess = 0.02;
 
     private readonly Prior[] priors;
-    private readonly double[] information = new double[N * N], covariance = new double[N * N];
+    private readonly double[] information, covariance;
     private readonly SwingScale[] scales = new SwingScale[Scales];
     private readonly SwingGate gate = new();
     private Terms coefficients, anchor, score;
@@ -51,6 +52,7 @@ internal sealed class LearnedModel
     public LearnedModel(Prior[] priors)
     {
         this.priors = priors;
+        (information, covariance) = (new double[N * N], new double[N * N]);
         for (int term = 0; term < N; term++)
             Assume(term, priors[term].Mean, priors[term].Spread);
         scales[0].Scatter.Start(FirstNoiseGuess, worth: 1);
@@ -66,6 +68,9 @@ internal sealed class LearnedModel
 
     /// <summary>The value where every term is zero.</summary>
     public double Constant => valueAtAnchor - Explained(anchor);
+
+    /// <summary>The number of terms in use. The others' coefficients stay zero.</summary>
+    private int N => priors.Length;
 
     public double Explained(in Terms terms) => Vectors.Dot(coefficients, terms);
 
@@ -190,15 +195,16 @@ internal sealed class LearnedModel
         double residual = swing.Value - Explained(swing.Terms), doubt = Quadratic(proven);
         // Slower swings are never quieter than averaging makes them.
         double noise = Math.Max(scale.Scatter.Variance, scales[0].Scatter.Variance) * swing.Variance;
-        double variance = noise + Statistics.Square(SlopeDoubtPerSwing) * size;
+        double variance = noise + Statistics.Square(SlopeDoubtPerSwing) * size
+            + Statistics.Square(ContextDoubtPerSwing * Term.OfContext(coefficients, proven));
         double weight = IndependentShare / variance * Math.Min(
             1, (Degrees + 1) / (Degrees + residual * residual / (variance + doubt)));
         scale.Scatter.Add(residual / Math.Sqrt(swing.Variance));
-        Vectors.AddOuter(information, weight, proven);
+        Vectors.AddOuter(information, weight, proven[..N]);
         Vectors.AddScaled(score, weight * residual, proven);
         news += weight * doubt;
         unsolvedSwings++;
-        trueSwings += size > 0 ? 1 : 0;
+        trueSwings += size > 0 || proven[Term.FirstContext..].ContainsAnyExcept(0) ? 1 : 0;
     }
 
     /// <summary>
@@ -214,7 +220,12 @@ internal sealed class LearnedModel
         for (int term = 0; term < Term.FirstLag; term++)
             proven[term] = priors[term].Spread > 0 && moved[Term.Drivers[term]] ? proven[term] : 0;
         if (blocks < BlocksForLags)
-            ((Span<double>)proven)[Term.FirstLag..].Clear();
+            proven[Term.FirstLag..Term.FirstContext].Clear();
+        for (int term = Term.FirstContext; term < Term.Count; term++)
+        {
+            int driver = Driver.FirstContext + (term - Term.FirstContext) / Term.PerContext;
+            proven[term] = term < N && moved[driver] ? proven[term] : 0;
+        }
         return proven;
     }
 
@@ -229,7 +240,7 @@ internal sealed class LearnedModel
         information.CopyTo(factor);
         if (Cholesky.TryFactor(factor, N))
         {
-            Cholesky.Solve(factor, score);
+            Cholesky.Solve(factor, score[..N]);
             Cholesky.Invert(factor, covariance, N);
             Vectors.AddScaled(coefficients, 1, score);
             KeepPhysical();
@@ -248,7 +259,7 @@ internal sealed class LearnedModel
                 continue;
             double back = Math.Clamp(coefficients[term], priors[term].Least, priors[term].Most) - coefficients[term];
             if (back != 0)
-                Vectors.AddScaled(coefficients, back / covariance[term * N + term], covariance.AsSpan(term * N, N));
+                Vectors.AddScaled(coefficients[..N], back / covariance[term * N + term], covariance.AsSpan(term * N, N));
         }
     }
 

@@ -6,6 +6,9 @@ internal struct Observation
     // Andrade's law, ln μ = B/T, with B in K set to give water's 2 % per K at 320 K. For fluids of unknown viscosity.
     public const double AndradeK = 2048;
 
+    // A UA that is given is taken as a duty across this difference, in K, which is so wide that no thermometer matters.
+    private const double BoundlessK = 900;
+
     /// <summary>
     /// In W. Without any meter, the mean of both sides' temperature changes, so that UA comes out as NTU.
     /// </summary>
@@ -32,15 +35,25 @@ internal struct Observation
     public Drivers Drivers;
 
     /// <inheritdoc cref="Block.Change"/>
-    public OperatingPoint Change;
+    public Movement Change;
+
+    /// <summary>Where a temperature comes from the heat balance, its <see cref="Completion.Sensitivity"/>; otherwise 0.</summary>
+    public double PerBalance;
+
+    /// <summary>Whether that is because its sensor has failed.</summary>
+    public bool HasStandIn;
 
     /// <summary>The standing <paramref name="balance"/> stands in for a flowmeter that is out of service.</summary>
-    public static bool TryCreate(ExchangerSpec spec, Zone zone, in OperatingPoint mean, in OperatingPoint change, double balance, out Observation result)
+    public static bool TryCreate(ExchangerSpec spec, Zone zone, in OperatingPoint mean, in Movement change, double balance, out Observation result)
     {
         result = default;
+        (result.Drivers[Driver.FirstContext], result.Drivers[Driver.FirstContext + 1], result.Drivers[Driver.FirstContext + 2]) = mean.Context;
         var (point, transfer) = zone == Zone.Whole ? (mean, HeatTransfer.Of(spec, mean)) : OfZone(HeaterZones.Of(spec, mean), zone);
-        result.Pinch = Pinch.Of(spec.Arrangement, point);
-        bool pinched = transfer.Problem == Pause.TemperatureCross && Pinch.IsPossibleIn(spec.Arrangement)
+        if (spec.Instrumentation == Instrumentation.GivenUa)
+            return result.TryTakeGiven(spec, point, transfer);
+
+        result.Pinch = Pinch.Of(spec.Pattern(), point);
+        bool pinched = transfer.Problem == Pause.TemperatureCross && Pinch.IsPossibleIn(spec.Pattern())
             && result.Pinch.IsWithinError;
         if (transfer.Problem != Pause.None && !pinched)
             return false;
@@ -50,6 +63,8 @@ internal struct Observation
         result.Change = change;
         result.TakeDuty(spec, point, transfer, balance);
         result.TakeDrivers(spec, point);
+        if ((point.StandIn ?? (spec.Instrumentation == Instrumentation.ByBalance ? spec.Unmeasured() : null)) is { } derived)
+            result.AllowFor(derived, spec, point);
         return result.Duty > 0 && double.IsFinite(result.Duty);
     }
 
@@ -69,6 +84,36 @@ internal struct Observation
 
     private static double LogViscosity(Fluid fluid, double kelvin) =>
         fluid.HasViscosity ? fluid.At(kelvin).LogViscosity : AndradeK / kelvin;
+
+    // Whichever flows, inlets and load are measured beside it are its conditions.
+    private bool TryTakeGiven(ExchangerSpec spec, in OperatingPoint point, in HeatTransfer transfer)
+    {
+        static double OrZero(double value) => double.IsFinite(value) ? value : 0;
+        (Duty, Pinch, Span) = (point.GivenUa * BoundlessK, new(BoundlessK, 0, false), BoundlessK);
+        (Correction, Balance, HotCapacity, ColdCapacity) = (1, double.NaN, double.PositiveInfinity, double.PositiveInfinity);
+        Drivers[Driver.HotFlow] = OrZero(Math.Log(point.HotFlow * spec.Hot.Fluid.At(CleanLevelFit.UsualKelvin).HeatCapacity));
+        Drivers[Driver.ColdFlow] = OrZero(Math.Log(point.ColdFlow * spec.Cold.Fluid.At(CleanLevelFit.UsualKelvin).HeatCapacity));
+        Drivers[Driver.HotViscosity] = OrZero(LogViscosity(spec.Hot.Fluid, point.HotIn));
+        Drivers[Driver.ColdViscosity] = OrZero(LogViscosity(spec.Cold.Fluid, point.ColdIn));
+        Drivers[Driver.Load] = OrZero(Math.Log(point.MeteredDuty));
+        Drivers[Driver.Span] = OrZero(Math.Log(point.MeteredDuty / point.GivenUa));
+        return transfer.Problem == Pause.None;
+    }
+
+    // The balance closes by construction, and the derived temperature moves with the meters' noise.
+    private void AllowFor(Signal derived, ExchangerSpec spec, in OperatingPoint point)
+    {
+        (Balance, HasStandIn) = (double.NaN, point.StandIn != null);
+        PerBalance = Completion.Sensitivity(spec.Arrangement, point, derived);
+        (DropShare, RiseShare) = derived.IsHot() ? (0, point.ColdFlow > 0 && Rise > 0 ? 1 : 0) : (point.HotFlow > 0 && Drop > 0 ? 1 : 0, 0);
+        Change = HasStandIn ? default : derived switch
+        {
+            Signal.HotIn => Change with { HotIn = 0 },
+            Signal.HotOut => Change with { HotOut = 0 },
+            Signal.ColdIn => Change with { ColdIn = 0 },
+            _ => Change with { ColdOut = 0 },
+        };
+    }
 
     private void TakeDuty(ExchangerSpec spec, in OperatingPoint point, in HeatTransfer transfer, double balance)
     {

@@ -20,6 +20,13 @@ internal readonly record struct Prior(
     private static readonly Prior FlowBend = new(0, 0.06, 0.008);
     private static readonly Prior KnownViscosity = new(-0.12, 0.1, 0.01, Least: -0.7, Most: 0.1);
 
+    // An oil's film is most of the resistance.
+    private static readonly Prior OilViscosity = new(-0.22, 0.12, 0.01, Least: -0.7, Most: 0.1);
+
+    // Air's viscosity moves by only 0.25 % per K, and stands for its temperature. Warm air conducts a little better,
+    // but a fan moves less of it.
+    private static readonly Prior AirViscosity = new(0, 0.5, 0.03, Least: -1.5, Most: 1);
+
     // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly
     // moves.
     private static readonly Prior UnknownViscosity = new(0, 0.25, 0.01, Least: -1.2, Most: 0.15);
@@ -32,13 +39,17 @@ internal readonly record struct Prior(
     private static readonly Prior BoilingLoad = new(0.25, 0.25, 0.01);
     private static readonly Prior LoadBend = new(0, 0.35, 0.01);
 
+    // Doubling a fan's speed, or a load, may change the resistance by half.
+    private static readonly Prior Context = new(0, 0.5);
+
     // The heat balance usually moves only a little with the flows, but a poor meter or a bypass can make it move more.
     private static readonly Prior BalanceFlow = new(0, 0.06, 0.005);
     private static readonly Prior BalanceViscosity = new(0, 0.02);
 
     public static Prior[] ForUa(ExchangerSpec spec, Zone zone)
     {
-        var priors = Errors(spec);
+        int contexts = spec.Signals.Within(Instrumentations.Contexts).ToArray() is [.., var last] ? 1 + last - Signal.Context1 : 0;
+        Prior[] priors = [.. Errors(spec), .. Enumerable.Repeat(Context, Term.PerContext * contexts)];
         priors[Term.ApproachOffset] = new(0, SensorOffsetK, OffsetFormErrorK);
         bool condenses = spec.Arrangement == Arrangement.Condensing || zone == Zone.Condensing;
         bool boils = spec.Arrangement == Arrangement.Boiling;
@@ -63,11 +74,16 @@ internal readonly record struct Prior(
         return priors;
     }
 
-    private static Prior Viscosity(Fluid fluid) => fluid.HasViscosity ? KnownViscosity : UnknownViscosity;
+    private static Prior Viscosity(Fluid fluid) => !fluid.HasViscosity ? UnknownViscosity : fluid.Kind switch
+    {
+        FluidKind.Air => AirViscosity,
+        FluidKind.Described => OilViscosity,
+        _ => KnownViscosity,
+    };
 
     private static Prior[] Errors(ExchangerSpec spec)
     {
-        var priors = new Prior[Term.Count];
+        var priors = new Prior[Term.FirstContext];
         priors[Term.DropOffset] = priors[Term.RiseOffset] = new(0, 0, SensorOffsetK / 2);
         double lagBlocks = Math.Clamp(SlowestLagSeconds / BlockAverager.SecondsFor(spec), 0.3, 5);
         priors.AsSpan(Term.FirstLag, 4).Fill(new(0, lagBlocks));

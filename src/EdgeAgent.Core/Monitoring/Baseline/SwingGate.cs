@@ -51,6 +51,8 @@ internal sealed class SwingGate
         Limit(Driver.HotViscosity, ViscosityPerK, 0);
         Limit(Driver.ColdViscosity, ViscosityPerK, 0);
         Limit(Driver.Load, perDuty, 1);
+        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
+            (mostNoise[driver], leastSwing[driver]) = (MostNoiseShare, LeastSwingShare);
         Limit(Driver.Approach, ApproachPerDuty * perDuty, ApproachPerDuty);
         leastSwing[Driver.Approach] = approach < WidestTellingApproachK
             ? leastSwing[Driver.Approach] / ApproachPerDuty

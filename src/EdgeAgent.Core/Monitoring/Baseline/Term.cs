@@ -18,7 +18,10 @@ internal static class Driver
     /// <summary>The expected approach. The closer it is, the more a sensor's fixed error matters.</summary>
     public const int Approach = 6;
 
-    public const int Count = 7;
+    /// <summary>The user's three conditions. They may be zero or below, so they are no logarithms.</summary>
+    public const int FirstContext = 7, Contexts = 3;
+
+    public const int Count = 10;
 }
 
 /// <summary>The baseline's terms, each with one coefficient. The numbers are stored, so they never change.</summary>
@@ -31,8 +34,8 @@ internal static class Term
     public const int HotFlowBend = 5, ColdFlowBend = 6, LoadBend = 7;
 
     /// <summary>
-    /// The terms before this are the surface's. The rest are errors of measuring it, and scale with its whole
-    /// resistance.
+    /// The terms from here to <see cref="FirstContext"/> are errors of measuring the surface, and scale with its whole
+    /// resistance. The others are the surface's own.
     /// </summary>
     public const int FirstError = 8;
 
@@ -49,7 +52,10 @@ internal static class Term
     /// </summary>
     public const int FirstLag = 11, FirstFlowLag = 15;
 
-    public const int Count = 17;
+    /// <summary>Each of the user's conditions, its square and its cube, as nothing is known of the shape of its effect.</summary>
+    public const int FirstContext = 17, PerContext = 3;
+
+    public const int Count = FirstContext + PerContext * Driver.Contexts;
 
     /// <summary>The driver that must have swung before a term is learned. The terms after these need none.</summary>
     public static ReadOnlySpan<int> Drivers =>
@@ -57,6 +63,15 @@ internal static class Term
         Driver.HotFlow, Driver.ColdFlow, Driver.HotViscosity, Driver.ColdViscosity, Driver.Load,
         Driver.HotFlow, Driver.ColdFlow, Driver.Load, Driver.Approach,
     ];
+
+    /// <summary>What the surface's own terms explain.</summary>
+    public static double OfSurface(in Terms coefficients, in Terms terms) =>
+        Vectors.Dot(coefficients[..FirstError], terms[..FirstError]) + OfContext(coefficients, terms);
+
+    public static double OfContext(in Terms coefficients, in Terms terms) => Vectors.Dot(coefficients[FirstContext..], terms[FirstContext..]);
+
+    public static double OfErrors(in Terms coefficients, in Terms terms) =>
+        Vectors.Dot(coefficients[FirstError..FirstContext], terms[FirstError..FirstContext]);
 }
 
 /// <summary>One number for each <see cref="Term"/>.</summary>

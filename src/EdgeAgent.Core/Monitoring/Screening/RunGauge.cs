@@ -44,6 +44,10 @@ internal sealed class RunGauge(bool hasMeter)
         return secondsOneSided > RunDownSeconds && samplesOneSided == RunDownSamples;
     }
 
+    /// <summary>Whether the meters show about the usual duty, or any at all if none has been seen.</summary>
+    public bool ShowsLoad(in OperatingPoint at, in HeatTransfer transfer) =>
+        transfer.Problem == Pause.None && ChangeOf(at) > IdleChangeK && transfer.Duty > IdleShare * usualDuty.Mean;
+
     /// <summary>Takes a sample whose temperatures show heat passing.</summary>
     /// <returns>True if a scale was given up, so that what was seen before is in doubt.</returns>
     public bool Observe(in OperatingPoint at, double watts, double seconds)
@@ -52,7 +56,8 @@ internal sealed class RunGauge(bool hasMeter)
             hot.Observe(at.HotFlow, seconds) | cold.Observe(at.ColdFlow, seconds) | duty.Observe(DutyOf(at), seconds);
         if (IsIdle(at))
             return gaveUp;
-        usualChange.Add(ChangeOf(at), MemorySamples);
+        if (!double.IsNaN(ChangeOf(at)))
+            usualChange.Add(ChangeOf(at), MemorySamples);
         if (watts > 0)
             usualDuty.Add(watts, MemorySamples);
         return gaveUp;
@@ -78,5 +83,7 @@ internal sealed class RunGauge(bool hasMeter)
 
     private static double ChangeOf(in OperatingPoint at) => Math.Max(Math.Abs(at.HotDrop), Math.Abs(at.ColdRise));
 
-    private double DutyOf(in OperatingPoint at) => hasMeter ? at.MeteredDuty : Math.Max(at.HotDrop, at.ColdRise);
+    private double DutyOf(in OperatingPoint at) =>
+        !double.IsNaN(at.GivenUa) && double.IsNaN(at.MeteredDuty) ? at.GivenUa
+        : hasMeter ? at.MeteredDuty : Math.Max(at.HotDrop, at.ColdRise);
 }

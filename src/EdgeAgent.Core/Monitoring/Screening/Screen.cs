@@ -15,6 +15,9 @@ public sealed class Screen
     private readonly RunGauge runs;
     private readonly StepGauge steps;
     private readonly SignalSet required, loads;
+    private readonly PointReader reader;
+    private readonly Counters? counters;
+    private readonly Arrangement pattern;
     private Sample sample;
     private OperatingPoint point;
     private HeatTransfer transfer = new();
@@ -28,14 +31,18 @@ public sealed class Screen
         this.spec = spec;
         signals = new SignalScreen(spec, events);
         required = spec.Required;
-        loads = spec.Signals.Within(SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, Signal.Duty));
+        loads = spec.Signals.Within(Instrumentations.Loads);
+        pattern = spec.Pattern();
+        reader = new PointReader(spec);
+        counters = spec.Totals.IsEmpty ? null : new Counters(spec);
         runs = new RunGauge(hasMeter: !loads.IsEmpty);
         steps = new StepGauge(spec);
     }
 
-    /// <summary>The last sample, with its qualities judged and its flows in kg/s.</summary>
+    /// <summary>The last sample, with its qualities judged, its flows in kg/s and its counters as rates.</summary>
     public ref readonly Sample Sample => ref sample;
 
+    /// <summary>With any temperature that is not measured filled in. Where a counter is read, the mean of its last window.</summary>
     public ref readonly OperatingPoint Point => ref point;
 
     /// <summary>The last sample's own steady-state values, unfiltered.</summary>
@@ -63,6 +70,12 @@ public sealed class Screen
     /// <summary>Once there is a learned heat balance, duties that disagree are for it to judge.</summary>
     internal bool PassesAnyImbalance { get; set; }
 
+    /// <summary>Takes what the baseline knows of the instruments.</summary>
+    internal PointReader Reader => reader;
+
+    /// <summary>Whether `running` says stopped while the meters show the usual duty.</summary>
+    internal bool RunningIsDoubtful => Pause == Pause.Stopped && sample[Signal.Running] == 0 && runs.ShowsLoad(point, transfer);
+
     /// <inheritdoc cref="SignalScreen.FoundFrozen"/>
     internal bool FoundFrozen => signals.FoundFrozen;
 
@@ -72,12 +85,13 @@ public sealed class Screen
     {
         MeasureInterval(raw.Time);
         sample = raw;
+        counters?.TakeRates(ref sample, Interval, AfterGap);
         signals.Apply(ref sample, running: !stopped, afterGap: AfterGap);
         GaveUpScale = false;
         Pause = Judge();
         // Without a required temperature, only a meter can say that it has started.
         bool canTell = Pause != Pause.BadSignal || transfer.Lmtd > 0 || point.HotFlow > 0 || point.ColdFlow > 0
-            || point.MeteredDuty > 0;
+            || point.MeteredDuty > 0 || point.GivenUa > 0 || sample[Signal.Running] == 1;
         stopped = canTell ? Pause == Pause.Stopped : stopped;
         if (Pause is Pause.None or Pause.CloseApproach)
             steps.Add(raw);
@@ -116,17 +130,42 @@ public sealed class Screen
     private Pause Judge()
     {
         transfer = new();
-        point = ReadPoint();
-        foreach (var signal in required)
+        point = reader.Read(sample);
+        var standIn = Failed.IsEmpty ? null : reader.StandInFor(Failed);
+        var bad = BadAmong(standIn is { } failed ? required.Without(failed) : required);
+        bool isIdleNow = !loads.IsEmpty && IsIdle(point), isSwitchedOff = sample[Signal.Running] == 0;
+        bool isAligned = counters?.TryAlign(ref point, Interval, bad.Except(spec.Totals).IsEmpty && !isSwitchedOff) ?? true;
+        reader.Complete(ref point, standIn);
+        signals.NoteInlets(point);
+        if (!bad.IsEmpty || !reader.IsWhole(point))
         {
-            if (sample.QualityOf(signal) != Quality.Good)
-                return !loads.IsEmpty && IsIdle(point) ? Pause.Stopped : Pause.BadSignal;
+            return isIdleNow || isSwitchedOff || IsBlankWhileIdle() ? Pause.Stopped
+                : !isAligned && bad.Except(spec.Totals).IsEmpty ? Pause.Counting
+                : Pause.BadSignal;
         }
-        // Only a configured cascade can be NaN here, and the heater's zones cannot be split without it.
-        if (double.IsNaN(point.DrainFlow + point.DrainIn))
-            return Pause.BadSignal;
+
         transfer = HeatTransfer.Of(spec, point);
-        var problem = ProblemOfTemperatures();
+        if (isSwitchedOff)
+            return Pause.Stopped;
+        if (!isAligned)
+            return runs.IsOneSided(isIdleNow, transfer, Interval) ? Pause.DutiesDisagree : isIdleNow ? Pause.Stopped : Pause.Counting;
+        return JudgeTransfer();
+    }
+
+    private SignalSet BadAmong(SignalSet needed)
+    {
+        foreach (var signal in needed)
+            needed = sample.QualityOf(signal) == Quality.Good ? needed.Without(signal) : needed;
+        return needed;
+    }
+
+    // A historian cannot compute U for a plant that stands, and leaves a blank.
+    private bool IsBlankWhileIdle() => spec.Signals.Has(Signal.Ua) && sample.QualityOf(Signal.Ua) == Quality.Missing
+        && loads.IsEmpty && sample[Signal.Running] != 1;
+
+    private Pause JudgeTransfer()
+    {
+        var problem = spec.Signals.Has(Signal.Ua) ? transfer.Problem : ProblemOfTemperatures();
         bool passesHeat = problem is Pause.None or Pause.CloseApproach;
         bool disagrees = transfer.HotDuty > GrossImbalance * transfer.ColdDuty
             || transfer.ColdDuty > GrossImbalance * transfer.HotDuty;
@@ -139,49 +178,24 @@ public sealed class Screen
             return Pause.Stopped;
         if (!passesHeat)
             return problem;
-        if (!loads.IsEmpty && double.IsNaN(transfer.Duty))
+        if (!loads.IsEmpty && double.IsNaN(transfer.Duty) && !(point.GivenUa > 0))
             return Pause.BadSignal;
         return disagrees && !PassesAnyImbalance ? Pause.DutiesDisagree : problem;
     }
 
     private Pause ProblemOfTemperatures()
     {
-        bool canPinch = Pinch.IsPossibleIn(spec.Arrangement);
+        bool canPinch = Pinch.IsPossibleIn(pattern);
         bool crossesALittle = transfer.Problem == Pause.TemperatureCross && canPinch
-            && Pinch.Of(spec.Arrangement, point).IsWithinError;
+            && Pinch.Of(pattern, point).IsWithinError;
         if (transfer.Problem != Pause.None && !crossesALittle)
             return transfer.Problem;
-        double change = spec.Arrangement == Arrangement.Condensing ? point.ColdRise
-            : spec.Arrangement == Arrangement.Boiling ? point.HotDrop : Math.Min(point.HotDrop, point.ColdRise);
-        if (point.HotIn - point.ColdIn < SmallestSpan || change < SmallestChange)
+        double change = pattern == Arrangement.Condensing ? point.ColdRise
+            : pattern == Arrangement.Boiling ? point.HotDrop : Math.Min(point.HotDrop, point.ColdRise);
+        if (point.HotIn - point.ColdIn < SmallestSpan || (change < SmallestChange && !spec.HasNoChange()))
             return Pause.SmallDifference;
         if (transfer.Approach >= SmallestApproach)
             return Pause.None;
         return canPinch ? Pause.CloseApproach : Pause.SmallDifference;
-    }
-
-    private OperatingPoint ReadPoint()
-    {
-        var read = new OperatingPoint(
-            sample[Signal.HotIn], sample[Signal.HotOut], sample[Signal.ColdIn], sample[Signal.ColdOut],
-            sample[Signal.HotFlow], sample[Signal.ColdFlow], sample[Signal.Duty]);
-        if (spec.Arrangement == Arrangement.Boiling)
-        {
-            double boiling = required.Has(Signal.ColdPressure) ? If97.SaturationTemperature(sample[Signal.ColdPressure]) : read.ColdOut;
-            return read with { ColdIn = boiling, ColdOut = boiling };
-        }
-        if (!spec.HotCondenses)
-            return read;
-        double saturation = required.Has(Signal.HotPressure) ? If97.SaturationTemperature(sample[Signal.HotPressure]) : read.HotIn;
-        if (spec.Arrangement == Arrangement.Condensing)
-            return read with { HotIn = saturation, HotOut = saturation };
-        bool cascades = spec.Signals.Has(Signal.DrainFlow);
-        return read with
-        {
-            HotIn = saturation,
-            SteamIn = read.HotIn,
-            DrainFlow = cascades ? sample[Signal.DrainFlow] : 0,
-            DrainIn = cascades ? sample[Signal.DrainIn] : 0,
-        };
     }
 }

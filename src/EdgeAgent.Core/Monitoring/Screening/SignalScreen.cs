@@ -4,7 +4,7 @@ namespace EdgeAgent.Core.Monitoring;
 internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
 {
     private const int SamplesToFail = 3, StaleToFail = 6, BlanksToFail = 12, SamplesToRecover = 5, MostFlaps = 10, SamplesToForgive = 10_000;
-    private const double HottestPlausible = 273.15 + 850, LargestFlow = 1e6, LargestDuty = 5e9, LargestPressure = 1e8;
+    private const double HottestPlausible = 273.15 + 850, LargestFlow = 1e6, LargestDuty = 5e9, LargestPressure = 1e8, LargestNumber = 1e12;
 
     // Transmitters and converters give wild values for their first moments, and that must not trip the relay.
     private const int WarmUpSamples = 10;
@@ -15,6 +15,7 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     private readonly SignalSet[] sources =
         [spec.Signals, SignalSet.Of(spec.Signals.ToArray().Where(signal => signal.Kind() == SignalKind.Temperature)), .. spec.Sources];
 
+    private readonly SignalSet ends = spec.Ends();
     private double hotInlet = 293.15, coldInlet = 293.15;
     private int samplesSinceStart;
     private bool wasRunning = true, toldOfSource;
@@ -50,6 +51,15 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
                 Report(signal, sample.QualityOf(signal), running, ref watch);
         }
         ConvertVolumeFlows(ref sample);
+    }
+
+    /// <summary>For the density of a volume flow whose inlet has no thermometer, or a failed one.</summary>
+    public void NoteInlets(in OperatingPoint completed)
+    {
+        if (spec.Volumetric.IsEmpty)
+            return;
+        hotInlet = IsPlausible(Signal.HotIn, completed.HotIn) ? completed.HotIn : hotInlet;
+        coldInlet = IsPlausible(Signal.ColdIn, completed.ColdIn) ? completed.ColdIn : coldInlet;
     }
 
     /// <summary>A slower or coarser source would look frozen by the habits of the old one.</summary>
@@ -91,7 +101,7 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
                 : coldOut;
             if (!IsPlausible(signal, value))
                 sample.Set(signal, Reading.Bad(Quality.Impossible));
-            else if (running && value != 0 && !sample.Held.Has(signal))
+            else if (running && value != 0 && !sample.Held.Has(signal) && CanFreeze(signal))
                 watch.Freeze.Add(value, witness, signal is Signal.HotOut or Signal.ColdOut);
         }
     }
@@ -138,12 +148,17 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         return suspicion >= FreezeDetector.EnoughSuspicion;
     }
 
+    // A state or a valve's position rests for months, and a counter's rate is held between its windows.
+    private bool CanFreeze(Signal signal) => signal.Kind() is not (SignalKind.State or SignalKind.Number) && !spec.Totals.Has(signal);
+
     private bool IsPlausible(Signal signal, double value) => signal.Kind() switch
     {
         SignalKind.Temperature => value > spec.SideOf(signal).Fluid.ColdestPlausible && value < HottestPlausible,
         SignalKind.Flow => Math.Abs(value) < LargestFlow,
         SignalKind.Power => Math.Abs(value) < LargestDuty,
-        SignalKind.Pressure when spec.Required.Has(signal) => value is > If97.LowestSaturationPressure and < If97.HighestSaturationPressure,
+        SignalKind.Pressure when ends.Has(signal) =>
+            spec.SideOf(signal).Fluid.Saturation is var curve && value > curve.LowestPressure && value < curve.HighestPressure,
+        SignalKind.Number or SignalKind.Conductance => Math.Abs(value) < LargestNumber,
         _ => Math.Abs(value) < LargestPressure,
     };
 
@@ -165,7 +180,7 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
             return;
         watch.Streak = 0;
         Failed = failed ? Failed.Without(signal) : Failed.With(signal);
-        FoundFrozen |= quality == Quality.Frozen && signal <= Signal.ColdPressure;
+        FoundFrozen |= quality == Quality.Frozen && signal.Use() == SignalUse.Transfer;
         if (failed)
             watch.Flaps = Math.Min(watch.Flaps + 1, MostFlaps);
         else

@@ -15,7 +15,7 @@ internal sealed class StepGauge(ExchangerSpec spec)
     // Per change, so that the gauge follows a recorder that is made coarser.
     private const double Creep = 1.01;
 
-    private readonly SignalSet watched = spec.Signals.Within(
+    private readonly SignalSet watched = spec.Signals.Except(spec.Totals).Within(
         SignalSet.Of(Signal.HotOut, Signal.ColdOut, Signal.HotFlow, Signal.ColdFlow, Signal.Duty));
 
     private readonly double[] last = new double[(int)Signal.Duty + 1], steps = new double[(int)Signal.Duty + 1];

@@ -22,7 +22,7 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     private const double SmallestQuickShift = 0.05;
     private const double QuickSeconds = 20 * 86400;
 
-    // Added to both where a heat capacity is only the user's figure, as it then moves with the feed.
+    // Added to both where a heat capacity moves with the feed, the air's moisture or a refrigerant's superheat.
     private const double ShiftOfFeed = 0.04;
 
     // The same for the thermometers, in K, and for each step in which they are recorded.
@@ -42,13 +42,16 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     // A smaller shift moves the fouling too little to be worth six more comparisons.
     private const double NotableShift = 0.004;
 
+    // While it stands in for a thermometer, the balance is known no better than it wanders between sound meters.
+    private const double StandInDoubt = 0.01;
+
     private static readonly Signal[] Suspects = [Signal.HotOut, Signal.ColdOut, Signal.HotFlow, Signal.ColdFlow, Signal.HotIn, Signal.ColdIn];
 
     // Smoothed: how much more fouling each suspect would mean than the plain readings show.
     private readonly double[] corrections = new double[Suspects.Length];
     private Cusum<Real64> persistence;
     private Moments squaredSwings;
-    private double shift, doubt, plain, beforeShift, trend, oldShift;
+    private double shift, doubt, plain, beforeShift, trend, oldShift, byConditions;
     private int likeliest, nextSuspect;
     private bool active;
 
@@ -56,6 +59,15 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
 
     /// <summary>ln(hot duty / cold duty) less its learned value.</summary>
     public double Shift => shift;
+
+    /// <summary>
+    /// What ln(hot duty / cold duty) would read now. Half of its slow shift is put down to a sensor that then fails, and
+    /// half to the others.
+    /// </summary>
+    public double Expected => baseline.HasBalance ? baseline.StandingBalance + byConditions + trend / 2 : double.NaN;
+
+    /// <summary>The standard deviation of <see cref="Expected"/>.</summary>
+    public double ExpectedDoubt => Statistics.InQuadrature(StandInDoubt, trend / 2, doubt);
 
     /// <summary>How much of the apparent fouling resistance one instrument could explain.</summary>
     public double Excuse { get; private set; }
@@ -70,6 +82,8 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
     /// <summary>Returns the block's fouling resistance, without the likeliest suspect while the balance is off.</summary>
     public double Update(in Block block, in Observation at, in Comparison comparison, in Circumstances under)
     {
+        if (block.Mean.StandIn is { } failed)
+            StandIn(failed, at, block.Duration);
         if (!baseline.HasBalance || double.IsNaN(at.Balance))
             return comparison.Fouling;
         var (model, evidence) = (baseline.Balance, baseline.BalanceOf(at, block.Duration));
@@ -77,6 +91,7 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
         double unfamiliar = Math.Sqrt(model.Variance(evidence.Terms, model.Anchor));
         double noise = model.Noise * Math.Sqrt(evidence.Variance);
         double threshold = ThresholdAt(evidence.Terms, under.Steps);
+        FollowConditions(evidence.Terms);
         // Wild blocks and unfamiliar ones move the shift less.
         double weight =
             1 / (MemoryBlocks * (1 + Statistics.Square(Math.Max(unfamiliar - doubt, noise) / SmallestShift)));
@@ -121,6 +136,7 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
         archive.Field(ref shift).Field(ref doubt).Field(ref plain).Field(ref beforeShift).Field(ref likeliest).Field(ref active).Fields(corrections);
         persistence.Describe(archive);
         squaredSwings.Describe(archive.Field(ref trend).Field(ref oldShift).Field(ref nextSuspect));
+        archive.Field(ref byConditions);
         Weigh();
     }
 
@@ -141,11 +157,27 @@ internal sealed class BalanceWatch(CleanBaseline baseline, EventSink events)
         };
     }
 
+    private void FollowConditions(in Terms terms) =>
+        byConditions = Term.OfSurface(baseline.Balance.Coefficients, terms) - Term.OfSurface(baseline.Balance.Coefficients, baseline.Balance.Anchor);
+
+    // There is no balance to watch meanwhile. What the failed sensor was blamed for has gone with it.
+    private void StandIn(Signal failed, in Observation at, double seconds)
+    {
+        FollowConditions(baseline.BalanceOf(at, seconds).Terms);
+        baseline.Balance.Break();
+        if (active && Suspects[likeliest] != failed)
+            return;
+        trend = active ? 0 : trend;
+        (shift, active, persistence) = (0, false, default);
+        Array.Clear(corrections);
+        Weigh();
+    }
+
     private double ThresholdAt(in Terms terms, Steps steps)
     {
         double perKelvin = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
         double thermometers = (SmallestShiftK + ShiftPerStep * steps.Kelvin) * perKelvin;
-        bool knownFluids = Spec.Hot.Fluid.HasViscosity && Spec.Cold.Fluid.HasViscosity;
+        bool knownFluids = Spec.Hot.Fluid.Kind == FluidKind.Aqueous && Spec.Cold.Fluid.Kind == FluidKind.Aqueous;
         double meters = Math.Min(SmallestQuickShift + Math.Max(0, Math.Sign(shift) * oldShift), SmallestShift);
         double honest = Statistics.InQuadrature(meters + (knownFluids ? 0 : ShiftOfFeed), thermometers);
         return Math.Max(honest, Math.Min(Sigmas * Math.Sqrt(squaredSwings.Mean), AlwaysAShift)) + 2 * doubt;

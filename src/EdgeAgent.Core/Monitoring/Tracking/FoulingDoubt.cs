@@ -29,7 +29,11 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     private const double LikelyShare = 0.6;
 
     private Moments usualDeviation, perKelvin, noiseVariance;
-    private double stepK, now, fullDrift;
+    private double stepK, now, fullDrift, perBalance;
+    private bool hasStandIn;
+
+    /// <summary>Whether the heat balance stood in for a failed thermometer in the last block.</summary>
+    public bool HasStandIn => hasStandIn;
 
     /// <summary>What can change from one day to the next.</summary>
     public double Passing { get; private set; }
@@ -46,7 +50,7 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     /// <summary>The same without the viscosities, whose slow drift a forecast takes as part of the trend.</summary>
     public double StandingInFlows { get; private set; }
 
-    /// <summary>From the instruments' drift since the clean level was set.</summary>
+    /// <summary>From the instruments' drift since the clean level was set, and from standing in for one that has failed.</summary>
     public double Drift { get; private set; }
 
     /// <summary>All that does not pass: the baseline's errors, and the drift.</summary>
@@ -63,8 +67,10 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     /// <param name="noise">The variance of its noise.</param>
     /// <param name="steps">The instruments' resolution.</param>
     /// <param name="whole">The whole resistance.</param>
-    public void Add(in Comparison comparison, double noise, Steps steps, double whole)
+    /// <param name="standsIn">Whether the heat balance stood in for a failed thermometer.</param>
+    public void Add(in Comparison comparison, double noise, Steps steps, double whole, bool standsIn)
     {
+        (perBalance, hasStandIn) = (comparison.PerBalance, standsIn);
         usualDeviation.Add(
             Math.Max(Math.Sqrt(tracker.Variance) / whole, WanderShareAtRest * tracker.Wander), UsualMemoryBlocks);
         perKelvin.Add(comparison.PerKelvin, RecentMemoryBlocks);
@@ -89,7 +95,7 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
         double driftK =
             DriftK + DriftPerOffset * Math.Max(0, Math.Abs(baseline.ApproachOffset) - 2 * Prior.SensorOffsetK);
         now = time;
-        fullDrift = Statistics.InQuadrature(DriftShare * whole, driftK * perKelvin.Mean);
+        fullDrift = Statistics.InQuadrature(DriftShare * whole, driftK * perKelvin.Mean, hasStandIn ? 0 : DriftShare * perBalance);
         Drift = DriftSince(level.Time);
 
         // Rounding that the process moves through shows as noise and wander, and is counted there.
@@ -104,15 +110,17 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
         // The plant was as unsteady when the clean level was set.
         double ofLevel = Statistics.InQuadrature(level.Doubt, unsteady, level.Latitude * whole / clean);
         Margin = Statistics.Z90 * Statistics.InQuadrature(
-            Passing, ofLevel, LikelyShare * Statistics.InQuadrature(Standing, Drift, balance.Doubt));
+            Passing, Statistics.InQuadrature(ofLevel, baseline.ScaleDoubt * tracker.Level), LikelyShare * Statistics.InQuadrature(Standing, Drift, balance.Doubt));
     }
 
-    public double DriftSince(double then) => Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift;
+    public double DriftSince(double then) => Statistics.InQuadrature(
+        Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift, hasStandIn ? balance.ExpectedDoubt * perBalance : 0);
 
     public void Describe(StateArchive archive)
     {
         usualDeviation.Describe(archive.Field(ref stepK));
         perKelvin.Describe(archive);
         noiseVariance.Describe(archive);
+        archive.Field(ref perBalance).Field(ref hasStandIn);
     }
 }

@@ -137,7 +137,7 @@ internal sealed class FoulingTrack
         usualSeconds.Add(block.Duration, UsualMemoryBlocks);
         Follow(reading, block.AfterStop, expectsCleaning);
         if (!tracker.HeldOff)
-            TakeConditions(comparison, noise, under.Steps);
+            TakeConditions(comparison, noise, under.Steps, at.HasStandIn);
 
         double correction = 0;
         if (under.Teaches && !balance.IsActive)
@@ -145,13 +145,8 @@ internal sealed class FoulingTrack
         else
             baseline.Ua.Break();
         MeasureDoubt();
-        waypoints.Add(new()
-        {
-            Time = time,
-            Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn),
-            Doubt = Doubt.Passing,
-            Terms = restsOn,
-        });
+        if (!at.HasStandIn)
+            AddWaypoint();
         unsteadiness.Add(Math.Log(1 + Math.Max(tracker.Level, 1 / MostCleanliness - 1)), Doubt.Standing / Whole);
         recentLevels.Add(tracker.Level);
         return correction;
@@ -175,7 +170,7 @@ internal sealed class FoulingTrack
         usualSeconds.Add(first.Duration);
         tracker.Start(new(level, noise / 2, comparison.Clean + Math.Max(0, level)));
         tracker.Expect(outlierRate);
-        TakeConditions(comparison, noise, steps);
+        TakeConditions(comparison, noise, steps, standsIn: false);
         MeasureDoubt();
     }
 
@@ -214,11 +209,19 @@ internal sealed class FoulingTrack
             MeasureDoubt();
     }
 
-    private void TakeConditions(in Comparison comparison, double noise, Steps steps)
+    private void AddWaypoint() => waypoints.Add(new()
+    {
+        Time = time,
+        Resistance = Level + baseline.Ua.Constant + baseline.Ua.Explained(restsOn),
+        Doubt = Doubt.Passing,
+        Terms = restsOn,
+    });
+
+    private void TakeConditions(in Comparison comparison, double noise, Steps steps, bool standsIn)
     {
         clean = comparison.Clean;
         usualClean.Add(clean, UsualMemoryBlocks);
-        Doubt.Add(comparison, noise, steps, Whole);
+        Doubt.Add(comparison, noise, steps, Whole, standsIn);
         resolved.Add(comparison.IsResolved ? 1 : 0, RecentMemoryBlocks);
         double gain = Math.Clamp(tracker.Gain, LeastGain, 1);
         for (int term = 0; term < Term.Count; term++)

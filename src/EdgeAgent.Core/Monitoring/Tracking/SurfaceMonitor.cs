@@ -19,6 +19,7 @@ internal sealed class SurfaceMonitor
     private readonly RecoveryDetector recoveries = new();
     private readonly SurfaceText text;
     private double lostDuty = double.NaN;
+    private bool hadStandIn;
 
     public SurfaceMonitor(CleanBaseline baseline, EventSink events, BreakawayHistory breakaways)
     {
@@ -139,7 +140,7 @@ internal sealed class SurfaceMonitor
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref lostDuty);
+        archive.Field(ref lostDuty).Field(ref hadStandIn);
         Baseline.Describe(archive.Section("baseline"));
         Balance.Describe(archive.Section("balance"));
         Track.Describe(archive.Section("track"));
@@ -157,7 +158,14 @@ internal sealed class SurfaceMonitor
         Track.CycleBlocks = Math.Max(Watch.PaceBlocks, Cycles.Ended.Count == 0 ? Baseline.Level.BlocksLearned : 0);
         bool expectsCleaning = Watch.CleaningsLoomLarge && Forecaster.ExpectsCleaning(block.Time - Watch.Present.Start);
         // A cleaning in place changes the flows and temperatures too, and they would get the credit for it.
-        bool learns = live && !expectsCleaning && !Watch.IsRecovering;
+        bool learns = live && !expectsCleaning && !Watch.IsRecovering && !observation.HasStandIn;
+        if (observation.HasStandIn != hadStandIn)
+        {
+            hadStandIn = observation.HasStandIn;
+            recoveries.Clear();
+            NoteStep(block.Time);
+        }
+        text.Pinch = observation.Pinch;
         Watch.Shift(Track.Update(block, observation, new(Track.Tracker.Level, steps, live, learns), expectsCleaning));
         lostDuty = Spec.DutyMeasures == 0
             ? double.NaN
@@ -199,7 +207,7 @@ internal sealed class SurfaceMonitor
 
     private void FindBreakaways(in Block block, bool live, bool report)
     {
-        double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt);
+        double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt + (hadStandIn ? Track.Doubt.Drift : 0));
         var point =
             new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
         if (recoveries.Add(point, Spec.NoticeLoss, LeastFouling) is not { } recovery || Balance.IsActive)
@@ -232,7 +240,7 @@ internal sealed class SurfaceMonitor
     private void Reforecast(double time)
     {
         var cycle = Watch.Present;
-        var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0 }
+        var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0, Instrumentation: not Instrumentation.GivenUa }
             ? new CycleEconomics(
             Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
             : (CycleEconomics?)null;

@@ -6,15 +6,18 @@ internal sealed class SurfaceText(CleanBaseline baseline, BalanceWatch balance, 
     // A smaller shift of the heat balance is not worth a mention.
     private const double NotableShift = 0.03;
 
+    /// <summary>Of the latest block.</summary>
+    public Pinch Pinch { get; set; }
+
     private ExchangerSpec Spec => baseline.Spec;
 
     private string Subject =>
         baseline.Zone != Zone.Whole ? $"The {baseline.Zone.ToString().ToLowerInvariant()} zone's UA"
         : Spec.DutyMeasures == 0 ? "UAF" : "UA";
 
-    public string Fouling() => $"{Finding()}. {Grounds()}";
+    public string Fouling() => $"{Finding()}.{Approach()} {Grounds()}{LookAlikes()}";
 
-    public string CleaningDue() => $"{Finding()}; the cleaning limit is {100 * Spec.CleaningLimit:0.#} %.";
+    public string CleaningDue() => $"{Finding()}; the cleaning limit is {100 * Spec.CleaningLimit:0.#} %.{Approach()}{LookAlikes()}";
 
     public string Cleaning(in Cycle ended, double cleanliness, bool stopped) =>
         $"{Subject} came back {(stopped ? "across a stop" : "while running")}, {Change(ended.EndCleanliness, cleanliness)} so far."
@@ -52,8 +55,20 @@ internal sealed class SurfaceText(CleanBaseline baseline, BalanceWatch balance, 
         return $"{Subject} is {100 * (1 - band.Value):0.0} % below clean at the same conditions (± {50 * (band.High - band.Low):0.0} %)";
     }
 
+    private string Approach() =>
+        Spec.Arrangement is Arrangement.Condensing or Arrangement.Boiling && Spec.Instrumentation != Instrumentation.GivenUa
+        && Pinch.WhenClean(track.Cleanliness, Spec.SurfaceShare()) is > 0 and var clean
+            ? $" The approach is {Pinch.Approach:0.0} K, and would be {clean:0.0} K at this load if it were clean."
+            : "";
+
+    private string LookAlikes() => baseline.Zone != Zone.Subcooling && Caveats.LookAlikes(Spec) is { } causes
+        ? $" {char.ToUpperInvariant(causes[0])}{causes[1..]}."
+        : "";
+
     private string Grounds() =>
-        balance.IsActive ? "The heat balance is off too, but no single instrument could explain this much."
+        Spec.Instrumentation == Instrumentation.GivenUa ? "It is computed elsewhere, so a drifting instrument would look the same."
+        : track.Doubt.HasStandIn ? "The heat balance stands in for a failed thermometer, so a drifting flowmeter would look the same."
+        : balance.IsActive ? "The heat balance is off too, but no single instrument could explain this much."
         : Math.Abs(balance.Shift) > NotableShift ? "The heat balance has moved a little, but no single instrument could explain this much."
         : baseline.HasBalance ? "The heat balance holds, so the instruments agree."
         : Spec.DutyMeasures == 0 ? "No flow is measured, so a rise in flow would look the same."

@@ -36,7 +36,10 @@ internal sealed class TransientMonitor
         gauges = new NoiseGauge[4 + layout.Thermometers.Length];
         misfit = new Misfit(layout.Thermometers.Length);
         unsuitable = spec.HotCondenses || spec.Arrangement == Arrangement.Boiling ? "the volume cannot be followed where a side changes phase"
-            : !spec.HasBothFlows ? "following the volume needs both flows" : null;
+            : !spec.HasBothFlows ? "following the volume needs both flows"
+            : spec.Instrumentation != Instrumentation.Complete ? "following the volume needs all four temperatures"
+            : spec.Totals.Has(Signal.HotFlow) || spec.Totals.Has(Signal.ColdFlow) ? "following the volume needs the flows as rates, not counters"
+            : null;
     }
 
     public bool IsTracking => initialised && !tooSlow;
@@ -56,7 +59,7 @@ internal sealed class TransientMonitor
         now = screen.Sample.Time;
         if (unsuitable != null || screen.Interval <= 0)
             return;
-        if (screen.Pause is Pause.BadSignal or Pause.Stopped || screen.AfterGap || double.IsNaN(point.HotFlow + point.ColdFlow))
+        if (screen.Pause is Pause.BadSignal or Pause.Stopped || screen.AfterGap || point.StandIn != null || double.IsNaN(point.HotFlow + point.ColdFlow))
         {
             continuous = false;
             return;

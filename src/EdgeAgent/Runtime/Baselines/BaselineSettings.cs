@@ -18,12 +18,20 @@ internal sealed record BaselineSettings(
 {
     private const string Heading = "meaning = 1";
 
+    /// <summary>The shells and a heater's desuperheating zone, where they are given; otherwise empty.</summary>
+    public string Construction { get; init; } = "";
+
     public static BaselineSettings Of(ExchangerConfig exchanger)
     {
         var spec = exchanger.Spec;
         return new(spec.Arrangement, spec.Hot.Fluid.Name, spec.Cold.Fluid.Name, Describe(spec.Clean),
             spec.Cold.Volume == null ? "" : $"{spec.Cells} {spec.Hot.Volume} {spec.Cold.Volume}", spec.LearnFor,
-            exchanger.Bindings.ToDictionary(binding => binding.Signal, Instrument.Of));
+            exchanger.Bindings.ToDictionary(binding => binding.Signal, Instrument.Of))
+        {
+            Construction = spec.Shells > 1 && spec.Arrangement is Arrangement.ShellAndTube or Arrangement.Crossflow ? $"{spec.Shells}"
+                : spec.Arrangement == Arrangement.FeedwaterHeater ? $"{spec.Heater.Desuperheats}{spec.Heater.Recovery}"
+                : "",
+        };
     }
 
     /// <param name="stored">What <see cref="ToString"/> or an earlier release wrote.</param>
@@ -35,7 +43,10 @@ internal sealed record BaselineSettings(
         if (!stored.StartsWith(Heading, StringComparison.Ordinal))
             return FormatOneSettings.Read(lines, today) with { Arrangement = arrangement };
         return new(arrangement, lines["hot"], lines["cold"], lines["clean"], lines["cells"], double.Parse(lines["learn_for"], CultureInfo.InvariantCulture),
-            lines.Where(line => Signals.Named(line.Key) != null).ToDictionary(line => Signals.Named(line.Key)!.Value, line => Instrument.Parse(line.Value)));
+            lines.Where(line => Signals.Named(line.Key) != null).ToDictionary(line => Signals.Named(line.Key)!.Value, line => Instrument.Parse(line.Value)))
+        {
+            Construction = lines.GetValueOrDefault("construction", ""),
+        };
     }
 
     public static string Describe(CleanPoint? clean) => clean == null ? "" : $"{clean.Ua} {clean.HotFlow} {clean.ColdFlow} {clean.SubcoolingUa}";
@@ -43,6 +54,6 @@ internal sealed record BaselineSettings(
     public override string ToString() => string.Join('\n', (string[])
     [
         Heading, $"arrangement = {Arrangement.Name()}", $"hot = {Hot}", $"cold = {Cold}", $"clean = {Clean}", $"cells = {Cells}", $"learn_for = {LearnFor:R}",
-        .. Instruments.Select(pair => $"{pair.Key.Name()} = {pair.Value}"),
+        $"construction = {Construction}", .. Instruments.Select(pair => $"{pair.Key.Name()} = {pair.Value}"),
     ]);
 }

@@ -26,12 +26,13 @@ internal static class FormatOneSettings
             Cold = lines["cold"],
             Clean = OrIfRefused(() => BaselineSettings.Describe(ExchangerReader.Clean(words.Table("clean"), today.Spec)), now.Clean),
             Cells = lines.GetValueOrDefault("cells or volumes", ""),
+            Construction = "",
             Instruments = instruments,
         };
     }
 
     private static bool WasStored(Signal signal) =>
-        signal.Kind() is not (SignalKind.PressureDrop or SignalKind.Length) && signal is < Signal.HotFlowOut or > Signal.ColdMakeup;
+        signal.Kind() is not (SignalKind.PressureDrop or SignalKind.Length or SignalKind.State) && signal.Use() != SignalUse.MassBalance;
 
     private static Instrument InstrumentOf(Signal signal, Section words) => Instrument.Of(
         new SignalReader(AnyDevice, new WiringLedger(), TimeSpan.Zero, writesAllowed: true).Read(signal, words, words, ExchangerReader.Atmosphere(words)));

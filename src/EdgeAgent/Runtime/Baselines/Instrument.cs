@@ -12,7 +12,7 @@ namespace EdgeAgent.Runtime;
 /// <param name="Calibration">From those to the calibrated SI value.</param>
 internal sealed record Instrument(string Kind, string Device, string Place, string Curve, Affine Scale, Affine Calibration)
 {
-    public const string Constant = "constant";
+    public const string Constant = "constant", Total = "total";
 
     // IEC 60751's mean slope, per K. A small change of a reference or lead resistance moves the reading along this line.
     private const double PlatinumAlpha = 3.85e-3, ZeroCelsius = 273.15;
@@ -22,10 +22,10 @@ internal sealed record Instrument(string Kind, string Device, string Place, stri
         var toSi = new Affine(binding.Unit!.Factor, binding.Unit.Offset);
         var calibration = toSi.Inverse.Then(new(binding.Gain, binding.Offset)).Then(toSi);
         Instrument With(string kind, string place, (Affine Scale, string Curve) reading) =>
-            new(kind, "", place, reading.Curve, binding.ArrivesInKelvin ? reading.Scale : reading.Scale.Then(toSi), calibration);
+            new(kind, "", place, binding.IsTotal ? Total : reading.Curve, binding.ArrivesInKelvin ? reading.Scale : reading.Scale.Then(toSi), calibration);
         return binding.Source switch
         {
-            ModbusSource(var device, var point) => With("modbus", $"{point.Table} {point.Address} {point.Type}", (new(point.Scale, point.Offset), "")) with
+            ModbusSource(var device, var point) => With("modbus", $"{point.Table} {point.Address} {point.Type}{(point.Bit == null ? "" : $" {point.Bit}")}", (new(point.Scale, point.Offset), "")) with
             {
                 Device = Safe.Line(device.Serial?.Path ?? (device.Tcp is { } tcp ? $"{tcp.Host}:{tcp.Port}" : "")) is { Length: > 0 } line ? $"{line} {device.Settings.Unit}" : "",
             },
@@ -33,6 +33,7 @@ internal sealed record Instrument(string Kind, string Device, string Place, stri
             Ads1115Source(var bus, var address, var input) => With("ads1115", $"{bus}.{address}.{input.Channel}", Analog(input, voltsPerUnit: 1)),
             Mcp3208Source(var chip, var input) => With("mcp3208", $"{chip.Bus}.{chip.ChipSelect}.{input.Channel}", Analog(input, chip.ReferenceVolts)),
             PulseSource pulse => With("pulse", $"{pulse.Pin}", (new(pulse.UnitsPerPulse, 0), "")),
+            PinSource contact => With("pin", $"{contact.Pin}", (Affine.Identity, "")),
             ConstantSource constant => new(Constant, "", "", $"{binding.ToSi(constant.Value):G9}", Affine.Identity, Affine.Identity),
             _ => With("pushed", "", (Affine.Identity, "")),
         };

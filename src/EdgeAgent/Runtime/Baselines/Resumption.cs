@@ -82,7 +82,7 @@ internal sealed class Resumption
             yield break;
         if (edit.Recalibrated.Count > 0)
             yield return $"The calibration of {string.Join(", ", edit.Recalibrated.Keys.Select(Signals.Name))} has changed. The baseline is kept, and allows for that.";
-        bool newMeter = edit.Replaced.Within(config.Spec.Signals).ToArray().Any(signal => signal is >= Signal.HotFlowOut and <= Signal.ColdMakeup);
+        bool newMeter = edit.Replaced.Within(config.Spec.Signals).ToArray().Any(signal => signal.Use() == SignalUse.MassBalance);
         if (newMeter || (edit.ChangesCells && config.Spec.Cold.Volume != null))
             yield return "The baseline is kept. The leak check has other meters, probes or volumes, and starts again from the exchanger as it is now.";
     }

@@ -28,6 +28,7 @@ internal sealed class SettingsChange
         Compare("hot", Plain(before.Hot), Plain(now.Hot));
         Compare("cold", Plain(before.Cold), Plain(now.Cold));
         Compare("clean", before.Clean, now.Clean);
+        Compare(now.Arrangement == Arrangement.FeedwaterHeater ? "desuperheating" : "shells", before.Construction, now.Construction);
         SignalSet replaced = default;
         foreach (var signal in before.Instruments.Keys.Union(now.Instruments.Keys).Order())
         {
@@ -39,7 +40,7 @@ internal sealed class SettingsChange
             if (decisive.Has(signal))
                 Spoilers.Add(signal.Name());
         }
-        bool probesChanged = replaced.ToArray().Any(signal => signal >= Signal.Hot1);
+        bool probesChanged = replaced.ToArray().Any(signal => signal.Use() == SignalUse.Probe);
         Edit = new() { Recalibrated = recalibrated, Moved = moved, Replaced = replaced, ChangesCells = probesChanged || Rounded(before.Cells) != Rounded(now.Cells) };
     }
 
@@ -62,7 +63,7 @@ internal sealed class SettingsChange
         var used = SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, spec.HasBothFlows ? Signal.HotFlow : Signal.Duty);
         if (spec.Arrangement == Arrangement.FeedwaterHeater)
             used = SignalSet.Of(Signal.HotIn, Signal.DrainFlow, Signal.DrainIn);
-        return spec.Required.Union(spec.Signals.Within(used));
+        return spec.Required.Union(used).Within(spec.Signals);
     }
 
     private static string Plain(string fluid) =>
@@ -95,6 +96,12 @@ internal sealed class SettingsChange
     {
         bool stays = now.HasPlaceOf(before);
         moved = stays ? moved : moved.With(signal);
+        // A state is on or off, whatever its source. A counter's rate is noisier than the rate that a baseline knows.
+        if (signal.Kind() == SignalKind.State)
+            return true;
+        if ((now.Curve == Instrument.Total) != (before.Curve == Instrument.Total))
+            return false;
+
         // Another kind of source has its own scale and calibration, and gives the same quantity. A constant only stood for it.
         if (now.Kind != before.Kind)
             return now.Kind != Instrument.Constant && before.Kind != Instrument.Constant;

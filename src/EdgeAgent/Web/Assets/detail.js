@@ -65,6 +65,9 @@ function figures(e) {
     e.ua_w_per_k === null ? ["UAF", e.uaf?.toFixed(3)] : ["UA", quantity(e.ua_w_per_k, "W/K")],
     ["Hot and cold duty", e.hot_duty_w !== null && e.cold_duty_w !== null && `${quantity(e.hot_duty_w, "W")} and ${quantity(e.cold_duty_w, "W")}`],
     ["Heat balance", e.balance_shift !== null && `${percent(e.balance_shift)} % from learned`],
+    ["Approach", e.ttd_k === null && e.approach_k !== null
+      && quantity(e.approach_k, "K") + (e.clean_approach_k === null ? "" : ` (${quantity(e.clean_approach_k, "K")} if clean)`)],
+    ["Saturation", quantity(e.saturation_degc, "degC")],
     ["TTD and DCA", e.ttd_k !== null && `${quantity(e.ttd_k, "K")} and ${quantity(e.dca_k, "K")}`],
     ...e.zones.map((/** @type {{zone: string, cleanliness: number}} */ z) => [`${z.zone} zone`, `${percent(z.cleanliness)} % of clean`]),
     ["Leak check", e.leak_check !== "off" && e.leak_check + (e.cold_volume_m3 === null ? "" : `, ${quantity(e.cold_volume_m3, "m3")}`)],
