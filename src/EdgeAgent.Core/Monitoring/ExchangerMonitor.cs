@@ -245,7 +245,7 @@ public sealed partial class ExchangerMonitor
         }
         if (learning != null)
             learning.LearnedFor += Screen.Interval;
-        if (!averager.TryAdd(Screen.Point, Screen.Transfer, given.Time, Screen.Interval, out var block))
+        if (!averager.TryAdd(Screen, out var block))
             return;
         Take(block);
         ReviewEdits(given);

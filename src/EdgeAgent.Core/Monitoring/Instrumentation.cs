@@ -25,7 +25,7 @@ public static class Instrumentations
 {
     // Against the air's inlet, the air's own warming is a quarter of the resistance of a usual cooler, whose air takes
     // up 40 % of the inlets' difference, and a third of that of a condenser, whose air takes up 60 %.
-    private const double CoolerSurfaceShare = 0.74, CondenserSurfaceShare = 0.66;
+    private const double CoolerSurfaceShare = 0.66, CondenserSurfaceShare = 0.6;
 
     /// <summary>The temperatures, or saturation pressures, that its arrangement needs.</summary>
     public static SignalSet Ends(this ExchangerSpec spec)

@@ -21,13 +21,13 @@ public static class Desuperheater
     // A thermometer that reads less than this above saturation, in K, sits in the shell and not in the steam line.
     private const double LeastSuperheatK = 15;
 
-    // The condensing zone leaves at least this share of the feedwater's rise to go: an NTU of about 3.
-    private const double LeastApproachShare = 0.04;
+    // The condensing zone leaves at least this share of the feedwater's rise to go: an NTU of about 4, at low load.
+    private const double LeastApproachShare = 0.015;
 
     /// <summary>The recovery for a heater that has run at these points; 0 if they show no such zone.</summary>
     public static double RecoveryFor(ExchangerSpec spec, IReadOnlyCollection<OperatingPoint> points)
     {
-        const double closest = 0.1, nearlyAll = 0.98;
+        const double closest = 0.1, nearlyAll = 0.9;
         if (spec.Arrangement != Arrangement.FeedwaterHeater || points.Count == 0)
             return 0;
         bool showsZone = Statistics.Quantile([.. points.Select(p => p.HotIn - p.ColdOut)], closest) < ClosestPlainTtd;

@@ -11,12 +11,15 @@ internal static class AirSites
 
     private static readonly SideSpec Air = new(Fluid.AirAt(101_325));
 
-    /// <summary>A controller holds the liquid's outlet with the fan: smoothly, or in two stages.</summary>
+    /// <summary>
+    /// A controller holds the liquid's outlet with the fan: smoothly, or in two stages. At full speed the air takes up
+    /// from a quarter to a half of the inlets' difference.
+    /// </summary>
     public static FieldSite Cooler(Dice dice)
     {
         double hotRate = dice.Uniform(5e3, 50e3), airRate = hotRate / dice.Uniform(0.3, 1.3);
         var design = new FieldDesign(
-            hotRate, airRate, Math.Min(hotRate, airRate) * dice.Uniform(0.7, 1.6), Zero + dice.Uniform(55, 95), DesignAirK)
+            hotRate, airRate, airRate * dice.Uniform(0.45, 1), Zero + dice.Uniform(55, 95), DesignAirK)
         {
             HotPartOfFilms = dice.Uniform(0.15, 0.4),
             ColdViscosityPerK = AirViscosityPerK,

@@ -104,6 +104,7 @@ internal sealed class BaselineFit
     {
         baseline.Level.BlocksLearned = seen.Count;
         baseline.Centre = Centre.Of(seen);
+        baseline.SuitPriors();
         baseline.PinchedAtHotOutlet = 2 * seen.Count(o => o.Pinch.IsAtHotOutlet) > seen.Count;
         baseline.Typical = TypicalDuty.Of(seen.OrderBy(o => o.Duty).ElementAt(seen.Count / 2));
         double closest = Statistics.Quantile([.. seen.Select(o => o.Pinch.Approach)], LowApproachShare);

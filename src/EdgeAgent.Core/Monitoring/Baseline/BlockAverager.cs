@@ -19,6 +19,7 @@ internal sealed class BlockAverager(double blockSeconds)
     private const double ClearApproachK = 1;
 
     private SpikeFilter spikes;
+    private Window? window;
     private OperatingPoint previous, sum;
     private Movement change;
     private double duration, hotWeight, coldWeight, changeSeconds, sinceStart;
@@ -34,10 +35,34 @@ internal sealed class BlockAverager(double blockSeconds)
     {
         (hasPrevious, TookSample) = (false, false);
         afterStop |= stop;
+        if (stop)
+            window?.Seconds = 0;
         sinceStart = stop ? 0 : sinceStart;
     }
 
-    public bool TryAdd(in OperatingPoint point, in HeatTransfer transfer, double time, double interval, out Block block)
+    /// <summary>Takes the screen's latest sample, which must be usable.</summary>
+    public bool TryAdd(Screen screen, out Block block)
+    {
+        if (screen.Counters is not { } counters)
+            return TryAdd(screen.Point, screen.Transfer, screen.Sample.Time, screen.Interval, out block);
+
+        // A counter's window counts once, and only when a later tick shows that no stop cut its last one short.
+        block = default;
+        bool ended = false;
+        if (counters.WentOn && window is { Seconds: > 0 })
+        {
+            ended = TryAdd(window.Point, window.Transfer, screen.Sample.Time, window.Seconds, out block);
+            window.Seconds = 0;
+        }
+        if (counters.FreshSeconds > 0)
+        {
+            window ??= new();
+            (window.Point, window.Transfer, window.Seconds) = (screen.Point, screen.Transfer, counters.FreshSeconds);
+        }
+        return ended;
+    }
+
+    private bool TryAdd(in OperatingPoint point, in HeatTransfer transfer, double time, double interval, out Block block)
     {
         block = default;
         if (interval <= 0)
@@ -105,5 +130,12 @@ internal sealed class BlockAverager(double blockSeconds)
         (sum, change) = (default, default);
         duration = hotWeight = coldWeight = changeSeconds = 0;
         hasPrevious = false;
+    }
+
+    private sealed class Window
+    {
+        public OperatingPoint Point;
+        public HeatTransfer Transfer;
+        public double Seconds;
     }
 }

@@ -15,6 +15,12 @@ internal struct Centre
     // h ∝ μ^−m, from Nu ∝ Re^0.7·Pr^⅓.
     private const double ViscosityExponent = 0.37;
 
+    // A context that has only ever been zero may turn out to be a state, or a percentage.
+    private const double ScaleOfUnmoved = 20;
+
+    // In a context's scale.
+    private const double Knee = 5;
+
     public Drivers Drivers;
 
     /// <summary>The smaller capacity rate, in W/K; where neither side has one, the duty per K between the inlets.</summary>
@@ -33,7 +39,7 @@ internal struct Centre
         {
             double middle = centre.Drivers[driver];
             double scale = Math.Max(Math.Abs(middle), Statistics.Quantile([.. seen.Select(o => Math.Abs(o.Drivers[driver] - middle))], 0.95));
-            centre.contextScales[driver] = scale > 0 ? scale : 1;
+            centre.contextScales[driver] = scale > 0 ? scale : ScaleOfUnmoved;
         }
         return centre;
     }
@@ -63,13 +69,18 @@ internal struct Centre
             double x = ContextAt(at, Driver.FirstContext + context);
             int first = Term.FirstContext + Term.PerContext * context;
             (terms[first], terms[first + 1], terms[first + 2]) = (x, x * x, x * x * x);
+            terms[first + Term.WithHotFlow] = x * terms[Term.HotFlow];
+            terms[first + Term.WithColdFlow] = x * terms[Term.ColdFlow];
         }
         return terms;
     }
 
+    /// <summary>Whether one of the user's conditions had no size to go by when it was learned.</summary>
+    public readonly bool HasNoScale(int driver) => Drivers[driver] == 0 && contextScales[driver] == ScaleOfUnmoved;
+
     /// <summary>How far one of the user's conditions is from its centre. Far out it is compressed, or its cube would swamp the sums.</summary>
     public readonly double ContextAt(in Observation at, int driver) =>
-        at.Drivers[driver] == Drivers[driver] ? 0 : 2 * Math.Asinh((at.Drivers[driver] - Drivers[driver]) / contextScales[driver] / 2);
+        at.Drivers[driver] == Drivers[driver] ? 0 : Knee * Math.Asinh((at.Drivers[driver] - Drivers[driver]) / contextScales[driver] / Knee);
 
     /// <summary>Sets a film's term and its derivative by the exponent, and returns (x/x₀)^−n.</summary>
     public readonly double SetFilm(ref Terms terms, int term, int bend, double logValue)

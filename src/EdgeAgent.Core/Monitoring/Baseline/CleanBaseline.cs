@@ -9,6 +9,9 @@ internal struct Comparison
     /// <summary>The clean surface's own resistance at this block's conditions.</summary>
     public double Clean;
 
+    /// <summary>How much more the fouling weighs in this block's context than at the centre.</summary>
+    public double Weight;
+
     /// <summary>The change of resistance for an error of 1 K in each thermometer.</summary>
     public double PerKelvin;
 
@@ -46,6 +49,13 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     // The two meters' noise is 3 times that of the mean of their duties, which a stand-in was learned without.
     private const double BalancePerNoise = 3;
+
+    // A context moves the measured resistance partly through the films, and partly as a bypass or the air's own warming
+    // does. For a fan this share is the films'; for a load it is more, and for a bypass less.
+    private const double SurfaceShareOfContext = 0.6;
+
+    // No context hides more of the fouling than this leaves.
+    private const double LeastFoulingWeight = 0.4;
 
     // How far the size of a loss may be out, as a share of it, where the air's flow or a desuperheater's part is assumed.
     private const double AirScaleDoubt = 0.12, DesuperheaterScaleDoubt = 0.2;
@@ -115,10 +125,11 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         terms = centre.TermsOf(at);
         terms[Term.DropOffset] *= at.DropShare;
         terms[Term.RiseOffset] *= at.RiseShare;
+        double weight = WeighFouling(ref terms, expectedFouling);
         double constant = Ua.Constant;
         double clean = Math.Max(LeastCleanShare * constant, constant + Term.OfSurface(Ua.Coefficients, terms));
         double expected = Math.Max(LeastResistance, clean + expectedFouling);
-        result.Clean = surfaceShare * clean;
+        result.Clean = surfaceShare * CleanSurface(clean, terms, weight, expectedFouling);
 
         double errors = Math.Clamp(Term.OfErrors(Ua.Coefficients, terms), -1, 1);
         double perLmtd = Math.Exp(errors) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
@@ -136,6 +147,9 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         foreach (ref double term in terms[Term.FirstError..Term.FirstContext])
             term *= -expected;
         result.Evidence.Value = result.Fouling + constant + Ua.Explained(terms);
+        if (weight != 1)
+            result.Fouling = expectedFouling + (result.Fouling - expectedFouling) / weight;
+        result.Weight = weight;
         result.Evidence.Variance = expected * expected * VarianceOf(perKelvin, seconds);
         result.Evidence.Drivers = at.Drivers;
         result.Evidence.Drivers[Driver.Approach] = Math.Log(approach);
@@ -184,6 +198,22 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         (anchorPinch, anchorOffset) = (anchorPinch with { Approach = approach }, ApproachOffset);
     }
 
+    /// <summary>Sets the priors that depend on what the learning period showed, once the centre and the recovery are known.</summary>
+    public void SuitPriors()
+    {
+        if (recovery > 0 && zone == Zone.Condensing)
+        {
+            Ua.Expect(Term.Load, Prior.DesuperheatedLoad);
+            Ua.Expect(Term.ApproachOffset, Prior.DesuperheatedOffset);
+        }
+        foreach (var signal in spec.Signals.Within(Instrumentations.Contexts))
+        {
+            int context = signal - Signal.Context1;
+            if (centre.HasNoScale(Driver.FirstContext + context))
+                Ua.Expect(Term.FirstContext + Term.PerContext * context, Prior.UnscaledContext);
+        }
+    }
+
     public Evidence BalanceOf(in Observation at, double seconds)
     {
         var terms = centre.TermsOf(at);
@@ -213,9 +243,34 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         centre.Describe(archive.Section("centre"));
         typical.Describe(archive.Section("typical"));
         level.Describe(archive.Section("level"));
+        if (archive.IsRestoring)
+            SuitPriors();
         Ua.Describe(archive.Section("ua"));
         if (hasBalance)
             Balance.Describe(archive.Section("balance"));
+    }
+
+    /// <summary>Sets the contexts' products with the fouling, and returns how much more the fouling weighs here than at the centre.</summary>
+    private double WeighFouling(ref Terms terms, double fouling)
+    {
+        double weight = 1;
+        for (int first = Term.FirstContext; first < Term.Count; first += Term.PerContext)
+        {
+            terms[first + Term.WithFouling] = terms[first] * fouling;
+            weight += terms[first] * Ua.Coefficients[first + Term.WithFouling];
+        }
+        return Math.Max(weight, LeastFoulingWeight);
+    }
+
+    // The clean surface's own resistance, in the unit in which the fouling is tracked.
+    private double CleanSurface(double clean, in Terms terms, double weight, double fouling)
+    {
+        double ofContext = Term.OfContext(Ua.Coefficients, terms);
+        if (ofContext == 0)
+            return clean;
+        double least = LeastCleanShare * Ua.Constant;
+        double without = Math.Max(least, clean - ofContext), with = Math.Max(least, clean - (weight - 1) * fouling) / weight;
+        return without * Math.Pow(with / without, SurfaceShareOfContext);
     }
 
     private double DutyAt(in TypicalDuty at, double resistance)

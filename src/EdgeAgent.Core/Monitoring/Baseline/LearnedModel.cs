@@ -26,6 +26,9 @@ internal sealed class LearnedModel
     // The same for the user's conditions, whose slopes have no known size: as a share of their effect.
     private const double ContextDoubtPerSwing = 0.1;
 
+    // And the share of their effect that stays in doubt, as its shape is a guess.
+    private const double ContextFormError = 0.04;
+
     // Of the Student's t that weighs each swing. A cleaning or a wild block then counts for next to nothing.
     private const double Degrees = 4;
 
@@ -100,7 +103,7 @@ internal sealed class LearnedModel
     {
         var apart = to;
         Vectors.AddScaled(apart, -1, from);
-        double variance = Quadratic(apart);
+        double variance = Quadratic(apart) + Statistics.Square(ContextFormError * Term.OfContext(coefficients, apart));
         for (int term = 0; term < N; term++)
             variance += Statistics.Square(priors[term].FormError * apart[term]);
         return variance;
@@ -196,7 +199,7 @@ internal sealed class LearnedModel
         // Slower swings are never quieter than averaging makes them.
         double noise = Math.Max(scale.Scatter.Variance, scales[0].Scatter.Variance) * swing.Variance;
         double variance = noise + Statistics.Square(SlopeDoubtPerSwing) * size
-            + Statistics.Square(ContextDoubtPerSwing * Term.OfContext(coefficients, proven));
+            + Statistics.Square(ContextDoubtPerSwing) * SquaredContextEffect(proven, residual, doubt);
         double weight = IndependentShare / variance * Math.Min(
             1, (Degrees + 1) / (Degrees + residual * residual / (variance + doubt)));
         scale.Scatter.Add(residual / Math.Sqrt(swing.Variance));
@@ -206,6 +209,12 @@ internal sealed class LearnedModel
         unsolvedSwings++;
         trueSwings += size > 0 || proven[Term.FirstContext..].ContainsAnyExcept(0) ? 1 : 0;
     }
+
+    // While its coefficients are unknown, what is left unexplained is its effect.
+    private double SquaredContextEffect(in Terms proven, double residual, double doubt) =>
+        proven[Term.FirstContext..].ContainsAnyExcept(0)
+            ? Statistics.Square(Term.OfContext(coefficients, proven)) + Math.Min(residual * residual, doubt)
+            : 0;
 
     /// <summary>
     /// The swing's terms, with zero for those whose driver did not truly move. They are allowed for, but not learned.

@@ -43,18 +43,21 @@ internal struct Observation
     /// <summary>Whether that is because its sensor has failed.</summary>
     public bool HasStandIn;
 
+    public bool HotIsAir, ColdIsAir;
+
     /// <summary>The standing <paramref name="balance"/> stands in for a flowmeter that is out of service.</summary>
     public static bool TryCreate(ExchangerSpec spec, Zone zone, in OperatingPoint mean, in Movement change, double balance, out Observation result)
     {
         result = default;
         (result.Drivers[Driver.FirstContext], result.Drivers[Driver.FirstContext + 1], result.Drivers[Driver.FirstContext + 2]) = mean.Context;
+        (result.HotIsAir, result.ColdIsAir) = (spec.Hot.Fluid.Kind == FluidKind.Air, spec.Cold.Fluid.Kind == FluidKind.Air);
         var (point, transfer) = zone == Zone.Whole ? (mean, HeatTransfer.Of(spec, mean)) : OfZone(HeaterZones.Of(spec, mean), zone);
         if (spec.Instrumentation == Instrumentation.GivenUa)
             return result.TryTakeGiven(spec, point, transfer);
 
         result.Pinch = Pinch.Of(spec.Pattern(), point);
-        bool pinched = transfer.Problem == Pause.TemperatureCross && Pinch.IsPossibleIn(spec.Pattern())
-            && result.Pinch.IsWithinError;
+        bool pinched = transfer.Problem == Pause.TemperatureCross && result.Pinch.IsWithinError
+            && (Pinch.IsPossibleIn(spec.Pattern()) || (zone == Zone.Condensing && mean.Desuperheating > 0));
         if (transfer.Problem != Pause.None && !pinched)
             return false;
         result.Correction = pinched ? 1 : transfer.MeanDifference / transfer.Lmtd;

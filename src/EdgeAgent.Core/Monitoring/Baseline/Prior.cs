@@ -23,9 +23,10 @@ internal readonly record struct Prior(
     // An oil's film is most of the resistance.
     private static readonly Prior OilViscosity = new(-0.22, 0.12, 0.01, Least: -0.7, Most: 0.1);
 
-    // Air's viscosity moves by only 0.25 % per K, and stands for its temperature. Warm air conducts a little better,
-    // but a fan moves less of it.
-    private static readonly Prior AirViscosity = new(0, 0.5, 0.03, Least: -1.5, Most: 1);
+    // Air's viscosity moves by only 0.26 % per K, and stands for its temperature. Warm air conducts a little better,
+    // but a fan moves less of it, which counts where its flow is not known.
+    private static readonly Prior AirViscosity = new(0, 0.3, 0.03, Least: -1, Most: 0.6);
+    private static readonly Prior FanAirViscosity = new(-0.6, 0.3, 0.03, Least: -1.5, Most: 0.4);
 
     // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly
     // moves.
@@ -42,6 +43,18 @@ internal readonly record struct Prior(
     // Doubling a fan's speed, or a load, may change the resistance by half.
     private static readonly Prior Context = new(0, 0.5);
 
+    /// <summary>For the first power of a context whose size is not known, as a change of 1 may be all there is.</summary>
+    public static readonly Prior UnscaledContext = new(0, 10);
+
+    /// <summary>
+    /// A heater's load goes with its flow, so their swings cannot tell the two apart, while fouling moves only the load.
+    /// One that runs on superheated steam is above the atmosphere and free of air, so Nusselt's film holds.
+    /// </summary>
+    public static readonly Prior DesuperheatedLoad = new(-0.08, 0.05, 0.01);
+
+    /// <summary>A desuperheater's recovery moves a little with the load, which the approach feels as an error that never settles.</summary>
+    public static readonly Prior DesuperheatedOffset = new(0, 0.12, 0.2);
+
     // The heat balance usually moves only a little with the flows, but a poor meter or a bypass can make it move more.
     private static readonly Prior BalanceFlow = new(0, 0.06, 0.005);
     private static readonly Prior BalanceViscosity = new(0, 0.02);
@@ -57,10 +70,10 @@ internal readonly record struct Prior(
         // A saturation temperature is no condition: under control, or at a given load, fouling drives it.
         if (!condenses)
             (priors[Term.HotFlow], priors[Term.HotFlowBend], priors[Term.HotViscosity]) =
-                (flow, FlowBend, Viscosity(spec.Hot.Fluid));
+                (flow, FlowBend, Viscosity(spec, spec.Hot.Fluid));
         if (!boils)
             (priors[Term.ColdFlow], priors[Term.ColdFlowBend], priors[Term.ColdViscosity]) =
-                (flow, FlowBend, Viscosity(spec.Cold.Fluid));
+                (flow, FlowBend, Viscosity(spec, spec.Cold.Fluid));
         if (condenses || boils)
             (priors[Term.Load], priors[Term.LoadBend]) = (boils ? BoilingLoad : CondensingLoad, LoadBend);
         return priors;
@@ -74,9 +87,9 @@ internal readonly record struct Prior(
         return priors;
     }
 
-    private static Prior Viscosity(Fluid fluid) => !fluid.HasViscosity ? UnknownViscosity : fluid.Kind switch
+    private static Prior Viscosity(ExchangerSpec spec, Fluid fluid) => !fluid.HasViscosity ? UnknownViscosity : fluid.Kind switch
     {
-        FluidKind.Air => AirViscosity,
+        FluidKind.Air => spec.Instrumentation == Instrumentation.AirInletOnly ? FanAirViscosity : AirViscosity,
         FluidKind.Described => OilViscosity,
         _ => KnownViscosity,
     };

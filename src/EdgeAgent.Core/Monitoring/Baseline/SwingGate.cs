@@ -20,6 +20,10 @@ internal sealed class SwingGate
 
     // ln μ per K, for water and the stand-in for other fluids.
     private const double ViscosityPerK = 0.02;
+    private const double AirViscosityPerK = 0.0026;
+
+    // A context often has no noise, and follows other conditions. Its small swings would be credited with theirs.
+    private const double LeastContextSwing = 0.06;
 
     // The approach magnifies errors of the duty by about the NTU.
     private const double ApproachPerDuty = 5;
@@ -48,11 +52,11 @@ internal sealed class SwingGate
         bool bothFromTemperatures = at.DropShare > 0 && at.RiseShare > 0 && double.IsNaN(at.Balance);
         Limit(Driver.HotFlow, at.DropShare > 0 && !bothFromTemperatures ? 0 : perDrop + perDuty, 1);
         Limit(Driver.ColdFlow, at.RiseShare > 0 && !bothFromTemperatures ? 0 : perRise + perDuty, 1);
-        Limit(Driver.HotViscosity, ViscosityPerK, 0);
-        Limit(Driver.ColdViscosity, ViscosityPerK, 0);
+        Limit(Driver.HotViscosity, at.HotIsAir ? AirViscosityPerK : ViscosityPerK, 0);
+        Limit(Driver.ColdViscosity, at.ColdIsAir ? AirViscosityPerK : ViscosityPerK, 0);
         Limit(Driver.Load, perDuty, 1);
         for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
-            (mostNoise[driver], leastSwing[driver]) = (MostNoiseShare, LeastSwingShare);
+            (mostNoise[driver], leastSwing[driver]) = (MostNoiseShare, LeastContextSwing);
         Limit(Driver.Approach, ApproachPerDuty * perDuty, ApproachPerDuty);
         leastSwing[Driver.Approach] = approach < WidestTellingApproachK
             ? leastSwing[Driver.Approach] / ApproachPerDuty

@@ -52,8 +52,14 @@ internal static class Term
     /// </summary>
     public const int FirstLag = 11, FirstFlowLag = 15;
 
-    /// <summary>Each of the user's conditions, its square and its cube, as nothing is known of the shape of its effect.</summary>
-    public const int FirstContext = 17, PerContext = 3;
+    /// <summary>
+    /// Nothing is known of the effect of one of the user's conditions. So it has its first three powers, and its
+    /// products with each flow's film and with the fouling.
+    /// </summary>
+    public const int FirstContext = 17, PerContext = 6;
+
+    /// <summary>Places among a context's terms.</summary>
+    public const int WithHotFlow = 3, WithColdFlow = 4, WithFouling = 5;
 
     public const int Count = FirstContext + PerContext * Driver.Contexts;
 

@@ -7,7 +7,7 @@ namespace EdgeAgent.Core.Monitoring;
 internal sealed class Counter
 {
     // A window ends once steps and timing leave this share of error. The errors of neighbouring windows cancel.
-    private const double FineError = 0.03, CoarseError = 0.1;
+    private const double FineError = 0.02, CoarseError = 0.05;
     private const double CoarseAfterSeconds = 1800, LongestWindowSeconds = 6 * 3600;
 
     // A tick this many times the usual rate is a leap, unless the tick before was about as large.
@@ -18,22 +18,27 @@ internal sealed class Counter
     private const double SeveralSteps = 3;
 
     // It has stopped after this many of its usual waits for a tick, or after an hour if it has yet to show one.
-    private const double WaitsToStop = 3, FirstWaitSeconds = 3600;
+    private const double WaitsToStop = 3, FirstWaitSeconds = 3600, LongestWaitSeconds = 2 * 3600;
 
-    // A source is updated less often than it is read if this share of its ticks come late and large.
-    private const double SlowShare = 0.25, SlowMemoryTicks = 30;
+    // Habits, as shares of its recent ticks. One that is updated less often than it is read has late ticks of several steps.
+    private const double SlowShare = 0.03, RegularShare = 0.9, MemoryTicks = 100, FewestForHabit = 4;
+
+    // No meter is updated less often. Between readings half as far apart, a beat of the two is too small to matter.
+    private const double SlowestUpdateSeconds = 3600;
+
+    
 
     // Per window or tick. These let the habits recover from a wild value, and follow a new meter.
     private const double RateFades = 0.95, WaitFades = 0.7, StepCreeps = 1.01;
 
-    private Moments lateAndLarge;
-    private double last = double.NaN, tickTime, lastAmount, leapRate;
+    private Moments lateAndLarge, onTime, period, squaredBeat;
+    private double last = double.NaN, tickTime, lastAmount, lastRate, leapRate;
     private double step, usualRate, usualWait;
     private double windowAmount, windowSeconds;
-    private int readings, windowReadings, leaps;
+    private int readings, windowReadings, windowTicks, leaps;
     private bool inStep, ticksAtEachReading;
 
-    /// <summary>Per second, over the last window. It is 0 while the counter stands, and NaN until a window has ended.</summary>
+    /// <summary>Per second, over the last window. It is 0 until the counter has ticked twice, and then NaN until a window has ended.</summary>
     public double Rate { get; private set; } = double.NaN;
 
     /// <summary>What the last reading added, if that was sound.</summary>
@@ -41,6 +46,9 @@ internal sealed class Counter
 
     /// <summary>Whether the last reading ended a window.</summary>
     public bool EndedWindow { get; private set; }
+
+    /// <summary>Whether the last reading was a tick that followed another, so that it ran all through the one before.</summary>
+    public bool WentOn { get; private set; }
 
     /// <summary>Whether time is being counted towards the next rate.</summary>
     public bool IsInWindow { get; private set; }
@@ -51,13 +59,18 @@ internal sealed class Counter
     /// <summary>Whether it has done nothing but leap or go back for a while.</summary>
     public bool MakesNoSense => leaps >= LeapsToFail;
 
+    /// <summary>The share by which steps and timing may have put <see cref="Rate"/> out.</summary>
+    public double Error { get; private set; }
+
     private bool IsSlow => lateAndLarge.Mean > SlowShare;
+
+    private bool IsRegular => onTime.Mean > RegularShare && onTime.Count >= FewestForHabit;
 
     /// <param name="total">NaN if there is no new reading.</param>
     /// <param name="time">In seconds.</param>
     public void Add(double total, double time)
     {
-        (EndedWindow, Increment) = (false, 0);
+        (EndedWindow, WentOn, Increment) = (false, false, 0);
         if (double.IsNaN(last))
             (last, tickTime) = (total, time);
         double amount = total - last, seconds = time - tickTime;
@@ -92,7 +105,7 @@ internal sealed class Counter
     private void Stop()
     {
         (Rate, inStep, IsInWindow, leaps) = (0, false, false, 0);
-        (windowAmount, windowSeconds, windowReadings) = (0, 0, 0);
+        (windowAmount, windowSeconds, windowReadings, windowTicks) = (0, 0, 0, 0);
     }
 
     private bool IsSound(double amount, double seconds)
@@ -109,21 +122,33 @@ internal sealed class Counter
     private void Tick(double amount, double seconds, double total)
     {
         LearnStep(amount, total);
-        bool large = amount >= SeveralSteps * step;
-        lateAndLarge.Add(readings > 1 && large ? 1 : 0, SlowMemoryTicks);
-        ticksAtEachReading = readings == 1 && large && inStep;
+        lateAndLarge.Add(readings > 1 && amount > 1.5 * step && seconds <= SlowestUpdateSeconds ? 1 : 0, MemoryTicks);
+        ticksAtEachReading = readings == 1 && amount >= SeveralSteps * step && inStep;
         Increment = amount;
         if (inStep)
         {
-            usualWait = Math.Max(seconds, WaitFades * usualWait);
-            Count(amount, seconds);
+            usualWait = Math.Min(Math.Max(seconds, WaitFades * usualWait), LongestWaitSeconds);
+            WentOn = true;
+            Count(amount, Timed(seconds));
             return;
         }
 
         // If it was taken for stopped only because it has slowed down, it must be waited for longer.
-        usualWait = Math.Max(usualWait, Math.Min(seconds, usualWait > 0 ? 2 * usualWait : FirstWaitSeconds));
-        Rate = Rate == 0 ? double.NaN : Rate;
-        (inStep, IsInWindow) = (true, true);
+        usualWait = Math.Max(usualWait, Math.Min(Math.Min(seconds, FirstWaitSeconds), usualWait > 0 ? 2 * usualWait : seconds));
+        (inStep, IsInWindow, lastRate) = (true, true, 0);
+    }
+
+    // A source that is updated regularly has counted for exactly its period, whenever it is read.
+    private double Timed(double seconds)
+    {
+        const double slack = 0.1;
+        double reading = seconds / readings;
+        bool isOnTime = Math.Abs(seconds - period.Mean) <= Math.Max(reading, slack * seconds);
+        if (period.Count > 0)
+            onTime.Add(isOnTime ? 1 : 0, MemoryTicks);
+        if (isOnTime || !IsRegular)
+            period.Add(seconds, IsSlow ? 2 * MemoryTicks : FewestForHabit);
+        return IsSlow && IsRegular && isOnTime ? period.Mean : seconds;
     }
 
     // The step divides every tick, and so also the difference between two.
@@ -141,13 +166,35 @@ internal sealed class Counter
         windowAmount += amount;
         windowSeconds += seconds;
         windowReadings += readings;
-        double ofSteps = step / windowAmount, ofTiming = 1.0 / windowReadings;
-        double error = IsSlow ? ofSteps + ofTiming : Math.Min(ofSteps, ofTiming);
+        windowTicks++;
+        if (lastRate > 0 && seconds < SlowestUpdateSeconds / 2)
+            squaredBeat.Add(Statistics.Square(2 * (amount / seconds - lastRate) / (amount / seconds + lastRate)), MemoryTicks);
+        lastRate = amount / seconds;
+
+        double error = ErrorOfWindow();
         EndedWindow = error <= (windowSeconds < CoarseAfterSeconds ? FineError : CoarseError) || windowSeconds >= LongestWindowSeconds;
         if (!EndedWindow)
+        {
+            Rate = Rate == 0 ? double.NaN : Rate;
             return;
-        (Rate, WindowSeconds) = (windowAmount / windowSeconds, windowSeconds);
+        }
+        (Rate, WindowSeconds, Error) = (windowAmount / windowSeconds, windowSeconds, error);
         usualRate = Math.Max(Rate, RateFades * usualRate);
-        (windowAmount, windowSeconds, windowReadings) = (0, 0, 0);
+        (windowAmount, windowSeconds, windowReadings, windowTicks) = (0, 0, 0, 0);
+    }
+
+    private double ErrorOfWindow()
+    {
+        double ofSteps = step / windowAmount, ofTiming = 1.0 / windowReadings;
+
+        // Where updates and readings beat, some ticks hold one update more than others. A window is out by one such.
+        double ofBeat = Math.Sqrt(2 * squaredBeat.Mean) / windowTicks;
+        return Math.Max(ofBeat, (IsRegular, IsSlow) switch
+        {
+            (true, true) => ofSteps + ofTiming * windowTicks / Math.Max(windowTicks, period.Count),
+            (true, false) => Math.Min(ofSteps, ofTiming),
+            (false, true) => ofSteps + ofTiming,
+            _ => ofSteps,
+        });
     }
 }

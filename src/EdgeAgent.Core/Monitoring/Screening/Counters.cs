@@ -23,6 +23,15 @@ internal sealed class Counters(ExchangerSpec spec)
     private double seconds;
     private bool isOpen, hasMean, anyIsCounting;
 
+    /// <summary>The length of the window that the last sample ended; 0 if it ended none, and NaN if no counter leads.</summary>
+    public double FreshSeconds => lead is not var (_, counter) ? double.NaN : counter.EndedWindow ? counter.WindowSeconds : 0;
+
+    /// <inheritdoc cref="Counter.WentOn"/>
+    public bool WentOn => lead?.Counter.WentOn ?? false;
+
+    /// <inheritdoc cref="Counter.Error"/>
+    public double Error => lead?.Counter.Error ?? 0;
+
     /// <summary>Replaces each total by its rate. One that has none yet is missing, through no fault of its own.</summary>
     public void TakeRates(ref Sample sample, double interval, bool afterGap)
     {

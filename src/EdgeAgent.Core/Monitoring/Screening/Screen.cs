@@ -79,7 +79,10 @@ public sealed class Screen
     /// <inheritdoc cref="SignalScreen.FoundFrozen"/>
     internal bool FoundFrozen => signals.FoundFrozen;
 
-    internal Steps Steps => steps.Steps;
+    internal Steps Steps => counters == null ? steps.Steps : steps.Steps with { Share = Math.Max(steps.Steps.Share, counters.Error / 2) };
+
+    /// <summary>Null unless a counter gives a flow or the duty.</summary>
+    internal Counters? Counters => counters is { FreshSeconds: >= 0 } ? counters : null;
 
     public void Apply(in Sample raw)
     {
@@ -185,9 +188,8 @@ public sealed class Screen
 
     private Pause ProblemOfTemperatures()
     {
-        bool canPinch = Pinch.IsPossibleIn(pattern);
-        bool crossesALittle = transfer.Problem == Pause.TemperatureCross && canPinch
-            && Pinch.Of(pattern, point).IsWithinError;
+        bool canPinch = Pinch.IsPossibleIn(pattern) || point.Desuperheating > 0;
+        bool crossesALittle = transfer.Problem == Pause.TemperatureCross && canPinch && IsCrossWithinError();
         if (transfer.Problem != Pause.None && !crossesALittle)
             return transfer.Problem;
         double change = pattern == Arrangement.Condensing ? point.ColdRise
@@ -198,4 +200,9 @@ public sealed class Screen
             return Pause.None;
         return canPinch ? Pause.CloseApproach : Pause.SmallDifference;
     }
+
+    // The part that a desuperheater has in the rise is assumed, so the condensing zone's approach may come out below zero.
+    private bool IsCrossWithinError() => point.Desuperheating == 0
+        ? Pinch.Of(pattern, point).IsWithinError
+        : HeaterZones.Of(spec, point) is { Subcooling.Problem: Pause.None } zones && Pinch.Of(pattern, zones.CondensingEnds).IsWithinError;
 }

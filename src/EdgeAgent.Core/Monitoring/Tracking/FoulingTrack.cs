@@ -122,7 +122,7 @@ internal sealed class FoulingTrack
         var comparison = baseline.Compare(at, under.Fouling, under.Steps, block.Duration);
         Value = balance.Update(block, at, comparison, under);
         ref readonly var terms = ref comparison.Evidence.Terms;
-        double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
+        double noise = NoiseOf(comparison);
         double blocks = (block.AfterStop ? block.Duration : block.Time - time) / UsualSeconds;
         var reading = new LevelReading(Value, noise, Whole, Math.Clamp(blocks, 0, LongestGapBlocks))
         {
@@ -165,7 +165,7 @@ internal sealed class FoulingTrack
     public void Begin(in Block first, in Observation at, Steps steps, double level, double outlierRate)
     {
         var comparison = baseline.Compare(at, level, steps, first.Duration);
-        double noise = baseline.Ua.Noise * baseline.Ua.Noise * comparison.Evidence.Variance;
+        double noise = NoiseOf(comparison);
         (time, restsOn) = (first.Time, comparison.Evidence.Terms);
         usualSeconds.Add(first.Duration);
         tracker.Start(new(level, noise / 2, comparison.Clean + Math.Max(0, level)));
@@ -208,6 +208,9 @@ internal sealed class FoulingTrack
         if (archive.IsRestoring)
             MeasureDoubt();
     }
+
+    private double NoiseOf(in Comparison comparison) =>
+        Statistics.Square(baseline.Ua.Noise / comparison.Weight) * comparison.Evidence.Variance;
 
     private void AddWaypoint() => waypoints.Add(new()
     {
