@@ -21,6 +21,9 @@ internal struct Centre
     // In a context's scale.
     private const double Knee = 5;
 
+    // Shares of a context's centre. One that kept above the first is taken as a logarithm, down to the second.
+    private const double WellAwayShare = 0.4, LeastRatio = 0.3;
+
     public Drivers Drivers;
 
     /// <summary>The smaller capacity rate, in W/K; where neither side has one, the duty per K between the inlets.</summary>
@@ -28,6 +31,8 @@ internal struct Centre
 
     /// <summary>The change in each of the user's conditions that counts as 1: its usual size, or how far it has moved.</summary>
     private Drivers contextScales;
+
+    private Drivers lowestContexts;
 
     public static Centre Of(IReadOnlyList<Observation> seen)
     {
@@ -39,6 +44,7 @@ internal struct Centre
         {
             double middle = centre.Drivers[driver];
             double scale = Math.Max(Math.Abs(middle), Statistics.Quantile([.. seen.Select(o => Math.Abs(o.Drivers[driver] - middle))], 0.95));
+            centre.lowestContexts[driver] = Statistics.Quantile([.. seen.Select(o => o.Drivers[driver])], 0.05);
             centre.contextScales[driver] = scale > 0 ? scale : ScaleOfUnmoved;
         }
         return centre;
@@ -79,8 +85,17 @@ internal struct Centre
     public readonly bool HasNoScale(int driver) => Drivers[driver] == 0 && contextScales[driver] == ScaleOfUnmoved;
 
     /// <summary>How far one of the user's conditions is from its centre. Far out it is compressed, or its cube would swamp the sums.</summary>
-    public readonly double ContextAt(in Observation at, int driver) =>
-        at.Drivers[driver] == Drivers[driver] ? 0 : Knee * Math.Asinh((at.Drivers[driver] - Drivers[driver]) / contextScales[driver] / Knee);
+    public readonly double ContextAt(in Observation at, int driver)
+    {
+        if (at.Drivers[driver] == Drivers[driver])
+            return 0;
+        double moved = (at.Drivers[driver] - Drivers[driver]) / contextScales[driver];
+
+        // One that has kept well away from zero is likely a speed or a load, whose effect is a power of it.
+        if (lowestContexts[driver] > WellAwayShare * contextScales[driver] && Drivers[driver] == contextScales[driver])
+            moved = 1 + moved > LeastRatio ? Math.Log(1 + moved) : Math.Log(LeastRatio) + (1 + moved) / LeastRatio - 1;
+        return Knee * Math.Asinh(moved / Knee);
+    }
 
     /// <summary>Sets a film's term and its derivative by the exponent, and returns (x/x₀)^−n.</summary>
     public readonly double SetFilm(ref Terms terms, int term, int bend, double logValue)
@@ -92,7 +107,7 @@ internal struct Centre
         return power;
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales);
+    public void Describe(StateArchive archive) => archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales).Fields(lowestContexts);
 
     private readonly double Thinning(in Observation at, int driver) =>
         (1 - Math.Exp(ViscosityExponent * (at.Drivers[driver] - Drivers[driver]))) / ViscosityExponent;

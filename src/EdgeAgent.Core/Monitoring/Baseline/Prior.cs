@@ -28,6 +28,9 @@ internal readonly record struct Prior(
     private static readonly Prior AirViscosity = new(0, 0.3, 0.03, Least: -1, Most: 0.6);
     private static readonly Prior FanAirViscosity = new(-0.6, 0.3, 0.03, Least: -1.5, Most: 0.4);
 
+    // One thermometer in a stream of air misses its mean by far more than its class, through layering, sun or a fan's heat.
+    private static readonly Prior AirOffset = new(0, 0.4, 0.08);
+
     // An oil's viscosity may move twice as fast as water's, on a film that is most of the resistance; a gas's hardly
     // moves.
     private static readonly Prior UnknownViscosity = new(0, 0.25, 0.01, Least: -1.2, Most: 0.15);
@@ -63,7 +66,8 @@ internal readonly record struct Prior(
     {
         int contexts = spec.Signals.Within(Instrumentations.Contexts).ToArray() is [.., var last] ? 1 + last - Signal.Context1 : 0;
         Prior[] priors = [.. Errors(spec), .. Enumerable.Repeat(Context, Term.PerContext * contexts)];
-        priors[Term.ApproachOffset] = new(0, SensorOffsetK, OffsetFormErrorK);
+        bool hasAir = spec.Hot.Fluid.Kind == FluidKind.Air || spec.Cold.Fluid.Kind == FluidKind.Air;
+        priors[Term.ApproachOffset] = hasAir ? AirOffset : new(0, SensorOffsetK, OffsetFormErrorK);
         bool condenses = spec.Arrangement == Arrangement.Condensing || zone == Zone.Condensing;
         bool boils = spec.Arrangement == Arrangement.Boiling;
         var flow = spec.DutyMeasures == 0 ? UnmeteredFlow : Flow;

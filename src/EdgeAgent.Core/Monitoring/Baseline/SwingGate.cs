@@ -29,7 +29,7 @@ internal sealed class SwingGate
     private const double ApproachPerDuty = 5;
 
     // At a wider one, in K, an offset hardly shows, and its term would only soak up other errors.
-    private const double WidestTellingApproachK = 4;
+    private const double WidestTellingApproachK = 4, WidestTellingInAirK = 12;
 
     // A block this many usual swings from both its neighbours is a wild reading or a start, and no condition.
     private const double LoneSpike = 6;
@@ -58,7 +58,7 @@ internal sealed class SwingGate
         for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
             (mostNoise[driver], leastSwing[driver]) = (MostNoiseShare, LeastContextSwing);
         Limit(Driver.Approach, ApproachPerDuty * perDuty, ApproachPerDuty);
-        leastSwing[Driver.Approach] = approach < WidestTellingApproachK
+        leastSwing[Driver.Approach] = approach < (at.HotIsAir || at.ColdIsAir ? WidestTellingInAirK : WidestTellingApproachK)
             ? leastSwing[Driver.Approach] / ApproachPerDuty
             : double.PositiveInfinity;
     }

@@ -56,6 +56,9 @@ internal sealed class FoulingTrack
     /// <summary>The doubt in <see cref="Value"/> from its noise and its own conditions.</summary>
     public double Deviation { get; private set; }
 
+    /// <summary>How much of the last block's resistance was put down to the user's conditions.</summary>
+    public double ContextEffect { get; private set; }
+
     /// <summary>The clean resistance at the latest conditions.</summary>
     public double Clean => clean;
 
@@ -129,6 +132,7 @@ internal sealed class FoulingTrack
             Unfamiliar = baseline.Ua.Variance(terms, restsOn),
         };
         Deviation = Math.Sqrt(noise + reading.Unfamiliar);
+        ContextEffect = Term.OfContext(baseline.Ua.Coefficients, terms);
         // Some surfaces go on fouling while they stand or cannot be seen, and some do not.
         double unseenBlocks = (block.Time - time) / UsualSeconds - reading.Blocks;
         if (unseenBlocks > 1)

@@ -14,6 +14,9 @@ internal sealed class SurfaceMonitor
     // swings.
     private const double LastingShareOfSwings = 0.2;
 
+    // A step that comes with a move of a context, and is within this share of its effect, may be only that.
+    private const double MisfitOfContext = 0.25;
+
     private readonly EventSink events;
     private readonly BreakawayHistory breakaways;
     private readonly RecoveryDetector recoveries = new();
@@ -207,7 +210,8 @@ internal sealed class SurfaceMonitor
 
     private void FindBreakaways(in Block block, bool live, bool report)
     {
-        double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt + (hadStandIn ? Track.Doubt.Drift : 0));
+        double doubt = 2 * (Track.Doubt.StandingInFlows + Balance.Doubt + (hadStandIn ? Track.Doubt.Drift : 0))
+            + MisfitOfContext * Track.ContextEffect;
         var point =
             new RecoveryPoint(block.Time, Track.Value, Track.Tracker.Level, Track.Deviation, doubt, block.AfterStop);
         if (recoveries.Add(point, Spec.NoticeLoss, LeastFouling) is not { } recovery || Balance.IsActive)
