@@ -21,7 +21,8 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> e
     private const double LongestMemorySeconds = 86400;
     private const double FewestRows = 12;
 
-    // An approach that closes at low load opens again with the load, so that is given more time.
+    // An approach that closes at low load opens again with the load, and runs too short for a counter grow longer
+    // with it, so those are given more time.
     private const double ApproachPatience = 4;
 
     private const int Causes = (int)Hindrance.TooMuchDoubt + 1;
@@ -74,7 +75,7 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> e
         for (int other = 1; other < Causes; other++)
             cause = cause == 0 || shares[other] > shares[cause] ? other : cause;
         bool longEnough = secondsSeen >= memory
-            && (cause != (int)Pause.CloseApproach || secondsUnseeing >= ApproachPatience * memory);
+            && (cause is not ((int)Pause.CloseApproach or (int)Pause.Counting) || secondsUnseeing >= ApproachPatience * memory);
         if (!longEnough || blind)
             return;
         blind = true;

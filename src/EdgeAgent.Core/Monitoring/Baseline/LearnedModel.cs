@@ -225,6 +225,11 @@ internal sealed class LearnedModel
         for (int driver = 0; driver < Driver.Count; driver++)
             moved[driver] = gate.IsTrue(driver, swing.Drivers[driver], blocks);
         moved[Driver.Load] = moved[Driver.Load] && scale.IsLoadImposed(swing);
+
+        // A context often follows other conditions. Left out of their swings, its effect would be credited to them.
+        bool othersMoved = moved[..(Driver.Load + 1)].Contains(true);
+        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
+            moved[driver] |= othersMoved && gate.IsBeyondNoise(driver, swing.Drivers[driver], blocks);
         var proven = swing.Terms;
         for (int term = 0; term < Term.FirstLag; term++)
             proven[term] = priors[term].Spread > 0 && moved[Term.Drivers[term]] ? proven[term] : 0;

@@ -68,6 +68,8 @@ internal struct Observation
         result.TakeDrivers(spec, point);
         if ((point.StandIn ?? (spec.Instrumentation == Instrumentation.ByBalance ? spec.Unmeasured() : null)) is { } derived)
             result.AllowFor(derived, spec, point);
+        if (spec.Instrumentation == Instrumentation.AirToAir)
+            result.PerBalance = Completion.Sensitivity(spec.Arrangement, point, spec.Unmeasured()!.Value);
         return result.Duty > 0 && double.IsFinite(result.Duty);
     }
 

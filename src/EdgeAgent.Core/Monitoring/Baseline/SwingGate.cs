@@ -84,11 +84,12 @@ internal sealed class SwingGate
     /// <summary>
     /// Whether a swing between means of some number of blocks is beyond what the instruments could fake.
     /// </summary>
-    public bool IsTrue(int driver, double swing, int blocks)
+    public bool IsTrue(int driver, double swing, int blocks) => Math.Abs(swing) > leastSwing[driver] && IsBeyondNoise(driver, swing, blocks);
+
+    public bool IsBeyondNoise(int driver, double swing, int blocks)
     {
         double noise = Math.Min(jitter[driver].Variance, mostNoise[driver] * mostNoise[driver]);
-        return Math.Abs(swing) > leastSwing[driver]
-            && swing * swing * blocks > Sigmas * Sigmas * SwingScale.SwingVariance * noise;
+        return swing * swing * blocks > Sigmas * Sigmas * SwingScale.SwingVariance * noise;
     }
 
     /// <summary>Keeps the noise found so far only as a first guess.</summary>

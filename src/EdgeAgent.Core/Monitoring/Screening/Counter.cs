@@ -32,14 +32,17 @@ internal sealed class Counter
     private const double RateFades = 0.95, WaitFades = 0.7, StepCreeps = 1.01;
 
     private Moments lateAndLarge, onTime, period, squaredBeat;
-    private double last = double.NaN, tickTime, lastAmount, lastRate, leapRate;
+    private double last = double.NaN, tickTime, lastAmount, lastRate, rateBefore, leapRate;
     private double step, usualRate, usualWait;
     private double windowAmount, windowSeconds;
     private int readings, windowReadings, windowTicks, leaps;
     private bool inStep, ticksAtEachReading;
 
-    /// <summary>Per second, over the last window. It is 0 until the counter has ticked twice, and then NaN until a window has ended.</summary>
+    /// <summary>Per second, over the last window. It is 0 while the counter stands, and NaN while it is too soon to tell.</summary>
     public double Rate { get; private set; } = double.NaN;
+
+    /// <summary>Whether <see cref="Rate"/> is only that of the ticks so far, after a start or a great change.</summary>
+    public bool IsRough { get; private set; }
 
     /// <summary>What the last reading added, if that was sound.</summary>
     public double Increment { get; private set; }
@@ -99,13 +102,17 @@ internal sealed class Counter
         (last, Rate, readings) = (double.NaN, double.NaN, 0);
     }
 
+    /// <summary>Leaves out what has been counted since the last window ended.</summary>
+    public void BeginWindow() => (windowAmount, windowSeconds, windowReadings, windowTicks) = (0, 0, 0, 0);
+
     private bool IsOverdue(double seconds) =>
         (ticksAtEachReading && !IsSlow) || seconds > (usualWait > 0 ? WaitsToStop * usualWait : FirstWaitSeconds);
 
     private void Stop()
     {
-        (Rate, inStep, IsInWindow, leaps) = (0, false, false, 0);
-        (windowAmount, windowSeconds, windowReadings, windowTicks) = (0, 0, 0, 0);
+        (Rate, leaps) = (0, 0);
+        IsRough = inStep = IsInWindow = false;
+        BeginWindow();
     }
 
     private bool IsSound(double amount, double seconds)
@@ -135,7 +142,7 @@ internal sealed class Counter
 
         // If it was taken for stopped only because it has slowed down, it must be waited for longer.
         usualWait = Math.Max(usualWait, Math.Min(Math.Min(seconds, FirstWaitSeconds), usualWait > 0 ? 2 * usualWait : seconds));
-        (inStep, IsInWindow, lastRate) = (true, true, 0);
+        (inStep, IsInWindow, lastRate, rateBefore) = (true, true, 0, 0);
     }
 
     // A source that is updated regularly has counted for exactly its period, whenever it is read.
@@ -167,28 +174,36 @@ internal sealed class Counter
         windowSeconds += seconds;
         windowReadings += readings;
         windowTicks++;
-        if (lastRate > 0 && seconds < SlowestUpdateSeconds / 2)
-            squaredBeat.Add(Statistics.Square(2 * (amount / seconds - lastRate) / (amount / seconds + lastRate)), MemoryTicks);
-        lastRate = amount / seconds;
+        if (seconds < SlowestUpdateSeconds / 2)
+            LearnBeat(amount / seconds);
 
         double error = ErrorOfWindow();
         EndedWindow = error <= (windowSeconds < CoarseAfterSeconds ? FineError : CoarseError) || windowSeconds >= LongestWindowSeconds;
+        double rate = windowAmount / windowSeconds;
+        IsRough = !EndedWindow && (IsRough || !(rate > Rate / Alike && rate < Rate * Alike));
+        Rate = EndedWindow || IsRough ? rate : Rate;
         if (!EndedWindow)
-        {
-            Rate = Rate == 0 ? double.NaN : Rate;
             return;
-        }
-        (Rate, WindowSeconds, Error) = (windowAmount / windowSeconds, windowSeconds, error);
+        (WindowSeconds, Error) = (windowSeconds, error);
         usualRate = Math.Max(Rate, RateFades * usualRate);
-        (windowAmount, windowSeconds, windowReadings, windowTicks) = (0, 0, 0, 0);
+        BeginWindow();
+    }
+
+    // Where updates and readings beat, a lone tick holds one update more or less than its two neighbours, which agree.
+    private void LearnBeat(double rate)
+    {
+        const double agreement = 0.2;
+        double apart = Math.Abs(lastRate - rate);
+        if (rateBefore > 0)
+            squaredBeat.Add(Math.Abs(rate - rateBefore) < agreement * apart ? Statistics.Square(2 * apart / (rate + lastRate)) : 0, MemoryTicks);
+        (rateBefore, lastRate) = (lastRate, rate);
     }
 
     private double ErrorOfWindow()
     {
         double ofSteps = step / windowAmount, ofTiming = 1.0 / windowReadings;
 
-        // Where updates and readings beat, some ticks hold one update more than others. A window is out by one such.
-        double ofBeat = Math.Sqrt(2 * squaredBeat.Mean) / windowTicks;
+        double ofBeat = 2 * Math.Sqrt(squaredBeat.Mean) / windowTicks;
         return Math.Max(ofBeat, (IsRegular, IsSlow) switch
         {
             (true, true) => ofSteps + ofTiming * windowTicks / Math.Max(windowTicks, period.Count),

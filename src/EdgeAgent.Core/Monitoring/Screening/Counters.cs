@@ -6,8 +6,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// </summary>
 internal sealed class Counters(ExchangerSpec spec)
 {
-    // A side's temperature change may halve within a window, and by this many K more. Beyond that, it started or stopped.
-    private const double LeastShare = 0.5, SlackK = 0.5;
+    // Within a window, a side's temperature change keeps this share of its largest, less so many K. Beyond that it is starting
+    // or stopping, or swings so that its samples say little of its mean.
+    private const double LeastShare = 0.7, SlackK = 0.3;
 
     // The counter with the longest windows leads. Another must be clearly slower to take over.
     private const double ClearlySlower = 1.5;
@@ -25,6 +26,9 @@ internal sealed class Counters(ExchangerSpec spec)
 
     /// <summary>The length of the window that the last sample ended; 0 if it ended none, and NaN if no counter leads.</summary>
     public double FreshSeconds => lead is not var (_, counter) ? double.NaN : counter.EndedWindow ? counter.WindowSeconds : 0;
+
+    /// <summary>Whether it is too soon to tell if the counter moves at all.</summary>
+    public bool AwaitsTick => anyIsCounting && lead is { Counter.IsInWindow: false };
 
     /// <inheritdoc cref="Counter.WentOn"/>
     public bool WentOn => lead?.Counter.WentOn ?? false;
@@ -50,10 +54,9 @@ internal sealed class Counters(ExchangerSpec spec)
             // Make-up comes in bursts, and only its mean over hours matters.
             double rate = signal is Signal.HotMakeup or Signal.ColdMakeup ? counter.Increment / interval : counter.Rate;
             sample.Set(signal, counter.MakesNoSense ? Reading.Bad(Quality.Impossible) : Reading.Of(rate));
-            if (sample.QualityOf(signal) != Quality.Missing)
-                continue;
-            sample.Held = sample.Held.With(signal);
-            anyIsCounting |= mayLead.Has(signal);
+            bool hasNoRate = sample.QualityOf(signal) == Quality.Missing;
+            sample.Held = hasNoRate ? sample.Held.With(signal) : sample.Held;
+            anyIsCounting |= mayLead.Has(signal) && (hasNoRate || counter.IsRough);
         }
     }
 
@@ -73,8 +76,11 @@ internal sealed class Counters(ExchangerSpec spec)
             hasMean = isOpen && seconds > 0 && drop.IsSteady && rise.IsSteady;
             mean = WithRate(default(OperatingPoint).Plus(sum, 1 / seconds), point, signal);
         }
-        hasMean &= counter.IsInWindow;
-        if (counter.EndedWindow || !isOpen || !counter.IsInWindow)
+        hasMean &= counter.IsInWindow && !counter.IsRough;
+        bool isSpoilt = counter.WentOn && !(drop.IsSteady && rise.IsSteady);
+        if (isSpoilt)
+            counter.BeginWindow();
+        if (isSpoilt || counter.EndedWindow || !isOpen || !counter.IsInWindow)
             Open(point, counter.IsInWindow && isSound);
         previous = isSound ? point : previous;
         if (hasMean && !anyIsCounting)

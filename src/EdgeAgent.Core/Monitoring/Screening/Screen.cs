@@ -95,7 +95,7 @@ public sealed class Screen
         // Without a required temperature, only a meter can say that it has started.
         bool canTell = Pause != Pause.BadSignal || transfer.Lmtd > 0 || point.HotFlow > 0 || point.ColdFlow > 0
             || point.MeteredDuty > 0 || point.GivenUa > 0 || sample[Signal.Running] == 1;
-        stopped = canTell ? Pause == Pause.Stopped : stopped;
+        stopped = canTell ? Pause == Pause.Stopped || (Pause == Pause.Counting && counters!.AwaitsTick) : stopped;
         if (Pause is Pause.None or Pause.CloseApproach)
             steps.Add(raw);
     }

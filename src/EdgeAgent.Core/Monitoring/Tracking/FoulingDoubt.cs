@@ -18,6 +18,9 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     private const double DriftK = 0.06;
     private const double DriftSeconds = 60 * 86400;
 
+    // Wind and filters move the ratio of a ventilation unit's two flows by this much, from hour to hour.
+    private const double AirBalanceDoubt = 0.01;
+
     // Thermometers that disagree by more than their class allows are not steady either: by this share of the excess.
     private const double DriftPerOffset = 0.15;
 
@@ -50,7 +53,7 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     /// <summary>The same without the viscosities, whose slow drift a forecast takes as part of the trend.</summary>
     public double StandingInFlows { get; private set; }
 
-    /// <summary>From the instruments' drift since the clean level was set, and from standing in for one that has failed.</summary>
+    /// <summary>From the instruments' drift since the clean level was set, and from a heat balance that is assumed.</summary>
     public double Drift { get; private set; }
 
     /// <summary>All that does not pass: the baseline's errors, and the drift.</summary>
@@ -61,6 +64,9 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
 
     /// <summary>Half-width of the 90 % interval.</summary>
     public double Margin { get; private set; }
+
+    private double AssumedBalanceDoubt =>
+        hasStandIn ? balance.ExpectedDoubt : baseline.Spec.Instrumentation == Instrumentation.AirToAir ? AirBalanceDoubt : 0;
 
     /// <summary>Takes a block that the tracker has used.</summary>
     /// <param name="comparison">For how much the thermometers matter.</param>
@@ -114,7 +120,7 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     }
 
     public double DriftSince(double then) => Statistics.InQuadrature(
-        Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift, hasStandIn ? balance.ExpectedDoubt * perBalance : 0);
+        Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift, AssumedBalanceDoubt * perBalance);
 
     public void Describe(StateArchive archive)
     {
