@@ -1,7 +1,7 @@
 namespace EdgeAgent.Simulation;
 
-/// <summary>As <see cref="Counterflow"/>, for plants that are not. Duties are in W, from UA and capacity rates in W/K.</summary>
-internal static class OtherPatterns
+/// <summary>As the counterflow solution, for plants that are not. Duties are in W, from UA and capacity rates in W/K.</summary>
+public static class OtherPatterns
 {
     /// <summary>A finned bundle: the air, which is the cold side, crosses the tubes once, and the tubes' fluid is mixed.</summary>
     public static double Bundle(double ua, double hotRate, double coldRate, double inletDifference)

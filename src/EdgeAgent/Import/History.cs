@@ -147,9 +147,12 @@ internal sealed class History : IDisposable
         for (int i = 1; i < row.Length; i++)
         {
             heldFor[i] = row[i] == TableScan.NotInRow ? heldFor[i] + 1 : 0;
-            row[i] = heldFor[i] == 0 ? row[i] : heldFor[i] <= MostRowsHeld && !double.IsNaN(previous[0]) ? previous[i] : double.NaN;
+            row[i] = heldFor[i] == 0 ? row[i] : (heldFor[i] <= MostRowsHeld || Rests(scan.Values[i - 1].Signal)) && !double.IsNaN(previous[0]) ? previous[i] : double.NaN;
         }
     }
+
+    // A state, a valve's position and an idle counter may go unchanged for months.
+    private bool Rests(Signal signal) => signal.Kind() is SignalKind.State or SignalKind.Number || Spec.Totals.Has(signal);
 
     /// <summary>The running time of the first 15 % of the usable rows.</summary>
     private double UsualLearningTime(ExchangerSpec spec)

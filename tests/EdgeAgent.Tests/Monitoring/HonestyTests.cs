@@ -13,7 +13,7 @@ public partial class HonestyTests
     {
         ["swapped ends"] = (s => s.With(Signal.HotIn, s[Signal.HotOut]).With(Signal.HotOut, s[Signal.HotIn]), ["does not cool", "swapped"]),
         ["crossed"] = (s => s.With(Signal.HotOut, s[Signal.ColdIn] - 4), ["hot_out reads 4.0 K below cold_in", "calibration"]),
-        ["dead thermometer"] = (s => s.With(Signal.ColdOut, double.NaN), ["cold_out", "wiring"]),
+        ["dead thermometers"] = (s => s.With(Signal.HotOut, double.NaN).With(Signal.ColdOut, double.NaN), ["hot_out or cold_out", "wiring"]),
         ["dead flowmeter"] = (s => s.With(Signal.HotFlow, 0), ["duty", "flowmeters"]),
     };
 
@@ -50,11 +50,12 @@ public partial class HonestyTests
     }
 
     [Fact]
-    public void A_heater_whose_feedwater_leaves_above_saturation_is_told_what_is_not_supported()
+    public void A_heater_that_is_said_to_have_no_desuperheater_is_blind_when_its_feedwater_leaves_above_saturation()
     {
         var run = HeaterScenario.ForMonitoring(null, seed: 11)
             .Changed(sample => sample.With(Signal.ColdOut, If97.SaturationTemperature(sample[Signal.HotPressure]) + 0.8));
-        Assert.Matches("cold_out reads 0.8 K above .* desuperheating zone", new Trial(run).Final.Sentence());
+        run = run with { Spec = run.Spec with { Heater = new() { Desuperheats = false } } };
+        Assert.Matches("cold_out reads 0.8 K above .* desuperheating = true", new Trial(run).Final.Sentence());
     }
 
     [Fact]

@@ -47,6 +47,29 @@ public sealed class MeasuredFileTests : IDisposable
         Assert.Equal("clean", result.Text("verdict"));
     }
 
+    [Fact]
+    public void Its_heater_whose_TTD_is_below_zero_is_watched_quietly_and_fitted()
+    {
+        string[] input = [Places.Measured("coal-unit.csv"), "--config", Places.Measured("coal-unit.toml"), "--json"];
+        var heater = Child.Run([.. Child.Published(), "analyze", .. input]).Json["exchangers"]![1]!;
+        Assert.InRange(heater.Number("rows_used") / heater.Number("rows"), 0.95, 1);
+        Assert.Equal(-0.8, heater.Number("ttd_k"), 0.3);
+        Assert.Empty(heater.EventKinds());
+        var fit = Child.Run([.. Child.Published(), "fit", .. input, "--exchanger", "heater-5"]).Json;
+        Assert.InRange(fit["outlets"]!.AsArray().Max(outlet => outlet!.Number("rms_error_k")), 0, 0.5);
+    }
+
+    [Fact]
+    public void A_substations_energy_counter_gives_the_duty_and_the_first_winters_fouling()
+    {
+        string plain = File.ReadAllText(Places.Measured("substation-l12.toml"));
+        var (result, counted) = Analyze("substation-l12.csv",
+            scratch.Write("a.toml", plain.Replace("\"pe\", unit = \"kW\"", "\"e\", unit = \"MWh\", total = true")));
+        static double Duty(List<(double Ua, double Duty)> rows) => Statistics.Median(rows.Select(row => row.Duty).Where(watts => watts > 50e3));
+        Assert.Equal(1, Duty(counted) / Duty(Analyze("substation-l12.csv").Rows), 0.03);
+        Assert.Equal(("fouling", 2022), (result.EventKinds()[0], DateTime.Parse(result["events"]![0]!.Text("time")).Year));
+    }
+
     [Theory]
     [InlineData("steam-shell-tube.csv", 1430, 0.04)]
     [InlineData("compact-rig.txt", 72, 0.08)] // 72 is from the cold side's duty, and ours from the mean of both

@@ -24,6 +24,16 @@ public class SettingsTests
         Assert.Equal(now, change.Spoilers.Count > 0 ? double.NaN : change.Edit.Recalibrated.GetValueOrDefault(Signal.HotFlow, Affine.Identity).Of(was), 1e-9);
     }
 
+    [Theory]
+    [InlineData("running = { pin = 5 }", "")]
+    [InlineData("context_1 = { pin = 5 }", "context_1")]
+    [InlineData("ua = { value = \"5 kW/K\" }", "ua")]
+    public void Adding_a_running_bit_keeps_the_baseline_and_what_explains_UA_does_not(string signal, string spoiler)
+    {
+        const string inlet = "hot_in = { chip = \"max31865\", cs = 0 }\n";
+        Assert.Equal(spoiler, string.Concat(Change(Exchanger(inlet), Exchanger(inlet + signal)).Spoilers));
+    }
+
     [Fact]
     public void A_lead_resistance_is_a_calibration()
     {

@@ -84,12 +84,14 @@ internal sealed class Counter
         // A float's last digit may flicker.
         if (amount <= 0 && -amount <= 1.5 * step)
         {
-            if (IsOverdue(seconds))
-                Stop();
+            if (!IsOverdue(seconds))
+                return;
+            Stop();
+            last = total;
             return;
         }
         if (IsSound(amount, seconds))
-            Tick(amount, seconds, total);
+            Tick(amount, seconds);
         else
             inStep = false;
         (last, tickTime, readings) = (total, time, 0);
@@ -126,9 +128,9 @@ internal sealed class Counter
         return sound;
     }
 
-    private void Tick(double amount, double seconds, double total)
+    private void Tick(double amount, double seconds)
     {
-        LearnStep(amount, total);
+        LearnStep(amount);
         lateAndLarge.Add(readings > 1 && amount > 1.5 * step && seconds <= SlowestUpdateSeconds ? 1 : 0, MemoryTicks);
         ticksAtEachReading = readings == 1 && amount >= SeveralSteps * step && inStep;
         Increment = amount;
@@ -159,11 +161,11 @@ internal sealed class Counter
     }
 
     // The step divides every tick, and so also the difference between two.
-    private void LearnStep(double amount, double total)
+    private void LearnStep(double amount)
     {
-        const double rounding = 1e-13;
+        const double rounding = 1e-3;
         double apart = Math.Abs(amount - lastAmount);
-        double least = apart > rounding * Math.Abs(total) ? Math.Min(apart, amount) : amount;
+        double least = apart > rounding * amount ? Math.Min(apart, amount) : amount;
         step = step == 0 ? least : Math.Min(StepCreeps * step, least);
         lastAmount = amount;
     }

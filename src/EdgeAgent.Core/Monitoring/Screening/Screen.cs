@@ -79,7 +79,7 @@ public sealed class Screen
     /// <inheritdoc cref="SignalScreen.FoundFrozen"/>
     internal bool FoundFrozen => signals.FoundFrozen;
 
-    internal Steps Steps => counters == null ? steps.Steps : steps.Steps with { Share = Math.Max(steps.Steps.Share, counters.Error / 2) };
+    internal Steps Steps => counters == null ? steps.Steps : steps.Steps with { Share = Math.Max(steps.Steps.Share, counters.Error) };
 
     /// <summary>Null unless a counter gives a flow or the duty.</summary>
     internal Counters? Counters => counters is { FreshSeconds: >= 0 } ? counters : null;

@@ -65,8 +65,9 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     /// <summary>Half-width of the 90 % interval.</summary>
     public double Margin { get; private set; }
 
-    private double AssumedBalanceDoubt =>
-        hasStandIn ? balance.ExpectedDoubt : baseline.Spec.Instrumentation == Instrumentation.AirToAir ? AirBalanceDoubt : 0;
+    /// <summary>The part of <see cref="Drift"/> from a heat balance that is assumed. It comes and goes.</summary>
+    public double Assumed => perBalance
+        * (hasStandIn ? balance.ExpectedDoubt : baseline.Spec.Instrumentation == Instrumentation.AirToAir ? AirBalanceDoubt : 0);
 
     /// <summary>Takes a block that the tracker has used.</summary>
     /// <param name="comparison">For how much the thermometers matter.</param>
@@ -120,7 +121,7 @@ internal sealed class FoulingDoubt(CleanBaseline baseline, BalanceWatch balance,
     }
 
     public double DriftSince(double then) => Statistics.InQuadrature(
-        Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift, AssumedBalanceDoubt * perBalance);
+        Math.Clamp((now - then) / DriftSeconds, 0, 1) * fullDrift, Assumed);
 
     public void Describe(StateArchive archive)
     {

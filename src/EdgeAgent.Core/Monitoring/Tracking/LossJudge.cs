@@ -129,7 +129,7 @@ internal sealed class LossJudge(CleanBaseline baseline, BalanceWatch balance, Fo
         if (due.IsActive)
         {
             double clearsAt = ResistanceFor(LimitClears * Spec.CleaningLimit, due.CleanFor(usual));
-            due.Clear(level < clearsAt, track.BlocksToConfirm);
+            due.Clear(level + LastingSigmas * track.Doubt.Assumed < clearsAt, track.BlocksToConfirm);
             return false;
         }
         bool pastLimit = level > ResistanceFor(DueAtUsual * Spec.CleaningLimit, usual) + track.Doubt.Total / 2;
