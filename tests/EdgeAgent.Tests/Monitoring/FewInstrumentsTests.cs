@@ -148,5 +148,24 @@ public class FewInstrumentsTests
         Assert.Equal(new Trial(run).Final.Cleanliness.Value, monitor.Cleanliness, 0.005);
     }
 
+    [Fact]
+    public void A_desuperheater_that_holds_the_ttd_level_through_the_load_is_not_fouling()
+    {
+        var spec = Liquid with
+        {
+            Arrangement = Arrangement.FeedwaterHeater,
+            Signals = Liquid.Signals.Without(Signal.HotFlow),
+            Cold = new(Fluid.WaterAt(120e5)),
+        };
+        var trial = new Trial(Run(spec, Hour, 12, day =>
+        {
+            double saturation = Zero + 200 + 3 * Math.Sin(3.4 * day);
+            return new Sample().With(Signal.HotIn, saturation).With(Signal.ColdOut, saturation + 0.8).With(Signal.ColdIn, saturation - 32)
+                .With(Signal.HotOut, saturation - 27).With(Signal.ColdFlow, 120 + 8 * Math.Sin(4.8 * day));
+        }));
+        Assert.Empty(trial.Kinds());
+        Assert.Equal(-0.8, trial.Final.Ttd, 0.3);
+    }
+
     private static double Width(Health health) => health.Cleanliness.High - health.Cleanliness.Low;
 }

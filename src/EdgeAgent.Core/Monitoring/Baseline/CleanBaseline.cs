@@ -204,6 +204,7 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         if (recovery > 0 && zone == Zone.Condensing)
         {
             Ua.Expect(Term.Load, Prior.DesuperheatedLoad);
+            Ua.Expect(Term.ColdFlow, Prior.DesuperheatedFlow);
             Ua.Expect(Term.ApproachOffset, Prior.DesuperheatedOffset);
         }
         foreach (var signal in spec.Signals.Within(Instrumentations.Contexts))

@@ -55,6 +55,11 @@ internal readonly record struct Prior(
     /// </summary>
     public static readonly Prior DesuperheatedLoad = new(-0.08, 0.05, 0.01);
 
+    /// <summary>
+    /// The superheat's share of the duty moves with the load, and can hold the TTD level. UA then seems to follow the flow in full.
+    /// </summary>
+    public static readonly Prior DesuperheatedFlow = new(0.3, 0.35, 0.008, Least: -0.05, Most: 1.5);
+
     /// <summary>A desuperheater's recovery moves a little with the load, which the approach feels as an error that never settles.</summary>
     public static readonly Prior DesuperheatedOffset = new(0, 0.12, 0.2);
 
