@@ -4,14 +4,18 @@ namespace EdgeAgent.Benchmarks;
 
 internal static class SpeedBenchmark
 {
+    private const int Passes = 30;
+
     public static void Run(int firstSeed)
     {
         var cascade = new CascadeScenario { Layout = ProbeLayout.All, Samples = 8000 }.Create(firstSeed);
         var skid = SkidScenario.Create(SkidCase.Clean, firstSeed, days: 8);
+        var shell = new LongShellScenario().Create(firstSeed);
         Table.Start("Cost of one sample after learning", "Method", "Double, ns", "Fixed point, ns", "Bytes allocated");
-        foreach (var (name, scenario) in new[] { ("default", skid), ("default, following the volume", cascade) })
+        foreach (var (name, scenario) in new[] { ("default", skid), ("default, following the volume", shell), ("the same, with four more probes", cascade) })
         {
-            var cost = Measure(scenario, scenario.Spec);
+            // The first passes run code that the JIT compiler has not yet optimised.
+            var cost = Enumerable.Range(0, Passes).Select(_ => Measure(scenario, scenario.Spec)).MinBy(pass => pass.Nanoseconds);
             Table.Row(name, $"{cost.Nanoseconds:0}", "-", $"{cost.Bytes:0.#}");
         }
         foreach (string method in MethodCatalog.Names)

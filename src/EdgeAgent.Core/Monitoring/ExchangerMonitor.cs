@@ -71,6 +71,9 @@ public sealed partial class ExchangerMonitor
 
     public double ColdVolume => transients?.ColdVolume ?? double.NaN;
 
+    /// <inheritdoc cref="Health.DetectableLeak"/>
+    public double DetectableLeak => transients?.DetectableLeak ?? (IsLearning ? double.NaN : MassBalance.DetectableBy(massBalances));
+
     /// <summary>How far hot duty over cold duty has moved from its learned value.</summary>
     public double BalanceShift => !IsLearning && Worst.Baseline.HasBalance ? Math.Exp(Worst.Balance.Shift) - 1 : double.NaN;
 
@@ -100,6 +103,11 @@ public sealed partial class ExchangerMonitor
 
     private bool MassLeaks => Array.Exists(massBalances, balance => balance.IsLeaking);
 
+    private LeakCheck LeakCheck => MassLeaks ? LeakCheck.Leaking : transients?.LeakCheck
+        ?? (massBalances.Length == 0 ? LeakCheck.Off
+            : DetectableLeak > 0 ? LeakCheck.Watching
+            : IsLearning || !Array.Exists(massBalances, balance => balance.IsLearned) ? LeakCheck.Learning : LeakCheck.NotObservable);
+
     /// <summary>There is none while learning.</summary>
     private SurfaceMonitor Worst =>
         surfaces.Length > 1 && surfaces[1].Track.Cleanliness < surfaces[0].Track.Cleanliness
@@ -120,7 +128,7 @@ public sealed partial class ExchangerMonitor
         Screen.PassesAnyImbalance = !IsLearning && surfaces[0].Baseline.HasBalance;
         ScreenAsLearned(sample);
         bool usable = Screen.Pause is Pause.None or Pause.CloseApproach;
-        transients?.Update(Screen, IsLearning);
+        transients?.Update(Screen, IsLearning, Cleanliness);
         if (Screen.GaveUpScale)
             learning?.StartAgain();
         if (Screen.FoundFrozen)
@@ -209,10 +217,9 @@ public sealed partial class ExchangerMonitor
             DegradedWhileLearning = worst?.Baseline.Level.DegradedWhileLearning ?? 0,
             IsUnfamiliar = worst?.IsUnfamiliar ?? false,
             BreakawaysEscalate = breakaways.IsEscalating,
-            LeakCheck = MassLeaks ? LeakCheck.Leaking
-                : transients?.LeakCheck
-                ?? (massBalances.Length == 0 ? LeakCheck.Off : IsLearning ? LeakCheck.Learning : LeakCheck.Watching),
-            LeakCheckReason = transients?.Obstacle,
+            LeakCheck = LeakCheck,
+            LeakCheckReason = transients != null ? transients.Obstacle : LeakCheck == LeakCheck.NotObservable ? MassBalance.NoFlow : null,
+            DetectableLeak = DetectableLeak,
             ColdVolume = ColdVolume,
             Ttd = Ttd,
             Dca = Dca,
@@ -316,7 +323,7 @@ public sealed partial class ExchangerMonitor
     {
         static int Bit(EventKind kind, bool holds) => holds ? 1 << (int)kind : 0;
         int bits = Bit(EventKind.Sensor, !Screen.Failed.IsEmpty) | Bit(EventKind.Blind, sight.IsBlind)
-            | Bit(EventKind.Leak, MassLeaks || transients?.LeakCheck == LeakCheck.Leaking);
+            | Bit(EventKind.Leak, MassLeaks || transients?.IsLeaking == true);
         foreach (var surface in surfaces)
         {
             bits |= Bit(EventKind.Fouling, surface.Judge.IsFouling)

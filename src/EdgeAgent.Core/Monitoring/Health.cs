@@ -115,6 +115,9 @@ public sealed record Health
     /// <summary>Why the volume cannot be seen, when <see cref="LeakCheck"/> says so.</summary>
     public string? LeakCheckReason { get; init; }
 
+    /// <summary>The smallest loss of cold volume that would be reported now, as a share. With only a mass balance, it is a share of the flow.</summary>
+    public double DetectableLeak { get; init; } = double.NaN;
+
     public double ColdVolume { get; init; } = double.NaN;
 
     /// <summary>Feedwater heaters: saturation less feedwater outlet, and drain less feedwater inlet, in K.</summary>

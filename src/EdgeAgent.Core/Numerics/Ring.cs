@@ -23,6 +23,8 @@ public sealed class Ring(int capacity)
 
     public void ReplaceNewest(double value) => values[(next == 0 ? values.Length : next) - 1] = value;
 
+    public void Replace(int age, double value) => values[age < next ? next - 1 - age : next - 1 - age + values.Length] = value;
+
     public void Clear() => next = count = 0;
 
     public void Describe(StateArchive archive) => archive.Field(ref next).Field(ref count).Fields(values);

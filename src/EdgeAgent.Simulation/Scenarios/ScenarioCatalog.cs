@@ -29,6 +29,8 @@ public static class ScenarioCatalog
         all["campaigns-daily"] = seed => CampaignScenario.Create(hourly: false, seed);
         all["campaigns-hourly"] = seed => CampaignScenario.Create(hourly: true, seed);
         all["pasteuriser"] = PasteuriserScenario.Create;
+        all["long-shell-sound"] = new LongShellScenario().Create;
+        all["long-shell-leak"] = new LongShellScenario { VolumeLoss = 0.1 }.Create;
         foreach (var kind in Enum.GetValues<FieldKind>())
         {
             all[$"field-{kind.Name()}-clean"] = seed => FieldScenario.Create(kind, fouls: false, seed);

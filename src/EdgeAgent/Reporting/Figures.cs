@@ -48,5 +48,6 @@ internal static class Figures
         new("approach_k", "K", "The temperature difference at the closer end, smoothed over the last samples", h => h.Approach, 0.01, "_x100"),
         new("clean_approach_k", "K", "What that would be at the same duty, if clean", h => h.CleanApproach, 0.01, "_x100"),
         new("saturation_degc", "degC", "Of the side that condenses or boils, in the last sample", h => h.Saturation - 273.15, 0.1, "_x10"),
+        new("detectable_leak", "1", "The smallest loss of cold volume that would be reported now; of flow, with only a mass balance", h => h.DetectableLeak, 1e-3, "_x1000"),
     ];
 }

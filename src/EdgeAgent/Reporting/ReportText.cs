@@ -68,6 +68,7 @@ internal static class ReportText
             (h.Ttd + h.Dca, "TTD and DCA", () => $"{h.Ttd:0.0} K and {h.Dca:0.0} K"),
             .. h.Zones.Select(zone => (zone.Ua, $"{zone.Zone} zone", (Func<string>)(() => $"UA {Show.Scaled(zone.Ua, "W/K")}, {100 * zone.Cleanliness.Value:0.0} % of clean"))),
             (h.BalanceShift, "Heat balance", () => $"{Percent(h.BalanceShift)} from its learned {Percent(h.StandingImbalance)}"),
+            (h.DetectableLeak, "Detectable leak", () => $"{100 * h.DetectableLeak:0.0} %"),
             (h.LeakCheck == LeakCheck.Off ? double.NaN : 0, "Leak check", () => h.LeakCheck.Name() + (double.IsNaN(h.ColdVolume) ? "" : $", cold volume {Show.Number(h.ColdVolume)} m³")),
         ];
         return facts.Where(fact => double.IsFinite(fact.Known)).Select(fact => (string[])[fact.Label, fact.Value()]);

@@ -13,7 +13,7 @@ internal static class PrometheusText
         ("fouling_square_meter_kelvin_per_watt", "fouling_m2k_per_w", 1), ("time_to_cleaning_seconds", "days_to_cleaning", 86400),
         ("time_to_cleaning_low_seconds", "days_low", 86400), ("lost_duty_watts", "lost_duty_w", 1), ("balance_shift_ratio", "balance_shift", 1),
         ("learning_progress_ratio", "learning_progress", 1), ("cold_volume_cubic_meters", "cold_volume_m3", 1),
-        ("coverage_ratio", "coverage", 1), ("detectable_loss_ratio", "detectable_loss", 1),
+        ("coverage_ratio", "coverage", 1), ("detectable_loss_ratio", "detectable_loss", 1), ("detectable_leak_ratio", "detectable_leak", 1),
     ];
 
     public static void Write(TextWriter output, AgentSnapshot now)

@@ -65,6 +65,7 @@ public class BreakawayAndLeakTests
         var trial = new Trial(run with { Spec = run.Spec with { Signals = run.Spec.Signals.With(meter) }, Rows = run.Rows.Select(Metered) });
         Assert.InRange(Assert.Single(trial.Events(), e => e.Kind == EventKind.Leak).Time / 86400, 20, 20.5);
         Assert.Equal(Verdict.Leak, trial.Final.Verdict);
+        Assert.InRange(trial.Final.DetectableLeak, 0.001, 0.03);
     }
 
     [Fact]

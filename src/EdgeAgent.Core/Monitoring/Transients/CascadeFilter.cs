@@ -15,24 +15,35 @@ internal sealed class CascadeFilter
 
     private readonly CascadeLayout layout;
     private readonly int size, temperatures;
-    private readonly double[] x, covariance, transition, integral, term, nextTerm, through, across, gain;
-    private double hotCapacity, coldCapacity, hotReference, coldReference, residence, stepShare;
+    private readonly double[] x, through, across;
+    private readonly float[] singleTransition, singleGain;
+    private readonly PaddedMatrix covariance, slopes, transition, moved, gain, inputEffects;
+    private readonly CascadeIntegral integral;
+    private double hotCapacity, coldCapacity, hotReference, coldReference, residence;
 
     public CascadeFilter(CascadeLayout layout)
     {
         (this.layout, size, temperatures) = (layout, layout.Size, layout.Temperatures);
-        (x, gain, covariance) = (new double[size], new double[size], new double[size * size]);
-        transition = new double[temperatures * size];
-        (integral, term, nextTerm) = (new double[temperatures * temperatures], new double[temperatures * temperatures], new double[temperatures * temperatures]);
-        (through, across) = (new double[temperatures], new double[temperatures]);
+        (x, through, across) = (new double[size], new double[temperatures], new double[temperatures]);
+        (singleTransition, singleGain) = (new float[temperatures * layout.Dynamic], new float[size]);
+        (covariance, moved, gain) = (new(size, size), new(temperatures, size), new(1, size));
+        (slopes, transition) = (new(temperatures, layout.Dynamic), new(temperatures, layout.Dynamic));
+        inputEffects = new(temperatures, 4);
+        integral = new CascadeIntegral(layout);
     }
 
     public double this[int state] => x[state];
 
-    public double VarianceOf(int state) => covariance[state * size + state];
+    public double VarianceOf(int state) => covariance[state, state];
 
-    /// <summary>The gain of the last <see cref="Correct"/>.</summary>
-    public ReadOnlySpan<double> Gain => gain;
+    /// <summary>The gain of the last <see cref="Correct"/>. The fault tests need only single precision.</summary>
+    public ReadOnlySpan<float> Gain => singleGain;
+
+    /// <summary>How each temperature depended on the first <see cref="CascadeLayout.Dynamic"/> states in the last <see cref="Predict"/>, row by row.</summary>
+    public ReadOnlySpan<float> Transition => singleTransition;
+
+    /// <summary>The last interval over the residence time at initialisation.</summary>
+    public double StepShare { get; private set; }
 
     /// <summary>Sets the parameters from the configuration. Capacities are a whole side's, in J/K.</summary>
     public void Initialise(double hotHeatCapacity, bool hotVolumeKnown, double coldHeatCapacity, in CascadeInputs inputs, double ua)
@@ -40,7 +51,7 @@ internal sealed class CascadeFilter
         (hotCapacity, coldCapacity) = (hotHeatCapacity / layout.Cells, coldHeatCapacity / layout.Cells);
         (hotReference, coldReference, residence) = (inputs.HotRate, inputs.ColdRate, coldHeatCapacity / inputs.ColdRate);
         Array.Clear(x);
-        Array.Clear(covariance);
+        covariance.Clear();
         x.AsSpan(layout.FirstUa, layout.Cells).Fill(Math.Log(ua / layout.Cells));
         (x[layout.StepTiming], x[layout.HotSlope], x[layout.ColdSlope]) = (0.5, 0.2, 0.2);
         Loosen(layout.ColdVolume, 0.3);
@@ -68,7 +79,7 @@ internal sealed class CascadeFilter
         LoosenUa(together: 0.2, each: 0.02);
     }
 
-    public void Loosen(int state, double deviation) => covariance[state * size + state] += deviation * deviation;
+    public void Loosen(int state, double deviation) => covariance[state, state] += deviation * deviation;
 
     public void LoosenUa(double together, double each)
     {
@@ -76,7 +87,7 @@ internal sealed class CascadeFilter
         {
             Loosen(i, each);
             for (int j = layout.FirstUa; j < layout.Drift; j++)
-                covariance[i * size + j] += together * together;
+                covariance[i, j] += together * together;
         }
     }
 
@@ -84,7 +95,8 @@ internal sealed class CascadeFilter
     public void Adopt(ReadOnlySpan<double> effect, double amount, double variance)
     {
         Vectors.AddScaled(x, amount, effect);
-        Vectors.AddOuter(covariance, variance, effect);
+        effect.CopyTo(gain.Row(0));
+        covariance.AddOuter(variance, gain);
     }
 
     /// <param name="seconds">The interval.</param>
@@ -98,60 +110,56 @@ internal sealed class CascadeFilter
     /// <param name="restlessness">Multiplies the random walks.</param>
     public void Predict(double seconds, in CascadeInputs from, in CascadeInputs to, in CascadeInputs noise, bool excited, double restlessness)
     {
-        stepShare = seconds / residence;
+        StepShare = seconds / residence;
         double hotStep = RealStep(to.HotIn - from.HotIn, noise.HotIn), coldStep = RealStep(to.ColdIn - from.ColdIn, noise.ColdIn);
         double timing = x[layout.StepTiming] - 0.5;
         double hotIn = (from.HotIn + to.HotIn) / 2 + timing * hotStep, coldIn = (from.ColdIn + to.ColdIn) / 2 + timing * coldStep;
         double hotRate = (from.HotRate + to.HotRate) / 2, coldRate = (from.ColdRate + to.ColdRate) / 2;
         double hotLog = Math.Log(hotRate / hotReference), coldLog = Math.Log(coldRate / coldReference);
         SetRates(hotRate, coldRate, x[layout.HotSlope] * hotLog + x[layout.ColdSlope] * coldLog);
-        Integrate(seconds);
+        integral.Update(seconds, through, across);
 
         Span<double> rates = stackalloc double[temperatures], middle = stackalloc double[temperatures], flow = stackalloc double[temperatures];
-        Span<double> exchange = stackalloc double[temperatures], column = stackalloc double[size];
+        Span<double> exchange = stackalloc double[temperatures];
         Split(x, hotIn, coldIn, flow, exchange);
         for (int i = 0; i < temperatures; i++)
             rates[i] = flow[i] + exchange[i];
         for (int i = 0; i < temperatures; i++)
         {
-            double change = Vectors.Dot(integral.AsSpan(i * temperatures, temperatures), rates);
+            double change = Vectors.Dot(integral.Weights.Row(i), rates);
             (middle[i], x[i]) = (x[i] + change / 2, x[i] + change);
         }
         for (int cell = 0; cell < layout.Cells; cell++)
-            x[layout.FirstUa + cell] += x[layout.Drift] * stepShare;
+            x[layout.FirstUa + cell] += x[layout.Drift] * StepShare;
 
         Split(middle, hotIn, coldIn, flow, exchange);
-        int hotInlet = 0, coldInlet = layout.ColdAlongFlow(0);
         for (int i = 0; i < temperatures; i++)
         {
-            var row = transition.AsSpan(i * size, size);
-            var weights = integral.AsSpan(i * temperatures, temperatures);
-            row.Clear();
-            row[i] = 1;
-            double allCells = 0;
-            for (int j = 0; j < temperatures; j++)
-            {
-                bool hot = j < layout.Cells;
-                row[j] -= weights[j] * (through[j] + across[j]);
-                row[layout.Opposite(j)] += weights[j] * across[j];
-                if (layout.Upstream(j) is >= 0 and var upstream)
-                    row[upstream] += weights[j] * through[j];
-                row[layout.FirstUa + (hot ? j : j - layout.Cells)] += weights[j] * exchange[j];
-                allCells += weights[j] * exchange[j];
-                row[hot ? layout.HotVolume : layout.ColdVolume] -= excited ? weights[j] * (flow[j] + exchange[j]) : 0;
-                row[layout.HotMeter] += hot ? weights[j] * flow[j] : 0;
-            }
-            row[layout.StepTiming] = weights[hotInlet] * through[hotInlet] * hotStep + weights[coldInlet] * through[coldInlet] * coldStep;
-            row[layout.HotSlope] = Math.Abs(hotLog) > LeastFlowChange ? allCells * hotLog : 0;
-            row[layout.ColdSlope] = Math.Abs(coldLog) > LeastFlowChange ? allCells * coldLog : 0;
+            bool hot = i < layout.Cells;
+            var row = slopes.Row(i);
+            row[i] = -(through[i] + across[i]);
+            row[layout.Opposite(i)] = across[i];
+            if (layout.Upstream(i) is >= 0 and var upstream)
+                row[upstream] = through[i];
+            else
+                row[layout.StepTiming] = through[i] * (hot ? hotStep : coldStep);
+            row[layout.FirstUa + (hot ? i : i - layout.Cells)] = exchange[i];
+            row[hot ? layout.HotVolume : layout.ColdVolume] = excited ? -(flow[i] + exchange[i]) : 0;
+            row[layout.HotMeter] = hot ? flow[i] : 0;
+            row[layout.HotSlope] = Math.Abs(hotLog) > LeastFlowChange ? exchange[i] * hotLog : 0;
+            row[layout.ColdSlope] = Math.Abs(coldLog) > LeastFlowChange ? exchange[i] * coldLog : 0;
+        }
+        transition.SetProduct(integral.Weights, slopes);
+        for (int i = 0; i < temperatures; i++)
+        {
+            transition[i, i] += 1;
+            ToSingle(transition.Row(i), singleTransition.AsSpan(i * layout.Dynamic));
         }
         PropagateCovariance();
-
-        AddInputNoise(column, hotInlet, noise.HotIn + Statistics.Square(StepTimingJitter * hotStep));
-        AddInputNoise(column, coldInlet, noise.ColdIn + Statistics.Square(StepTimingJitter * coldStep));
-        AddFlowNoise(column, flow, 0, noise.HotRate / (hotRate * hotRate));
-        AddFlowNoise(column, flow, layout.Cells, noise.ColdRate / (coldRate * coldRate));
-        double root = Math.Sqrt(stepShare);
+        AddInputNoise(flow, new(
+            noise.HotIn + Statistics.Square(StepTimingJitter * hotStep), noise.ColdIn + Statistics.Square(StepTimingJitter * coldStep),
+            noise.HotRate / (hotRate * hotRate), noise.ColdRate / (coldRate * coldRate)));
+        double root = Math.Sqrt(StepShare);
         LoosenUa(UaWalk * root * restlessness, UaWalk * root);
         Loosen(layout.Drift, DriftWalk * root);
         Loosen(layout.HotMeter, MeterWalk * root * restlessness * Math.Min(restlessness, 5));
@@ -159,35 +167,34 @@ internal sealed class CascadeFilter
             Loosen(i, TemperatureWalkK * root);
     }
 
-    /// <summary>Carries a small change of the state through the last <see cref="Predict"/>.</summary>
-    public void Propagate(Span<double> change)
-    {
-        Span<double> moved = stackalloc double[temperatures];
-        for (int i = 0; i < temperatures; i++)
-            moved[i] = Vectors.Dot(transition.AsSpan(i * size, size), change);
-        moved.CopyTo(change);
-        for (int i = layout.FirstUa; i < layout.Drift; i++)
-            change[i] += change[layout.Drift] * stepShare;
-    }
-
     /// <summary>Uses one thermometer, and returns its innovation in K with that innovation's variance.</summary>
     public (double Innovation, double Variance) Correct(int state, int offset, double measured, double noiseVariance)
     {
-        covariance.AsSpan(state * size, size).CopyTo(gain);
-        Vectors.AddScaled(gain, 1, covariance.AsSpan(offset * size, size));
-        double variance = gain[state] + gain[offset] + noiseVariance, limit = 6 * Math.Sqrt(variance);
-        double innovation = Math.Clamp(measured - x[state] - x[offset], -limit, limit);
-        Vectors.AddOuter(covariance, -1 / variance, gain);
-        foreach (ref double g in gain.AsSpan())
-            g /= variance;
-        Vectors.AddScaled(x, innovation, gain);
+        var shares = gain.Row(0);
+        covariance.Row(state).CopyTo(shares);
+        gain.AddToRow(0, 1, covariance, offset);
+        double variance = shares[state] + shares[offset] + noiseVariance, limit = 6 * Math.Sqrt(variance);
+        double innovation = Math.Clamp(measured - x[state] - x[offset], -limit, limit), weight = 1 / variance;
+        covariance.AddOuter(-weight, gain);
+        foreach (ref var lane in gain.Lanes())
+            lane *= weight;
+        Vectors.AddScaled(x, innovation, shares);
+        ToSingle(shares, singleGain);
         x[layout.ColdVolume] = Math.Clamp(x[layout.ColdVolume], -2.5, 2.5);
         x[layout.HotVolume] = Math.Clamp(x[layout.HotVolume], -2.5, 2.5);
         return (innovation, variance);
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref hotCapacity).Field(ref coldCapacity).Field(ref hotReference)
-        .Field(ref coldReference).Field(ref residence).Fields(x).Fields(covariance);
+    public void Describe(StateArchive archive) => covariance.Describe(archive.Field(ref hotCapacity).Field(ref coldCapacity)
+        .Field(ref hotReference).Field(ref coldReference).Field(ref residence).Fields(x));
+
+    // Arithmetic on numbers too small for a float's full precision is very slow, and they mean nothing here.
+    private static void ToSingle(ReadOnlySpan<double> values, Span<float> singles)
+    {
+        singles = singles[..values.Length];
+        for (int i = 0; i < values.Length; i++)
+            singles[i] = Math.Abs(values[i]) > 1e-15 ? (float)values[i] : 0;
+    }
 
     private static double RealStep(double change, double noiseVariance) => change * change > 50 * noiseVariance ? change : 0;
 
@@ -214,71 +221,40 @@ internal sealed class CascadeFilter
         }
     }
 
-    /// <summary>
-    /// ∫₀ᵗ e^(As) ds by uniformisation: a Poisson-weighted series in I + A/λ, whose terms are all positive,
-    /// so it stays accurate when the cells are much quicker than the samples.
-    /// </summary>
-    private void Integrate(double seconds)
-    {
-        double fastest = 0;
-        for (int i = 0; i < temperatures; i++)
-            fastest = Math.Max(fastest, through[i] + across[i]);
-        double mean = Math.Min(fastest * seconds, 200), poisson = Math.Exp(-mean), tail = 1 - poisson;
-        double[] current = term, next = nextTerm;
-        Array.Clear(integral);
-        Array.Clear(current);
-        for (int i = 0; i < temperatures; i++)
-            current[i * temperatures + i] = 1;
-        for (int order = 1; tail > 1e-7 * mean; order++)
-        {
-            Vectors.AddScaled(integral, tail / fastest, current);
-            for (int i = 0; i < temperatures; i++)
-            {
-                int row = i * temperatures, opposite = layout.Opposite(i) * temperatures, upstream = layout.Upstream(i) * temperatures;
-                double inflow = through[i] / fastest, wall = across[i] / fastest;
-                for (int j = 0; j < temperatures; j++)
-                    next[row + j] = (1 - inflow - wall) * current[row + j] + wall * current[opposite + j] + (upstream < 0 ? 0 : inflow * current[upstream + j]);
-            }
-            (current, next) = (next, current);
-            tail -= poisson *= mean / order;
-        }
-    }
-
-    // F P Fᵀ, as F applied to the rows twice with a transpose between; P is symmetric.
+    // F P Fᵀ. F is the identity but for the temperatures' rows, and the drift's effect on each UA.
     private void PropagateCovariance()
     {
-        for (int pass = 0; pass < 2; pass++)
+        moved.SetProduct(transition, covariance);
+        for (int i = 0; i < temperatures; i++)
         {
-            for (int i = 0; i < size; i++)
-                Propagate(covariance.AsSpan(i * size, size));
-            for (int i = 0; i < size; i++)
-            {
-                for (int j = 0; j < i; j++)
-                {
-                    ref double lower = ref covariance[i * size + j], upper = ref covariance[j * size + i];
-                    (lower, upper) = pass == 0 ? (upper, lower) : ((lower + upper) / 2, (lower + upper) / 2);
-                }
-            }
+            Span<double> row = covariance.Row(i), half = moved.Row(i);
+            half.CopyTo(row);
+            for (int j = i; j < temperatures; j++)
+                row[j] = Vectors.Dot(transition.Row(j), half);
+        }
+        for (int cell = layout.FirstUa; cell < layout.Drift; cell++)
+            covariance.AddToRow(cell, StepShare, covariance, layout.Drift);
+        for (int i = 0; i < layout.Drift; i++)
+        {
+            for (int cell = layout.FirstUa; cell < layout.Drift; cell++)
+                covariance[i, cell] += StepShare * covariance[i, layout.Drift];
         }
     }
 
-    private void AddInputNoise(Span<double> column, int inlet, double variance)
+    /// <summary>The inlets' variances are in K², and the flows' are relative.</summary>
+    private void AddInputNoise(ReadOnlySpan<double> flow, in CascadeInputs variances)
     {
+        int cells = layout.Cells, coldInlet = layout.ColdAlongFlow(0);
+        double hotIn = through[0] * Math.Sqrt(variances.HotIn), coldIn = through[coldInlet] * Math.Sqrt(variances.ColdIn);
+        double hotRate = Math.Sqrt(variances.HotRate), coldRate = Math.Sqrt(variances.ColdRate);
         for (int i = 0; i < temperatures; i++)
-            column[i] = integral[i * temperatures + inlet] * through[inlet];
-        AddTemperatureNoise(column, variance);
-    }
-
-    private void AddFlowNoise(Span<double> column, ReadOnlySpan<double> flow, int first, double relativeVariance)
-    {
-        for (int i = 0; i < temperatures; i++)
-            column[i] = Vectors.Dot(integral.AsSpan(i * temperatures + first, layout.Cells), flow.Slice(first, layout.Cells));
-        AddTemperatureNoise(column, relativeVariance);
-    }
-
-    private void AddTemperatureNoise(ReadOnlySpan<double> column, double variance)
-    {
-        for (int i = 0; i < temperatures; i++)
-            Vectors.AddScaled(covariance.AsSpan(i * size, temperatures), variance * column[i], column[..temperatures]);
+        {
+            Span<double> weights = integral.Weights.Row(i), effects = inputEffects.Row(i);
+            (effects[0], effects[1]) = (weights[0] * hotIn, weights[coldInlet] * coldIn);
+            (effects[2], effects[3]) = (Vectors.Dot(weights[..cells], flow) * hotRate, Vectors.Dot(weights[cells..], flow[cells..]) * coldRate);
+            for (int j = 0; j <= i; j++)
+                covariance[j, i] += Vectors.Dot(effects, inputEffects.Row(j));
+        }
+        covariance.Symmetrise();
     }
 }

@@ -8,7 +8,7 @@ internal sealed class CascadeLayout
         Cells = spec.Cells;
         CoCurrent = spec.Arrangement == Arrangement.Parallel;
         var thermometers = new List<(Signal, int, int)>();
-        Size = ColdSlope + 1;
+        Size = Dynamic;
         for (int passed = Cells; passed >= 1; passed--)
         {
             foreach (bool hot in (ReadOnlySpan<bool>)[true, false])
@@ -49,6 +49,9 @@ internal sealed class CascadeLayout
     public int HotSlope => Drift + 5;
 
     public int ColdSlope => Drift + 6;
+
+    /// <summary>The states below this act on the temperatures. The rest are the thermometers' fixed errors.</summary>
+    public int Dynamic => ColdSlope + 1;
 
     /// <summary>Each measured signal, the temperature it measures and its fixed error.</summary>
     public (Signal Signal, int State, int Offset)[] Thermometers { get; }

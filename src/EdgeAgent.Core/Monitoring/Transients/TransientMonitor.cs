@@ -4,10 +4,9 @@ namespace EdgeAgent.Core.Monitoring;
 internal sealed class TransientMonitor
 {
     // Times are in residence times of the cold side.
-    private const double JumpSpacing = 0.1, LeakSpacing = 10, ExcitedFor = 2, SettleFor = 6, StaleAfter = 300, LongestInterval = 0.5, ExcitationNeeded = 8;
-    private const int JumpOnsets = 28, LeakOnsets = 28;
-    private const double JumpSigmas = 5.4, LeakLogOdds = 6.6, SmallestJump = 0.005, ImpossibleSigmas = 4.5;
-    private const double SmallestLeak = 0.005, SmallestLeakIfMisfit = 0.05, SmallestNoiseK = 0.002, VolumeWalk = 2e-3;
+    private const double JumpSpacing = 0.1, ExcitedFor = 2, SettleFor = 6, StaleAfter = 300, LongestInterval = 0.5, ExcitationNeeded = 8;
+    private const int JumpOnsets = 28;
+    private const double JumpSigmas = 5.4, SmallestJump = 0.005, SmallestNoiseK = 0.002;
 
     private readonly ExchangerSpec spec;
     private readonly EventSink events;
@@ -15,26 +14,29 @@ internal sealed class TransientMonitor
     private readonly Action<double> onJump;
     private readonly CascadeLayout layout;
     private readonly CascadeFilter filter;
-    private readonly FaultTest jumps, leaks;
+    private readonly FaultTest jumps;
+    private readonly CellLeakTest leaks;
+    private readonly VolumeWatch volume;
     private readonly NoiseGauge[] gauges;
     private readonly Misfit misfit;
     private readonly string? unsuitable;
     private CascadeInputs previous;
     private Excitation excitation;
 
-    private double residence, settledAt, nextJump, nextLeak, watched, excitedFor, lastExcited = double.NegativeInfinity, soundVolume, now;
+    private double residence, settledAt, nextJump, watched, excitedFor, lastExcited = double.NegativeInfinity, now;
     private double lastJump = double.NegativeInfinity;
-    private bool initialised, continuous, leaking, calibrated, tooSlow;
+    private bool initialised, continuous, calibrated, tooSlow;
 
     public TransientMonitor(ExchangerSpec spec, EventSink events, BreakawayHistory breakaways, Action<double> onJump)
     {
         (this.spec, this.events, this.breakaways, this.onJump) = (spec, events, breakaways, onJump);
         layout = new CascadeLayout(spec);
         filter = new CascadeFilter(layout);
-        jumps = new FaultTest(filter, layout.Size, JumpOnsets * layout.Cells, plausibleSize: 0.05 * layout.Cells);
-        leaks = new FaultTest(filter, layout.Size, LeakOnsets, plausibleSize: 1.2e-3);
+        jumps = new FaultTest(filter, layout, JumpOnsets * layout.Cells, plausibleSize: 0.05 * layout.Cells);
         gauges = new NoiseGauge[4 + layout.Thermometers.Length];
         misfit = new Misfit(layout.Thermometers.Length);
+        leaks = new CellLeakTest(filter, layout, misfit);
+        volume = new VolumeWatch(layout.CoCurrent);
         unsuitable = spec.HotCondenses || spec.Arrangement == Arrangement.Boiling ? "the volume cannot be followed where a side changes phase"
             : !spec.HasBothFlows ? "following the volume needs both flows"
             : spec.Instrumentation != Instrumentation.Complete ? "following the volume needs all four temperatures"
@@ -44,16 +46,32 @@ internal sealed class TransientMonitor
 
     public bool IsTracking => initialised && !tooSlow;
 
-    /// <summary>In m³; NaN until the inlets have moved enough to show it.</summary>
-    public double ColdVolume => IsTracking && excitedFor > ExcitedFor ? spec.Cold.Volume!.Value * Math.Exp(filter[layout.ColdVolume]) : double.NaN;
+    /// <summary>In m³; NaN until the inlets have moved enough to show it. Unless the cells fit, it starts from the configured volume.</summary>
+    public double ColdVolume => spec.Cold.Volume!.Value * (tooSlow ? double.NaN
+        : initialised && (leaks.IsLeaking || (misfit.IsExact && !volume.IsLeaking && excitedFor > ExcitedFor)) ? Math.Exp(filter[layout.ColdVolume])
+        : 1 + volume.Change);
 
-    public LeakCheck LeakCheck => leaking ? LeakCheck.Leaking : Obstacle != null ? LeakCheck.NotObservable : calibrated ? LeakCheck.Watching : LeakCheck.Learning;
+    /// <inheritdoc cref="Health.DetectableLeak"/>
+    public double DetectableLeak => Hindrance != null ? double.NaN : double.MinNumber(volume.Detectable, CellsAreWatching ? leaks.Detectable : double.NaN);
 
-    public string? Obstacle => unsuitable ?? (tooSlow ? "the samples are too far apart for the time the fluid takes to pass"
-        : !initialised ? "the exchanger has not run steadily, or `cells` is too few for its effectiveness"
-        : now - lastExcited > StaleAfter * residence ? "the volume shows only while the inlets move, and they are steady" : null);
+    public LeakCheck LeakCheck => IsLeaking ? LeakCheck.Leaking
+        : DetectableLeak > 0 ? LeakCheck.Watching
+        : Obstacle != null ? LeakCheck.NotObservable : LeakCheck.Learning;
 
-    public void Update(Screen screen, bool learning)
+    public string? Obstacle => Hindrance ?? (DetectableLeak > 0 ? null : volume.Obstacle);
+
+    public bool IsLeaking => leaks.IsLeaking || volume.IsLeaking;
+
+    private bool CellsAreWatching => initialised && calibrated && now - lastExcited <= StaleAfter * residence;
+
+    private string? Hindrance => unsuitable ?? (tooSlow ? "the samples are too far apart for the time the fluid takes to pass"
+        : residence == 0 ? "the exchanger has not run yet"
+        : now - Math.Max(lastExcited, volume.LastMoved) > StaleAfter * residence ? "the volume shows only while the inlets move, and they are steady" : null);
+
+    /// <param name="screen">The sample.</param>
+    /// <param name="learning">Whether the exchanger is still taken to be sound.</param>
+    /// <param name="cleanliness">NaN if unknown.</param>
+    public void Update(Screen screen, bool learning, double cleanliness)
     {
         ref readonly var point = ref screen.Point;
         now = screen.Sample.Time;
@@ -61,24 +79,30 @@ internal sealed class TransientMonitor
             return;
         if (screen.Pause is Pause.BadSignal or Pause.Stopped || screen.AfterGap || point.StandIn != null || double.IsNaN(point.HotFlow + point.ColdFlow))
         {
-            continuous = false;
+            Restart();
             return;
         }
         FluidProperties hot = spec.Hot.Fluid.At(point.HotMean), cold = spec.Cold.Fluid.At(point.ColdMean);
         var inputs = new CascadeInputs(point.HotIn, point.ColdIn, point.HotFlow * hot.HeatCapacity, point.ColdFlow * cold.HeatCapacity);
         var noise = Gauge(screen, inputs);
         double coldCapacity = spec.Cold.Volume!.Value * cold.Density * cold.HeatCapacity;
+        double hotCapacity = (spec.Hot.Volume ?? spec.Cold.Volume.Value) * hot.Density * hot.HeatCapacity;
         residence = coldCapacity / inputs.ColdRate;
         tooSlow = screen.Interval > LongestInterval * residence;
         if (tooSlow || !gauges[0].IsReady)
         {
-            continuous = false;
+            Restart();
+            return;
         }
-        else if (continuous)
+        bool wasLeaking = IsLeaking;
+        // A loss that the cells have found must not be learned as sound.
+        if (volume.IsLearned || !leaks.IsLeaking)
+            volume.Update(screen, inputs, (hotCapacity, coldCapacity), (noise.HotIn + noise.ColdIn) / 2, learning, cleanliness);
+        if (continuous)
         {
             Step(screen, inputs, noise, learning);
         }
-        else if (screen.Pause == Pause.None && (initialised || TryInitialise(screen, inputs, hot, coldCapacity)))
+        else if (screen.Pause == Pause.None && (initialised || TryInitialise(screen, inputs, hotCapacity, coldCapacity)))
         {
             filter.Resume(point);
             excitation.Restart(inputs);
@@ -86,15 +110,23 @@ internal sealed class TransientMonitor
             continuous = true;
         }
         previous = inputs;
+        if (IsLeaking && !wasLeaking)
+            ReportLeak();
     }
 
-    /// <summary>After a cleaning UA is new, and the exchanger has been refilled.</summary>
-    public void Restart() => continuous = false;
+    /// <summary>The next sample does not follow from the last, as after a stop or a cleaning.</summary>
+    public void Restart()
+    {
+        continuous = false;
+        volume.Interrupt();
+    }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref initialised).Field(ref leaking).Field(ref calibrated).Field(ref watched).Field(ref excitedFor)
-            .Field(ref lastExcited).Field(ref soundVolume).Field(ref residence).Field(ref now);
+        leaks.IsLeaking = archive.Field(ref initialised).Exchange(leaks.IsLeaking);
+        leaks.SoundVolume = archive.Field(ref calibrated).Field(ref watched).Field(ref excitedFor).Field(ref lastExcited).Exchange(leaks.SoundVolume);
+        leaks.Describe(archive.Field(ref residence).Field(ref now));
+        volume.Describe(archive.Section("volume"));
         misfit.Describe(archive.Section("misfit"));
         for (int i = 0; i < gauges.Length; i++)
             gauges[i].Describe(archive.Section($"noise{i}"));
@@ -112,13 +144,12 @@ internal sealed class TransientMonitor
         return new(gauges[0].Variance, gauges[1].Variance, gauges[2].Variance, gauges[3].Variance);
     }
 
-    private bool TryInitialise(Screen screen, in CascadeInputs inputs, in FluidProperties hot, double coldCapacity)
+    private bool TryInitialise(Screen screen, in CascadeInputs inputs, double hotCapacity, double coldCapacity)
     {
         double least = Math.Min(inputs.HotRate, inputs.ColdRate), ratio = least / Math.Max(inputs.HotRate, inputs.ColdRate);
         double ua = least * HeatExchange.CascadeNtu(layout.Cells, layout.CoCurrent, screen.Transfer.Effectiveness, ratio);
         if (!(ua > 0))
             return false;
-        double hotCapacity = (spec.Hot.Volume ?? spec.Cold.Volume!.Value) * hot.Density * hot.HeatCapacity;
         filter.Initialise(hotCapacity, spec.Hot.Volume != null, coldCapacity, inputs, ua);
         return initialised = true;
     }
@@ -128,7 +159,6 @@ internal sealed class TransientMonitor
         settledAt = now + SettleFor * residence;
         jumps.Clear();
         leaks.Clear();
-        nextLeak = 0;
     }
 
     private void Step(Screen screen, in CascadeInputs inputs, in CascadeInputs noise, bool learning)
@@ -148,12 +178,11 @@ internal sealed class TransientMonitor
         }
         if (!settled)
             filter.LoosenUa(0.003 * Math.Sqrt(share) * (settledAt - now) / residence, 0);
-        if (leaking)
-            filter.Loosen(layout.ColdVolume, VolumeWalk * Math.Sqrt(share));
+        leaks.Loosen(share);
 
         filter.Predict(screen.Interval, previous, inputs, noise, excited, misfit.Restlessness);
-        jumps.Predict(0);
-        leaks.Predict(-share);
+        jumps.Predict();
+        leaks.Predict(share);
         for (int i = 0; i < layout.Thermometers.Length; i++)
         {
             var (signal, state, offset) = layout.Thermometers[i];
@@ -180,38 +209,26 @@ internal sealed class TransientMonitor
             for (int cell = 0; cell < layout.Cells; cell++)
                 jumps.Suppose(layout.FirstUa + cell, now, 1);
         }
-        if (now >= nextLeak && calibrated && !leaking)
-        {
-            nextLeak = now + LeakSpacing * residence;
-            leaks.Suppose(layout.ColdVolume, now, 0);
-        }
+        if (calibrated)
+            leaks.Suppose(now, residence);
     }
 
     private void Decide(double share, bool excited, bool learning)
     {
         if (!calibrated && !learning && excitedFor >= (excited ? 4 * ExcitationNeeded : ExcitationNeeded))
-            (calibrated, soundVolume) = (true, filter[layout.ColdVolume]);
+            (calibrated, leaks.SoundVolume) = (true, filter[layout.ColdVolume]);
         watched += learning ? 0 : share * residence;
         // The bar rises with the logarithm of the time watched, so that false alarms do not add up over the years.
         double patience = 2 * Math.Log(Math.Max(1, watched / (600 * residence)));
         double inflation = misfit.WhileMoving, scale = Math.Max(misfit.Lately, excitation.SecondsCalm(now) < SettleFor * residence ? inflation : 1);
         double jumpBar = Math.Sqrt(scale * (JumpSigmas * JumpSigmas + 2 * patience));
-        FaultTest.Finding jump = jumps.Best(1), drop = jumps.Best(-1), leak = leaks.Best(1);
+        FaultTest.Finding jump = jumps.Best(1), drop = jumps.Best(-1);
         if (jump.Sigmas > jumpBar && jump.Size / layout.Cells > SmallestJump * Math.Sqrt(Math.Min(scale, 16)))
             TakeJump(jump, learning);
         else if (drop.Sigmas > jumpBar && !excited)
             jumps.Adopt(drop, varianceFactor: 4); // a sudden loss is for the fouling verdict to report
 
-        if (leaks.Best(-1).Sigmas > ImpossibleSigmas * Math.Sqrt(inflation))
-        {
-            misfit.Distrust();
-            return;
-        }
-        if (leaking && filter[layout.ColdVolume] > soundVolume - SmallestLeak / 2 && filter.VarianceOf(layout.ColdVolume) < Statistics.Square(SmallestLeak))
-            leaking = false;
-        else if (leak.Sigmas > 2 && jump.Sigmas < leak.Sigmas + 1 && leaks.LogOdds(inflation) > LeakLogOdds + patience
-            && -leaks.Unabsorbed(leak, layout.ColdVolume) > (misfit.IsExact ? SmallestLeak : Math.Min(SmallestLeakIfMisfit * inflation, 0.5)))
-            TakeLeak(leak);
+        leaks.Decide(jump.Sigmas, patience);
     }
 
     private void TakeJump(in FaultTest.Finding jump, bool learning)
@@ -229,12 +246,10 @@ internal sealed class TransientMonitor
         breakaways.Raise(size, $"UA jumped up by roughly {100 * size:0.#} %{place} while running: deposit came off, or an unrecorded wash.");
     }
 
-    private void TakeLeak(in FaultTest.Finding leak)
+    private void ReportLeak()
     {
-        soundVolume = filter[layout.ColdVolume];
-        double before = ColdVolume;
-        leaks.Adopt(leak, varianceFactor: 1);
-        leaking = true;
-        events.Raise(EventKind.Leak, $"The cold side follows its inlet faster than it did: its volume has fallen from {before:G3} to about {ColdVolume:G3} m³.");
+        double before = spec.Cold.Volume!.Value * (leaks.IsLeaking ? Math.Exp(leaks.SoundVolume) : 1);
+        events.Raise(EventKind.Leak, $"The cold side follows its inlet faster than it did: its volume has fallen from {before:G3} to about {ColdVolume:G3} m³. "
+            + "It is draining, or gas or deposit has taken the fluid's place.");
     }
 }

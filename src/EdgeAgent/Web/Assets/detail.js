@@ -70,6 +70,7 @@ function figures(e) {
     ["Saturation", quantity(e.saturation_degc, "degC")],
     ["TTD and DCA", e.ttd_k !== null && `${quantity(e.ttd_k, "K")} and ${quantity(e.dca_k, "K")}`],
     ...e.zones.map((/** @type {{zone: string, cleanliness: number}} */ z) => [`${z.zone} zone`, `${percent(z.cleanliness)} % of clean`]),
+    ["Detectable leak", e.detectable_leak !== null && `${percent(e.detectable_leak)} %`],
     ["Leak check", e.leak_check !== "off" && e.leak_check + (e.cold_volume_m3 === null ? "" : `, ${quantity(e.cold_volume_m3, "m3")}`)],
   ];
   return /** @type {string[][]} */ (all.filter(([, value]) => value));

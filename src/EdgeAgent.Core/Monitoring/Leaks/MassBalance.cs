@@ -3,6 +3,8 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>Finds a leak on one side from its inlet and outlet flowmeters, or its make-up meter, against the offset it learned.</summary>
 internal sealed class MassBalance(Signal inlet, Signal second, double blockSeconds, EventSink events)
 {
+    public const string NoFlow = "make-up is watched, but without that side's flow the smallest leak has no share to be given as";
+
     // Two meters drift apart by about this share of the flow without any leak.
     private const double SmallestShare = 0.015, BlocksToAlarm = 12;
 
@@ -16,6 +18,8 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
     private bool active;
 
     public bool IsLeaking => active;
+
+    public bool IsLearned => batchMeans.Count >= 2;
 
     /// <summary>The outlet or make-up meter.</summary>
     public Signal Meter => second;
@@ -33,6 +37,18 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
             .Select(pair => new MassBalance(pair.Item1, pair.Item2, BlockAverager.SecondsFor(spec), events)),
     ];
 
+    /// <summary>The smallest leak that all these would find, as a share of the usual flow; NaN if none can say.</summary>
+    public static double DetectableBy(MassBalance[] balances)
+    {
+        double largest = double.NaN;
+        foreach (var balance in balances)
+        {
+            if (balance.IsLearned && balance.usualFlow.Mean > 0)
+                largest = double.MaxNumber(largest, balance.Threshold(1) / (balance.isMakeup ? balance.usualFlow.Mean : 1));
+        }
+        return largest;
+    }
+
     public void Add(in Sample sample, double interval, bool learning)
     {
         double lost = Lost(sample);
@@ -44,7 +60,7 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
             return;
         // Meters disagree in proportion to the flow; make-up is a flow in its own right.
         double value = isMakeup ? block.Mean : block.Mean / blockFlow.Mean;
-        if (learning || batchMeans.Count < 2)
+        if (learning || !IsLearned)
             Learn(value);
         else
             Judge(value);
@@ -82,14 +98,13 @@ internal sealed class MassBalance(Signal inlet, Signal second, double blockSecon
         batch = default;
     }
 
+    // At turndown the meters' zero errors weigh more.
+    private double Threshold(double turndown) => Math.Max(5 * batchMeans.Deviation,
+        isMakeup ? SmallestMakeup : SmallestShare * Math.Max(1, turndown) + Math.Abs(offset.Mean * (turndown - 1)));
+
     private void Judge(double value)
     {
-        double share = usualFlow.Mean / Math.Max(blockFlow.Mean, 1e-12);
-        // At turndown the meters' zero errors weigh more.
-        double smallest = isMakeup
-            ? SmallestMakeup
-            : SmallestShare * Math.Max(1, share) + Math.Abs(offset.Mean * (share - 1));
-        double threshold = Math.Max(smallest, 5 * batchMeans.Deviation), excess = value - offset.Mean;
+        double threshold = Threshold(usualFlow.Mean / Math.Max(blockFlow.Mean, 1e-12)), excess = value - offset.Mean;
         recent.Add(excess, Batch);
         bool lasting = cusum.Add(Math.Clamp((excess - threshold) / Math.Max(offset.Deviation, threshold / 10), -2, 1), BlocksToAlarm);
         if (lasting && !active)
