@@ -5,7 +5,7 @@ internal static class CascadeBenchmark
     private const int Runs = 40, JumpWindow = 300;
 
     // The thesis takes the nominal U as known.
-    public static MethodSettings Thesis { get; } = new() { NominalU = CascadeScenario.NominalU, LeakTest = LeakTest.Cusum };
+    public static MethodSettings Thesis { get; } = Trial.AsPublished with { NominalU = CascadeScenario.NominalU, LeakTest = LeakTest.Cusum };
 
     public static void Jumps(int firstSeed)
     {

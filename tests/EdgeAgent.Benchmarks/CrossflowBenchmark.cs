@@ -5,7 +5,7 @@ internal static class CrossflowBenchmark
     public static void Run(int firstSeed)
     {
         var training = Trial.Many(firstSeed + 200, 50, seed => CrossflowScenario.Create(fouls: false, seed) is var run ? ErmTuning.Points(run.Spec, run.Rows.Select(r => r.Sample)) : []);
-        var settings = new MethodSettings
+        var settings = Trial.AsPublished with
         {
             Erm = new() { AverageThreshold = ErmTuning.Threshold(new(), wavelet: false, training), WaveletThreshold = ErmTuning.Threshold(new(), wavelet: true, training) },
         };

@@ -5,22 +5,26 @@ internal static class ForecastBenchmark
     private const double Day = 86400;
     private const int Runs = 100;
 
-    public static void Refinery(int firstSeed)
+    public static void Refinery(int firstSeed) => Refinery("Refinery with washes", RefineryScenario.Create, firstSeed);
+
+    public static void Friebel(int firstSeed) => Refinery("Friebel: the refinery at constant flow", RefineryScenario.CreateSteady, firstSeed);
+
+    private static void Refinery(string title, Func<bool, int, Scenario> create, int firstSeed)
     {
         int[] leads = [90, 60, 30];
         string[] methods = ["friebel-uaf", "friebel-efficiency"];
         var runs = Trial.Many(firstSeed, Runs, seed =>
         {
-            var scenario = RefineryScenario.Create(washes: true, seed);
+            var scenario = create(true, seed);
             var forecasts = new Dictionary<int, Estimate[]>();
-            var trial = new Trial(scenario, methods, afterEach: (monitor, row) =>
+            var trial = new Trial(scenario, methods, Trial.AsPublished, afterEach: (monitor, row) =>
             {
                 foreach (int lead in leads.Where(lead => row.Sample.Time <= scenario.Injections[^1].Time - lead * Day))
                     forecasts[lead] = [monitor.Forecast.Days, new(monitor.StatisticOf(0), double.NaN, double.NaN), new(monitor.StatisticOf(1), double.NaN, double.NaN)];
             });
             return (Trial: trial, Forecasts: forecasts);
         });
-        Table.Start("Refinery with washes", "Method", "Days ahead", "Within 10 %", "Interval holds", "Mean width, days", "Washes found in 5 days", "False washes");
+        Table.Start(title, "Method", "Days ahead", "Within 10 %", "Interval holds", "Mean width, days", "Washes found in 5 days", "False washes");
         foreach (var (index, method) in methods.Prepend("default").Index())
         {
             var washes = runs.ConvertAll(run => run.Trial.Match(EventKind.Breakaway, 5 * Day, method));

@@ -10,8 +10,8 @@ internal static class PlateRigBenchmark
             ("pressure-drop-corrected", "-"), ("model-rmse", "3 and 2 %"),
         ];
         string[] methods = [.. rows.Skip(1).Select(r => r.Method)];
-        var fouled = Trial.Many(firstSeed, 20, seed => new Trial(PlateRigScenario.Create(fouls: true, seed), methods));
-        var clean = Trial.Many(firstSeed + 100, 20, seed => new Trial(PlateRigScenario.Create(fouls: false, seed), methods));
+        var fouled = Trial.Many(firstSeed, 20, seed => new Trial(PlateRigScenario.Create(fouls: true, seed), methods, Trial.AsPublished));
+        var clean = Trial.Many(firstSeed + 100, 20, seed => new Trial(PlateRigScenario.Create(fouls: false, seed), methods, Trial.AsPublished));
         Table.Start("Plate rig", "Method", "Found after the onset", "Mean loss then", "Worst", "At 2 % or less", "Clean silent", "Gudmundsson et al.");
         foreach (var (method, printed) in rows)
         {

@@ -24,7 +24,7 @@ public static class SkidBenchmark
         Table.Start("Skid: runs with the right answer, of 10", ["Case", "default", "its worst final cleanliness error", .. Rivals]);
         foreach (var what in Enum.GetValues<SkidCase>().Where(c => c <= SkidCase.Cleaned))
         {
-            var trials = Trial.Many(firstSeed + 100 * (int)what, 10, seed => new Trial(SkidScenario.Create(what, seed), Rivals));
+            var trials = Trial.Many(firstSeed + 100 * (int)what, 10, seed => new Trial(SkidScenario.Create(what, seed), Rivals, Trial.AsPublished));
             // The papers' methods cannot name an instrument, so they need only be right about fouling.
             bool RivalIsRight(Trial trial, string method) =>
                 what >= SkidCase.Fouling ? trial.LossAtDetection(method) is > 0 and < 0.05 : trial.Times(EventKind.Fouling, method).Count == 0;

@@ -19,6 +19,9 @@ public sealed class Trial
         Final = monitor.Snapshot();
     }
 
+    /// <summary>The methods raise events as their papers have them, whether or not their assumptions hold.</summary>
+    public static MethodSettings AsPublished { get; } = new() { IgnoreAssumptions = true };
+
     public Scenario Scenario { get; }
 
     public Health Final { get; }

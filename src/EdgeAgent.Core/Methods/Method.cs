@@ -3,7 +3,9 @@ namespace EdgeAgent.Core.Methods;
 internal sealed record MethodContext(string Name, ExchangerSpec Spec, EventSink Events);
 
 /// <summary>A published method, run beside the default monitor as a second opinion. It sees only usable samples.</summary>
-internal abstract class Method(MethodContext context)
+/// <param name="context">Its name, exchanger and events.</param>
+/// <param name="windowSeconds">The time over which it judges the flows and inlets to have moved.</param>
+internal abstract class Method(MethodContext context, double windowSeconds)
 {
     private double runningTime;
     private int raised;
@@ -21,12 +23,25 @@ internal abstract class Method(MethodContext context)
 
     protected bool IsLearning => Progress < 1;
 
+    protected Conditions Conditions { get; } = new(windowSeconds, context.Spec.LearnFor);
+
+    /// <summary>Which of the method's assumptions does not hold now, or null.</summary>
+    protected abstract string? BrokenAssumption { get; }
+
+    /// <summary>While there is one, the method raises nothing.</summary>
+    protected string? Doubt => Spec.MethodSettings.IgnoreAssumptions ? null : BrokenAssumption;
+
+    protected string? InstrumentDoubt => Conditions.BalanceHasMoved ? Doubts.Instruments : null;
+
+    protected string? SteadyStateDoubt => Conditions.FlowsAreSteady ? InstrumentDoubt : Doubts.Unsteady;
+
     /// <summary>What the statistic is, for people.</summary>
     protected abstract string Reading { get; }
 
     public void Update(Screen screen)
     {
         runningTime += screen.Interval;
+        Conditions.Add(screen);
         Observe(screen);
     }
 
@@ -35,17 +50,19 @@ internal abstract class Method(MethodContext context)
     public SecondOpinion Opinion()
     {
         string finding = raised == 0 ? "nothing found" : string.Join(", ", EventKinds.Names.Where((_, kind) => (raised >> kind & 1) != 0));
-        return new(context.Name, raised != 0, Statistic, IsLearning ? "learning" : double.IsNaN(Statistic) ? finding : $"{finding}; {Reading}");
+        return new(context.Name, raised != 0, Statistic, IsLearning ? "learning"
+            : raised == 0 && Doubt is { } doubt ? $"cannot tell: {doubt}"
+            : double.IsNaN(Statistic) ? finding : $"{finding}; {Reading}");
     }
 
-    public virtual void Describe(StateArchive archive) => archive.Field(ref runningTime).Field(ref raised);
+    public virtual void Describe(StateArchive archive) => Conditions.Describe(archive.Field(ref runningTime).Field(ref raised).Section("conditions"));
 
     protected abstract void Observe(Screen screen);
 
-    /// <summary>Raises a lasting condition, once until the next cleaning.</summary>
+    /// <summary>Raises a lasting condition, once until the next cleaning, unless there is a doubt.</summary>
     protected void Latch(EventKind kind)
     {
-        if ((raised >> (int)kind & 1) != 0)
+        if ((raised >> (int)kind & 1) != 0 || Doubt != null)
             return;
         raised |= 1 << (int)kind;
         Report(kind, $"{char.ToUpperInvariant(Reading[0])}{Reading[1..]}.");

@@ -9,6 +9,9 @@ public sealed record MethodSettings
 {
     public Arithmetic Arithmetic { get; init; }
 
+    /// <summary>Raise events as the papers do, also where a method's own assumptions do not hold.</summary>
+    public bool IgnoreAssumptions { get; init; }
+
     public ErmSettings Erm { get; init; } = new();
 
     /// <summary>The clean U in W/(m²·K) for Szederkényi's methods; learned when not given.</summary>

@@ -16,7 +16,13 @@ public sealed record CascadeScenario
 
     public bool Jumps { get; init; }
 
+    /// <summary>What U loses in a sample between jumps, in W/(m²·K). The thesis shows it only in a figure.</summary>
+    public double Ageing { get; init; } = 0.012;
+
     public bool Leaks { get; init; }
+
+    /// <summary>One Euler step a sample, which is the model that the thesis's estimators are derived from.</summary>
+    public bool Discrete { get; init; }
 
     public ProbeLayout Layout { get; init; }
 
@@ -80,16 +86,26 @@ public sealed record CascadeScenario
             {
                 truth[Signals.After(hot: true, cell + 1, Cells)] = t[cell];
                 truth[Signals.After(hot: false, CoCurrent ? cell + 1 : Cells - cell, Cells)] = t[Cells + cell];
-                u[cell] -= Jumps && k > LearningSamples && k < ThesisSamples ? 0.012 : 0;
+                u[cell] -= Jumps && k > LearningSamples && k < ThesisSamples ? Ageing : 0;
             }
             if (k >= 0)
                 yield return new(instruments.Read(truth), u.Average() / NominalU);
             foreach (var jump in injections)
                 u[jump.Cell] += jump.Kind == EventKind.Breakaway && jump.Time == truth.Time ? dice.Uniform(20, 60) : 0;
             double volume = Size.ColdVolume * (Leaks ? 1 - 0.2 * Math.Clamp((k - LeakSample) / (double)(ThesisSamples - LeakSample), 0, 1) : 1);
-            for (int sub = 0; sub < Substeps; sub++)
+            if (Discrete)
+                Euler(t, u, truth, volume);
+            for (int sub = 0; sub < Substeps && !Discrete; sub++)
                 RungeKutta(t, u, truth, volume, Interval / Substeps);
         }
+    }
+
+    private void Euler(Span<double> t, double[] u, in Sample inputs, double coldVolume)
+    {
+        Span<double> slope = stackalloc double[t.Length];
+        Rates(t, u, inputs, coldVolume, slope);
+        for (int i = 0; i < t.Length; i++)
+            t[i] += Interval * slope[i];
     }
 
     private void RungeKutta(Span<double> t, double[] u, in Sample inputs, double coldVolume, double h)

@@ -12,17 +12,21 @@ public static class PlateRigScenario
     private const double Hour = 3600;
     private static readonly SignalSet Measured = EndsAndFlows.With(Signal.ColdPressureDrop);
 
-    public static Scenario Create(bool fouls, int seed)
+    public static Scenario Create(bool fouls, int seed) => Create(fouls, seed, new Dice(seed).Uniform(3.6, 4) * Hour, swing: 0.1);
+
+    /// <summary>As the paper has it: only ripples about one steady state, and fouling from the moment that the reference period ends.</summary>
+    public static Scenario CreateSteady(bool fouls, int seed) => Create(fouls, seed, 3.5 * Hour, swing: 0);
+
+    private static Scenario Create(bool fouls, int seed, double onset, double swing)
     {
-        double onset = new Dice(seed).Uniform(3.6, 4) * Hour;
         var spec = new ExchangerSpec("E-101", Measured) { Area = SkidPlant.Area, LearnFor = 3.5 * Hour, NoticeLoss = 0.01 };
-        return new(spec, 30, Run(fouls, seed, onset), fouls ? [new(EventKind.Fouling, onset)] : []);
+        return new(spec, 30, Run(fouls, seed, onset, swing), fouls ? [new(EventKind.Fouling, onset)] : []);
     }
 
-    private static IEnumerable<SimulatedRow> Run(bool fouls, int seed, double onset)
+    private static IEnumerable<SimulatedRow> Run(bool fouls, int seed, double onset, double swing)
     {
         var dice = new Dice(seed).Fork();
-        var plant = new SkidPlant(dice, swing: 0.1);
+        var plant = new SkidPlant(dice, swing);
         var instruments = new Instruments(dice, Measured, 0.05, 0.005, 0.1, 0.01);
         Wander hotRipple = new(dice, 0.99, 1.01, 300), coldRipple = new(dice, 0.99, 1.01, 240), heater = new(dice, -0.5, 0.5, 400);
         double rate = dice.Uniform(0.02, 0.04) / Hour;

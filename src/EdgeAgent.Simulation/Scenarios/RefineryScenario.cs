@@ -7,7 +7,12 @@ public static class RefineryScenario
 {
     private const double Limit = 0.25, Wash = 0.025, OnsetDay = 10;
 
-    public static Scenario Create(bool washes, int seed)
+    public static Scenario Create(bool washes, int seed) => Create(washes, seed, flowSwing: 0.01);
+
+    /// <summary>With the constant flow that the paper assumes.</summary>
+    public static Scenario CreateSteady(bool washes, int seed) => Create(washes, seed, flowSwing: 0);
+
+    private static Scenario Create(bool washes, int seed, double flowSwing)
     {
         var dice = new Dice(seed);
         double rate = dice.Uniform(0.0010, 0.0014);
@@ -15,14 +20,14 @@ public static class RefineryScenario
         double limitDay = OnsetDay + (Limit + Wash * washDays.Length) / rate;
         var oil = new SideSpec(Fluid.Constant(800, 2500));
         var spec = new ExchangerSpec("E-101", Ends) { LearnFor = OnsetDay * Day, CleaningLimit = Limit, Hot = oil, Cold = oil };
-        return new(spec, 3600, Run(seed, rate, washDays, limitDay),
+        return new(spec, 3600, Run(seed, rate, washDays, limitDay, flowSwing),
             [new(EventKind.Fouling, OnsetDay * Day), .. washDays.Select(day => new Injection(EventKind.Breakaway, day * Day)), new(EventKind.CleaningDue, limitDay * Day)]);
     }
 
-    private static IEnumerable<SimulatedRow> Run(int seed, double rate, double[] washDays, double limitDay)
+    private static IEnumerable<SimulatedRow> Run(int seed, double rate, double[] washDays, double limitDay, double flowSwing)
     {
         var dice = new Dice(seed + 1).Fork();
-        Wander flow = new(dice, 0.99, 1.01, 2 * Day), amplitude = new(dice, 4, 10, 30 * Day);
+        Wander flow = new(dice, 1 - flowSwing, 1 + flowSwing, 2 * Day), amplitude = new(dice, 4, 10, 30 * Day);
         var instruments = new Instruments(dice, Ends, 0.5, 0);
         double phase = dice.Uniform(0, Math.Tau);
         for (double time = 0; time < limitDay * Day; time += 3600)

@@ -10,7 +10,7 @@ internal static class ExchangerReader
     /// <summary>The keys that a template may hold too.</summary>
     public static IReadOnlyList<string> SharedKeys { get; } =
     [
-        "arrangement", "shells", "area", "cells", "learn_for", "notice_loss", "cleaning_limit", "atmosphere", "methods", "arithmetic", "hot", "cold", "signals",
+        "arrangement", "shells", "area", "cells", "learn_for", "notice_loss", "cleaning_limit", "atmosphere", "methods", "arithmetic", "assumptions", "hot", "cold", "signals",
         "clean", "energy_price", "cleaning_cost", "heater", "erm", "cascade", "device", "address_offset",
     ];
 
@@ -160,6 +160,7 @@ internal static class ExchangerReader
         return new()
         {
             Arithmetic = table.Choice("arithmetic", ("double", Arithmetic.FloatingPoint), ("fixed", Arithmetic.FixedPoint)) ?? usual.Arithmetic,
+            IgnoreAssumptions = table.Choice("assumptions", ("check", false), ("ignore", true)) ?? usual.IgnoreAssumptions,
             Erm = new()
             {
                 Offset = erm?.Whole("offset", 1, 10_000) ?? usual.Erm.Offset,

@@ -17,7 +17,7 @@ public class MethodTests
     [InlineData("pressure-drop-corrected", 0.03)]
     [InlineData("model-rmse", 0.05)]
     [InlineData("friebel-ua", 0.06)]
-    [InlineData("friebel-uaf", 0.06)]
+    [InlineData("friebel-uaf", 0.1)]
     [InlineData("friebel-efficiency", 0.1)]
     public void Each_fouling_method_finds_the_plate_rigs_fouling_after_it_has_begun(string method, double latestLoss) =>
         Assert.InRange(new Trial(PlateRigScenario.Create(fouls: true, seed: 31), [method]).LossAtDetection(method), 1e-6, latestLoss);
@@ -35,12 +35,70 @@ public class MethodTests
             [Signal.HotIn] = 350,
             [Signal.HotOut] = 320 + (i % 2 == 0 ? 0.05 : -0.05) + (i >= 500 ? 0.5 : 0),
             [Signal.ColdIn] = 290,
-            [Signal.ColdOut] = 320,
+            [Signal.ColdOut] = 320 - (i >= 500 ? 0.5 : 0),
             [Signal.HotFlow] = 2,
             [Signal.ColdFlow] = 2,
             [Signal.ColdPressureDrop] = i >= 500 ? 31e3 : 30e3,
         }, 1));
         Assert.InRange(Assert.Single(new Trial(new Scenario(spec, 30, rows, []), [method]).Times(EventKind.Fouling, method)) / 30, 500, 530);
+    }
+
+    [Theory]
+    [InlineData("u-weco")]
+    [InlineData("u-cusum")]
+    [InlineData("pressure-drop")]
+    public void A_steady_state_test_is_silent_on_a_clean_rig_where_the_papers_rule_fires_by_chance(string method)
+    {
+        Assert.NotEmpty(new Trial(PlateRigScenario.Create(fouls: false, seed: 31), [method], Trial.AsPublished).Events(method));
+        Assert.Empty(new Trial(PlateRigScenario.Create(fouls: false, seed: 31), [method]).Events(method));
+        Assert.InRange(new Trial(PlateRigScenario.CreateSteady(fouls: true, seed: 31), [method]).LossAtDetection(method), 0.005, 0.04);
+    }
+
+    [Theory]
+    [InlineData("u-cusum", SkidCase.Turndown, "steady flows")]
+    [InlineData("pressure-drop", SkidCase.Turndown, "steady flows")]
+    [InlineData("friebel-uaf", SkidCase.Turndown, "steady flows")]
+    [InlineData("model-rmse", SkidCase.Drift, "sound instruments")]
+    [InlineData("ekf-cusum", SkidCase.Drift, "sound instruments")]
+    [InlineData("pressure-drop-corrected", SkidCase.Meter, "sound instruments")]
+    public void A_method_names_its_broken_assumption_in_place_of_an_event(string method, SkidCase what, string assumption)
+    {
+        Assert.NotEmpty(new Trial(SkidScenario.Create(what, seed: 31), [method], Trial.AsPublished).Events(method));
+        var trial = new Trial(SkidScenario.Create(what, seed: 31), [method]);
+        Assert.Empty(trial.Events(method));
+        Assert.StartsWith($"cannot tell: it assumes {assumption}", trial.Final.Opinions[0].Says, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("am-vc", 0.1, false, "swung too widely")]
+    [InlineData("am-vc", 0.01, true, "U has moved")]
+    [InlineData("simp-vc", 0.01, false, "one stirred cell")]
+    public void A_volume_estimator_says_why_it_cannot_tell(string method, double noiseK, bool jumps, string reason)
+    {
+        var plant = new CascadeScenario { Discrete = true, Layout = ProbeLayout.All, NoiseK = noiseK, Jumps = jumps, Ageing = 0 };
+        var trial = new Trial(plant.Create(seed: 31), [method], Thesis);
+        Assert.Empty(trial.Events(method));
+        Assert.Contains(reason, trial.Final.Opinions[0].Says);
+    }
+
+    [Theory]
+    [InlineData("am-vc")]
+    [InlineData("cso-vc")]
+    public void The_thesiss_leak_cusum_works_on_its_own_model_at_a_hundredth_of_a_kelvin(string method)
+    {
+        var run = new CascadeScenario { Discrete = true, Layout = ProbeLayout.All, NoiseK = 0.01, Leaks = true }.Create(seed: 31);
+        var (delays, wrong) = new Trial(run, [method], Thesis with { LeakTest = LeakTest.Cusum }).Match(EventKind.Leak, 1300 * run.Interval, method);
+        Assert.Equal((true, 0), (double.IsFinite(delays[0]), wrong));
+    }
+
+    [Fact]
+    public void At_constant_flow_Friebel_finds_both_washes_and_the_date()
+    {
+        var (run, days) = (RefineryScenario.CreateSteady(washes: true, seed: 31), double.NaN);
+        var trial = new Trial(run, ["friebel-uaf"], afterEach: (monitor, row) => days = row.Sample.Time <= run.Injections[^1].Time - 60 * 86400 ? monitor.StatisticOf(0) : days);
+        var (delays, wrong) = trial.Match(EventKind.Breakaway, 5 * 86400, "friebel-uaf");
+        Assert.Equal((2, 0), (delays.Count(double.IsFinite), wrong));
+        Assert.InRange(days, 55, 65);
     }
 
     [Fact]

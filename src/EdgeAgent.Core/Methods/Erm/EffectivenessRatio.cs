@@ -40,6 +40,8 @@ public sealed class EffectivenessRatio(ErmSettings settings, bool wavelet, int b
         return ++points % settings.Offset == 0 && double.IsFinite(lowest) ? lowest / smoothed.Mean : double.NaN;
     }
 
+    internal void ForgetLowest() => lowest = double.PositiveInfinity;
+
     internal void Describe(StateArchive parent)
     {
         var archive = parent.Section($"{settings.Window}/{settings.WaveletLength}/{settings.Scale}");

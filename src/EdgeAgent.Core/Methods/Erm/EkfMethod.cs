@@ -4,10 +4,13 @@ namespace EdgeAgent.Core.Methods;
 /// The method that Ingimundardóttir (2010, Section 4.2) compares with: an extended Kalman filter for η and ν of Eqs. 4.2-4.3,
 /// the two sides' NTU at reference flows, and a CUSUM on their fall. The exchanger is one section, with films going as flow^0.8.
 /// </summary>
-internal sealed class EkfMethod(MethodContext context) : Method(context)
+internal sealed class EkfMethod(MethodContext context) : Method(context, context.Spec.LearnFor / 20)
 {
     private const int HotOut = 0, ColdOut = 1, LogEta = 2, LogNu = 3, LogResidence = 4, N = 5;
     private const double SensorVariance = 0.01, ModelVariance = 0.01, Allowance = 3, Threshold = 20, PointsPerLearning = 150;
+
+    // The real films' exponent may be off by this much, and a smaller loss is within what one section misjudges.
+    private const double ExponentDoubt = 0.25, LeastLoss = 0.01;
 
     private readonly double[] x = new double[N], covariance = new double[N * N];
     private TimeBin bin = new(context.Spec.LearnFor / PointsPerLearning);
@@ -16,6 +19,9 @@ internal sealed class EkfMethod(MethodContext context) : Method(context)
     private double hotReference, coldReference;
 
     protected override string Reading => $"the filter's NTU is {Statistic:0.000} of its clean value";
+
+    protected override string? BrokenAssumption => InstrumentDoubt
+        ?? (cusum.Sum.ToDouble() > Threshold && 1 - Statistic < LeastLoss + Conditions.CouldExplain(ExponentDoubt) ? Doubts.Explained : null);
 
     public override void Cleaned()
     {

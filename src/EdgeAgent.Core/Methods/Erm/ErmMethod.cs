@@ -1,10 +1,13 @@
 namespace EdgeAgent.Core.Methods;
 
 /// <summary>The effectiveness ratio method of Ingimundardóttir (2010), with the learning period as its clean data.</summary>
-internal sealed class ErmMethod(MethodContext context, bool wavelet) : Method(context)
+internal sealed class ErmMethod(MethodContext context, bool wavelet) : Method(context, context.Spec.LearnFor / 3)
 {
     private const int BatchPoints = 100;
     private const double Sigmas = 3;
+
+    // The effectiveness falls by up to this power of a rising flow. A fall below the second share is within a thermometer's drift.
+    private const double FlowExponent = 0.5, LeastFall = 0.005;
 
     private EffectivenessRatio ratio = NewRatio(context.Spec, wavelet);
     private TimeBin bin = new(context.Spec.LearnFor / ErmTuning.LearningPoints);
@@ -12,6 +15,10 @@ internal sealed class ErmMethod(MethodContext context, bool wavelet) : Method(co
     private double learningPoints;
 
     protected override string Reading => $"the effectiveness ratio is {Statistic:0.000} against a threshold of {Threshold:0.000}";
+
+    // It takes the flows to be alike from one window to the next.
+    protected override string? BrokenAssumption => double.IsNaN(Statistic) ? Doubts.TooFewPoints : InstrumentDoubt
+        ?? (Statistic < Threshold && 1 - Statistic < LeastFall + Conditions.CouldExplain(FlowExponent) ? Doubts.Explained : null);
 
     // The learning period holds only a few smoothed values, so their spread is scaled from that of shorter batches.
     private double Threshold => (wavelet ? Spec.MethodSettings.Erm.WaveletThreshold : Spec.MethodSettings.Erm.AverageThreshold)
@@ -50,6 +57,9 @@ internal sealed class ErmMethod(MethodContext context, bool wavelet) : Method(co
         Statistic = value;
         if (!IsLearning && value < Threshold)
             Latch(EventKind.Fouling);
+        // The low point would otherwise outlast what explained it.
+        if (value < Threshold && Doubt != null)
+            ratio.ForgetLowest();
     }
 
     private static EffectivenessRatio NewRatio(ExchangerSpec spec, bool wavelet) => new(spec.MethodSettings.Erm, wavelet, ErmTuning.BurnInPoints);

@@ -4,20 +4,31 @@ internal enum Quantity { Efficiency, Ua, Uaf }
 
 /// <summary>
 /// Friebel, Haber and Schmitz (2011): a line through the latest of 50 points (Eq. 8), a t-test of its slope, and the remaining
-/// lifetime with its limits (Eq. 9). Earlier points are shifted up by each wash. A point is a tenth of the learning period.
+/// lifetime with its limits (Eq. 9). The latest point is filtered, and earlier points are shifted up by each wash.
 /// </summary>
-internal sealed class LifetimeMethod(MethodContext context, Quantity quantity) : Method(context)
+internal sealed class LifetimeMethod(MethodContext context, Quantity quantity) : Method(context, context.Spec.LearnFor / PointsPerLearning)
 {
-    private const int Points = 50, FewestPoints = 10;
-    private const double StepSigmas = 4, NormalQuantile = 1.96;
+    private const int Points = 50, FewestPoints = 10, PointsPerLearning = 10;
+
+    // The paper does not give its filter. Ours is the mean of the last few points, at their mean time.
+    private const int Filtered = 5;
+
+    // The paper's washes are marked by hand. Here one is a step between two means, either side of the point that it falls in.
+    private const int PointsAfter = 3, PointsBefore = 6;
+    private const double StepSigmas = 3.5, LeastStep = 0.005, NormalQuantile = 1.96;
+
+    // A flow's change looks like this many times that change in UA: up to half through the films, and in full to the efficiency.
+    private const double FlowExponent = 1;
 
     // Stored less the sum of the washes so far, which has the effect of shifting the earlier ones up.
     private readonly Ring values = new(Points), times = new(Points);
-    private TimeBin bin = new(context.Spec.LearnFor / 10);
-    private Moments clean, cleanNtu, cleanRatio, differences;
-    private double washes, earliest, latest, share;
+    private TimeBin bin = new(context.Spec.LearnFor / PointsPerLearning);
+    private Moments clean, cleanNtu, cleanRatio, steps;
+    private double washes, earliest, latest, share, pendingStep;
 
     protected override string Reading => $"at {100 * share:0.0} % of clean, the line reaches the limit in {Statistic:0.#} days ({earliest:0.#} to {latest:0.#})";
+
+    protected override string? BrokenAssumption => SteadyStateDoubt;
 
     public override void Cleaned()
     {
@@ -33,9 +44,10 @@ internal sealed class LifetimeMethod(MethodContext context, Quantity quantity) :
         clean.Describe(archive.Field(ref washes));
         cleanNtu.Describe(archive);
         cleanRatio.Describe(archive);
-        differences.Describe(archive);
+        default(Moments).Describe(archive); // a field of format 1 that is no longer used
         values.Describe(archive);
         times.Describe(archive);
+        steps.Describe(archive);
     }
 
     protected override void Observe(Screen screen)
@@ -51,43 +63,60 @@ internal sealed class LifetimeMethod(MethodContext context, Quantity quantity) :
         }
         if (!bin.TryAdd(value, screen.Interval, out double mean))
             return;
-        ShiftOutWash(mean);
         values.Add(mean - washes);
         times.Add(screen.Sample.Time / 86400);
+        ShiftOutWash();
         if (!IsLearning && values.Count >= FewestPoints)
-            Extrapolate(mean);
+            Extrapolate();
     }
 
-    private void ShiftOutWash(double mean)
+    private static double MeanOf(Ring ring, int newest, int count)
     {
-        if (values.Count < 2)
+        double sum = 0;
+        for (int age = newest; age < newest + count; age++)
+            sum += ring[age];
+        return sum / count;
+    }
+
+    private void ShiftOutWash()
+    {
+        if (values.Count <= PointsAfter + PointsBefore)
             return;
-        // A wash falls inside a point, so it shows in two differences.
-        double step = mean - washes - values[1];
-        if (!IsLearning && step > StepSigmas * differences.Deviation && mean - washes > values[0] && differences.Count > 5)
+        // Fouling goes on across the step, at its usual rate.
+        double step = MeanOf(values, 0, PointsAfter) - MeanOf(values, PointsAfter + 1, PointsBefore), excess = step - steps.Mean;
+        double bar = Math.Max(StepSigmas * steps.Deviation, LeastStep * clean.Mean);
+        bool stepped = !IsLearning && steps.Count >= FewestPoints && excess > bar;
+        // A step is measured in full only once every point of the later mean is past it.
+        if (stepped && excess > pendingStep && !(values[PointsAfter - 1] - MeanOf(values, PointsAfter + 1, PointsBefore) > excess * 3 / 4))
         {
-            // Fouling went on meanwhile, at its usual rate.
-            washes += step - differences.Mean;
-            values.ReplaceNewest(values[1] + differences.Mean / 2);
-            Report(EventKind.Breakaway, $"A wash raised the quality parameter by {100 * step / clean.Mean:0.0} % of clean.");
+            pendingStep = excess;
+            return;
         }
-        else
+        if (!stepped && pendingStep == 0)
         {
-            differences.Add(step);
+            steps.Add(steps.Count < FewestPoints ? step : steps.Mean + Math.Clamp(excess, -bar * 2 / 3, bar * 2 / 3));
+            return;
         }
+        (double size, pendingStep) = (Math.Max(excess, pendingStep), 0);
+        washes += size;
+        for (int age = 0; age < PointsAfter; age++)
+            values.Replace(age, values[age] - size);
+        values.Replace(PointsAfter, (values[PointsAfter - 1] + values[PointsAfter + 2]) / 2);
+        if (Spec.MethodSettings.IgnoreAssumptions || (Doubt == null && size > Conditions.StepCouldExplain(FlowExponent) * clean.Mean))
+            Report(EventKind.Breakaway, $"A wash raised the quality parameter by {100 * size / clean.Mean:0.0} % of clean.");
     }
 
-    private void Extrapolate(double now)
+    private void Extrapolate()
     {
-        double uu = 0, uy = 0, yy = 0;
-        for (int age = 1; age < values.Count; age++)
+        double origin = MeanOf(values, 0, Filtered), originTime = MeanOf(times, 0, Filtered), uu = 0, uy = 0, yy = 0;
+        for (int age = 0; age < values.Count; age++)
         {
-            double u = times[age] - times[0], y = values[age] - values[0];
+            double u = times[age] - originTime, y = values[age] - origin;
             (uu, uy, yy) = (uu + u * u, uy + u * y, yy + y * y);
         }
         double slope = uy / uu, degrees = values.Count - 1;
         double margin = Statistics.StudentQuantile(NormalQuantile, degrees) * Math.Sqrt(Math.Max(0, yy - slope * uy) / degrees / uu);
-        double left = Math.Max(0, now - ValueAt(Spec.CleaningLimit));
+        double now = origin + washes + slope * (times[0] - originTime), left = Math.Max(0, now - ValueAt(Spec.CleaningLimit));
         share = now / clean.Mean;
         if (slope + margin >= 0 && left > 0)
         {
@@ -95,7 +124,8 @@ internal sealed class LifetimeMethod(MethodContext context, Quantity quantity) :
             return;
         }
         (Statistic, earliest, latest) = left > 0 ? (left / -slope, left / (margin - slope), left / -(slope + margin)) : (0, 0, 0);
-        if (now < ValueAt(Spec.NoticeLoss))
+        double explained = Spec.MethodSettings.IgnoreAssumptions ? 0 : Conditions.CouldExplain(FlowExponent);
+        if (now < ValueAt(Spec.NoticeLoss + explained))
             Latch(EventKind.Fouling);
         if (left == 0)
             Latch(EventKind.CleaningDue);

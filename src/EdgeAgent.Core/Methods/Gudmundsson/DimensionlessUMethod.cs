@@ -1,11 +1,23 @@
 namespace EdgeAgent.Core.Methods;
 
 /// <summary>The first method of Gudmundsson, Lalot and Thorsen: UA over its mean in the reference period, put to a test for a fall.</summary>
-internal abstract class DimensionlessUMethod(MethodContext context) : Method(context)
+internal abstract class DimensionlessUMethod(MethodContext context) : Method(context, WindowOf(context.Spec))
 {
+    // The paper reads U as a mean over 20 minutes, and its least loss at a detection is 1 %.
+    private const double WindowSeconds = 1200, LeastLoss = 0.01;
+
+    // Each film follows its flow to the power 0.7 or so, and has about half of the resistance.
+    private const double FlowExponent = 0.4;
+
+    private readonly SlidingMean recent = new(WindowOf(context.Spec));
     private Moments reference;
+    private bool fired;
 
     protected override string Reading => $"the dimensionless U is {Statistic:0.000}";
+
+    // Both tests take samples for independent, and even then fire by chance every few hundred.
+    protected override string? BrokenAssumption => SteadyStateDoubt
+        ?? (fired && !(1 - recent.Value / reference.Mean > LeastLoss + Conditions.CouldExplain(FlowExponent)) ? Doubts.Explained : null);
 
     public override void Describe(StateArchive archive)
     {
@@ -19,15 +31,19 @@ internal abstract class DimensionlessUMethod(MethodContext context) : Method(con
     protected override void Observe(Screen screen)
     {
         double ua = UaOf(screen);
+        recent.Add(ua, screen.Interval);
         if (IsLearning)
         {
             reference.Add(ua);
             return;
         }
         Statistic = ua / reference.Mean;
-        if (HasFallen((1 - Statistic) / Math.Max(reference.Deviation / reference.Mean, 1e-6)))
+        fired = HasFallen((1 - Statistic) / Math.Max(reference.Deviation / reference.Mean, 1e-6));
+        if (fired)
             Latch(EventKind.Fouling);
     }
+
+    private static double WindowOf(ExchangerSpec spec) => Math.Min(WindowSeconds, spec.LearnFor / 5);
 }
 
 /// <summary>The Western Electric rules: one point past 3σ, two of three past 2σ, four of five past 1σ, or eight in a row on one side.</summary>

@@ -5,18 +5,26 @@ namespace EdgeAgent.Core.Methods;
 /// predicts both outlets from the inlets and flows, and each side's 25-minute RMSE is held against a wide threshold.
 /// The plates' heat capacity is left to the configured volumes; without those the model has no lag.
 /// </summary>
-internal sealed class SectionModelMethod(MethodContext context) : Method(context)
+internal sealed class SectionModelMethod(MethodContext context) : Method(context, WindowOf(context.Spec))
 {
     private const int Sections = 20;
     private const double WindowSeconds = 1500, FilmExponent = 0.7, Margin = 2;
 
+    // The real films' exponent may be off by this much.
+    private const double ExponentDoubt = 0.15;
+
     private readonly CellChain chain = new(Sections, context.Spec.Arrangement == Arrangement.Parallel);
-    private readonly SlidingMean hotSquares = Window(context.Spec), coldSquares = Window(context.Spec);
+    private readonly SlidingMean hotSquares = new(WindowOf(context.Spec)), coldSquares = new(WindowOf(context.Spec));
+    private readonly SlidingMean dutyShare = new(WindowOf(context.Spec));
     private Moments tunedUa;
     private double hotWorst, coldWorst;
     private bool started;
 
     protected override string Reading => $"the outlets' RMSE is {Math.Sqrt(hotSquares.Value):0.00} K hot and {Math.Sqrt(coldSquares.Value):0.00} K cold, {Statistic:0.0} times the clean worst";
+
+    // The duty falls by about half the share that UA does.
+    protected override string? BrokenAssumption => InstrumentDoubt
+        ?? (Statistic > Margin && !(1 - dutyShare.Value > Conditions.CouldExplain(ExponentDoubt) / 2) ? Doubts.Explained : null);
 
     public override void Cleaned()
     {
@@ -52,6 +60,7 @@ internal sealed class SectionModelMethod(MethodContext context) : Method(context
         started = true;
         if (Progress < 0.6)
             return;
+        dutyShare.Add((point.HotDrop + point.ColdRise) / (point.HotIn - chain.HotOut + chain.ColdOut - point.ColdIn), screen.Interval);
         hotSquares.Add(Statistics.Square(chain.HotOut - point.HotOut), screen.Interval);
         coldSquares.Add(Statistics.Square(chain.ColdOut - point.ColdOut), screen.Interval);
         if (IsLearning)
@@ -60,5 +69,5 @@ internal sealed class SectionModelMethod(MethodContext context) : Method(context
             Latch(EventKind.Fouling);
     }
 
-    private static SlidingMean Window(ExchangerSpec spec) => new(Math.Min(WindowSeconds, spec.LearnFor / 5));
+    private static double WindowOf(ExchangerSpec spec) => Math.Min(WindowSeconds, spec.LearnFor / 5);
 }

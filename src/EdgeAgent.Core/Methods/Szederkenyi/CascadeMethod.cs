@@ -15,25 +15,44 @@ internal readonly record struct CellRates<T>(T HotFlow, T HotWall, T ColdFlow, T
 internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
 {
     private const double NominalShare = 0.25;
-    private const int SettleSamples = 200, RestAfterJump = 500, VolumeRestAfterJump = 1500, LimitSamples = 100, VolumeHistory = 100;
+    private const int SettleSamples = 200, RestAfterJump = 500, VolumeRestAfterJump = 1500, LimitSamples = 100;
+
+    // The thesis queues 1,000 estimates of each volume; every tenth is enough for their mean.
+    private const int VolumeHistory = 100, HistoryStride = 10;
     private static readonly T LeastReciprocal = T.From(0.01);
+
+    // The estimate dips for a few samples at each step of an inlet. The text leaves it out, but Appendix 7.3 lets the CUSUM
+    // count only while the mean of about the last 100 estimates is 1 % low too.
+    private static readonly T RecentWeight = T.From(0.02), Confirmed = T.From(0.99);
+
+    // Noise that reaches this share of the threshold while learning will pass it before long.
+    private static readonly T RehearsalShare = T.From(0.75);
+
+    // The volume's estimate may swing this far on the sound exchanger. Noise drives it up between the inlets' steps.
+    private const double WidestSwing = 0.25, LateLearning = 0.75;
+
+    // Without the hot probes, or with one cell for several, a step of an inlet upsets U's estimate for this many samples.
+    private const int UpsetSamples = 150;
+    private const double InletStepK = 1, InletFollowing = 0.1;
 
     private readonly ChangeDetector<T>[] jumpTests;
     private readonly int[] volumeResting;
-    private readonly T[] pastReciprocals;
+    private readonly T[] pastReciprocals, heldReciprocals;
     private readonly T jumpThreshold, leakThreshold, perCell;
     private readonly Probes probes;
-    private ChangeDetector<T> leakTest;
+    private ChangeDetector<T> leakTest, rehearsal;
+    private T recentVolume = T.One;
     private Moments span, hotDrop, coldRise, hotRate, coldRate;
-    private double nominalUa, singleCellShare, hotCapacity, coldCapacity;
-    private int belowLimit, historyAt;
-    private bool estimating, continuous;
+    private double nominalUa, singleCellShare, hotCapacity, coldCapacity, swing, pastHotIn, pastColdIn;
+    private int belowLimit, historyAt, upset;
+    private bool estimating, continuous, noisy;
 
-    protected CascadeMethod(MethodContext context, Probes probes, Tracked tracked) : base(context)
+    protected CascadeMethod(MethodContext context, Probes probes, Tracked tracked) : base(context, context.Spec.LearnFor / 10)
     {
         (this.probes, Tracks, Cells) = (probes, tracked, probes == Probes.Ends ? 1 : Spec.Cells);
         (jumpTests, volumeResting, pastReciprocals) = (new ChangeDetector<T>[Cells], new int[Cells], new T[Cells * VolumeHistory]);
-        Reciprocals = new RecursiveEstimator<T>[Cells];
+        (Reciprocals, heldReciprocals) = (new RecursiveEstimator<T>[Cells], new T[Cells]);
+        Array.Fill(pastReciprocals, T.One);
         // The thesis has 5 and 10 W/(m²·K) on a nominal 450.
         jumpThreshold = T.From(Spec.MethodSettings.JumpThreshold ?? (probes == Probes.Ends || tracked != Tracked.U ? 10 : 5) / 450.0);
         (leakThreshold, perCell) = (T.From(Spec.MethodSettings.LeakThreshold), T.From(1.0 / Cells));
@@ -49,6 +68,11 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
     protected RecursiveEstimator<T>[] Reciprocals { get; }
 
     protected override string Reading => TracksVolume ? $"the cold volume is {100 * Statistic:0.0} % of nominal" : $"U is {100 * Statistic:0.0} % of nominal";
+
+    protected override string? BrokenAssumption => !TracksVolume ? noisy ? Doubts.Noisy : upset > 0 ? Doubts.InletsMoved : null
+        : Cells < Spec.Cells ? Doubts.OneCell
+        : swing > WidestSwing ? Doubts.Swings
+        : !TracksU && Conditions.UaHasMoved ? Doubts.UaMoved : null;
 
     protected bool TracksU => (Tracks & Tracked.U) != 0;
 
@@ -69,6 +93,7 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
         coldRise.Describe(archive);
         hotRate.Describe(archive);
         coldRate.Describe(archive);
+        archive.Section("doubts").Field(ref swing).Field(ref noisy);
         if (archive.IsRestoring && estimating)
             StartEstimators(T.From(singleCellShare));
         DescribeEstimators(archive.Section("u"));
@@ -118,7 +143,11 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
             continuous = true;
         }
         Estimate(screen.Sample, rates);
-        if (IsLearning)
+        if (TracksU && (probes == Probes.ColdSide || Cells < Spec.Cells))
+            WatchInlets(point);
+        if (IsLearning && TracksU && !TracksVolume)
+            Rehearse();
+        if (IsLearning || (!TracksVolume && Doubt != null))
             Rest(1);
         if (TracksU)
             TestForJumps();
@@ -126,11 +155,27 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
             TestForLeak();
     }
 
+    private void WatchInlets(in OperatingPoint point)
+    {
+        bool moved = Math.Max(Math.Abs(point.HotIn - pastHotIn), Math.Abs(point.ColdIn - pastColdIn)) > InletStepK;
+        upset = moved ? UpsetSamples : Math.Max(0, upset - 1);
+        pastHotIn += InletFollowing * (point.HotIn - pastHotIn);
+        pastColdIn += InletFollowing * (point.ColdIn - pastColdIn);
+    }
+
     private void Rest(int samples)
     {
         foreach (ref var test in jumpTests.AsSpan())
             test.Rest(samples);
         leakTest.Rest(samples);
+    }
+
+    // While the exchanger is sound, the first cell's test is run with a lower threshold.
+    private void Rehearse()
+    {
+        if (upset > 0 || Progress < 0.5)
+            rehearsal.Rest(1);
+        noisy |= rehearsal.HasRisen(UOf(0), RehearsalShare * jumpThreshold);
     }
 
     private bool IsComplete(in Sample sample)
@@ -159,7 +204,7 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
         if (!(nominalUa > 0))
             return false;
         // One cell needs another U than the cascade for the same outlets, and a negative one if they cross.
-        singleCellShare = probes == Probes.Ends ? duty / (span.Mean - hotDrop.Mean - coldRise.Mean) / nominalUa : 1;
+        singleCellShare = Cells < Spec.Cells ? duty / (span.Mean - hotDrop.Mean - coldRise.Mean) / nominalUa : 1;
         (hotCapacity, coldCapacity) = (Spec.Hot.Volume!.Value * hot.Density * hot.HeatCapacity, Spec.Cold.Volume!.Value * cold.Density * cold.HeatCapacity);
         StartEstimators(T.From(singleCellShare));
         return estimating = true;
@@ -178,11 +223,20 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
             Report(EventKind.Breakaway, Cells > 1 ? $"U jumped in cell {cell + 1} from the hot inlet." : "U jumped.");
             if (!TracksVolume)
                 continue;
-            // Section 4.3.3: the jump has spoiled this cell's volume, so go back to an earlier estimate and leave it out for a while.
-            Reciprocals[cell].Value = pastReciprocals[historyAt * Cells + cell];
+            // Section 4.3.3: the jump has spoiled this cell's volume, so hold it at its earlier mean and leave it out for a while.
+            heldReciprocals[cell] = EarlierReciprocal(cell);
             volumeResting[cell] = VolumeRestAfterJump;
         }
         Statistic = (sum * perCell).ToDouble() / (float)singleCellShare;
+    }
+
+    /// <summary>The mean over the older half of the queue.</summary>
+    private T EarlierReciprocal(int cell)
+    {
+        T sum = default;
+        for (int age = 1; age <= VolumeHistory / 2; age++)
+            sum += pastReciprocals[(historyAt / HistoryStride + age) % VolumeHistory * Cells + cell];
+        return sum * T.From(2.0 / VolumeHistory);
     }
 
     private void TestForLeak()
@@ -190,13 +244,15 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
         T sum = default, counted = default;
         for (int cell = 0; cell < Cells; cell++)
         {
-            var reciprocal = pastReciprocals[historyAt * Cells + cell] = Reciprocals[cell].Value;
+            if (volumeResting[cell] > 0)
+                Reciprocals[cell].Value = heldReciprocals[cell];
+            var reciprocal = pastReciprocals[historyAt / HistoryStride * Cells + cell] = Reciprocals[cell].Value;
             if (volumeResting[cell] > 0)
                 volumeResting[cell]--;
             else
                 (sum, counted) = (sum + T.One / (reciprocal < LeastReciprocal ? LeastReciprocal : reciprocal), counted + T.One);
         }
-        historyAt = (historyAt + 1) % VolumeHistory;
+        historyAt = (historyAt + 1) % (VolumeHistory * HistoryStride);
         if (counted < T.One)
         {
             leakTest.Rest(1);
@@ -204,9 +260,12 @@ internal abstract class CascadeMethod<T> : Method where T : struct, IReal<T>
         }
         var volume = sum / counted;
         Statistic = volume.ToDouble();
+        if (IsLearning && Progress > LateLearning)
+            swing = Math.Max(swing, Math.Abs(recentVolume.ToDouble() - 1));
         belowLimit = !IsLearning && volume < T.One - leakThreshold ? Math.Min(belowLimit + 1, LimitSamples) : 0;
+        recentVolume += RecentWeight * (volume - recentVolume);
         // Eqs. 152-155 as printed detect a rise; a leak is a fall.
-        if (Spec.MethodSettings.LeakTest == LeakTest.Cusum ? leakTest.HasRisen(-volume, leakThreshold) : belowLimit == LimitSamples)
+        if (Spec.MethodSettings.LeakTest == LeakTest.Cusum ? leakTest.HasRisen(-volume, leakThreshold) && recentVolume < Confirmed : belowLimit == LimitSamples)
             Latch(EventKind.Leak);
     }
 }

@@ -23,7 +23,8 @@ internal sealed class CellBalanceMethod<T> : CascadeMethod<T> where T : struct, 
 
     protected override void StartEstimators(T u)
     {
-        var estimator = new RecursiveEstimator<T>(u, Forgetting(simplified ? 0.98 : 0.99), T.From(simplified ? SingleCellUGainLimit : UGainLimit));
+        // The appendix's factors. With the volume it forgets sooner than the text says, so that U's lag does not pass for volume.
+        var estimator = new RecursiveEstimator<T>(u, Forgetting(simplified ? 0.98 : TracksVolume ? 0.95 : 0.99), T.From(simplified ? SingleCellUGainLimit : UGainLimit));
         Array.Fill(fromHot, estimator);
         Array.Fill(fromCold, estimator);
         Array.Fill(Reciprocals, new(T.One, Forgetting(TracksU ? 0.995 : 0.99), T.From(VolumeGainLimit / (Cells * Cells))));
