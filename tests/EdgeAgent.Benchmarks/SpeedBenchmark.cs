@@ -4,7 +4,7 @@ namespace EdgeAgent.Benchmarks;
 
 internal static class SpeedBenchmark
 {
-    private const int Passes = 30;
+    private const int Passes = 10;
 
     public static void Run(int firstSeed)
     {
@@ -12,11 +12,12 @@ internal static class SpeedBenchmark
         var skid = SkidScenario.Create(SkidCase.Clean, firstSeed, days: 8);
         var shell = new LongShellScenario().Create(firstSeed);
         Table.Start("Cost of one sample after learning", "Method", "Double, ns", "Fixed point, ns", "Bytes allocated");
-        foreach (var (name, scenario) in new[] { ("default", skid), ("default, following the volume", shell), ("the same, with four more probes", cascade) })
+        var usual = Fastest(skid, skid.Spec);
+        Table.Row("default", $"{usual.Nanoseconds:0}", "-", $"{usual.Bytes:0.#}");
+        foreach (var (name, scenario) in new[] { ("long shell", shell), ("cascade with four more probes", cascade) })
         {
-            // The first passes run code that the JIT compiler has not yet optimised.
-            var cost = Enumerable.Range(0, Passes).Select(_ => Measure(scenario, scenario.Spec)).MinBy(pass => pass.Nanoseconds);
-            Table.Row(name, $"{cost.Nanoseconds:0}", "-", $"{cost.Bytes:0.#}");
+            var (with, without) = (Fastest(scenario, scenario.Spec), Fastest(scenario, scenario.Spec with { Cold = scenario.Spec.Cold with { Volume = null } }));
+            Table.Row($"following the volume: {name}", $"{with.Nanoseconds - without.Nanoseconds:0}, of {with.Nanoseconds:0} in all", "-", $"{with.Bytes:0.#}");
         }
         foreach (string method in MethodCatalog.Names)
         {
@@ -26,6 +27,10 @@ internal static class SpeedBenchmark
             Table.Row(method, $"{floating.Nanoseconds:0}", Table.Mean([fixedPoint.Item1], "0"), $"{Math.Max(floating.Bytes, fixedPoint.Item2):0.#}");
         }
     }
+
+    // Other work on the machine can only add to a pass's time.
+    private static (double Nanoseconds, double Bytes) Fastest(Scenario scenario, ExchangerSpec spec) =>
+        Enumerable.Range(0, Passes).Select(_ => Measure(scenario, spec)).MinBy(pass => pass.Nanoseconds);
 
     // A method cannot run without the default monitor, so many copies run beside it and the difference is shared out.
     private static (double Nanoseconds, double Bytes) MeasureAlone(Scenario scenario, string method, Arithmetic arithmetic)

@@ -22,6 +22,9 @@ public sealed class LeastSquares
 {
     public const int MostIterations = 40;
 
+    // A gain of one variance is a move of one standard error. The step after a smaller one is far inside the interval.
+    private const double NegligibleGain = 0.6;
+
     // In the search's own scale. A slight pull keeps a parameter that the data cannot see from running to a bound.
     private const double LargestStep = 1.5, Nudge = 1e-5, Vagueness = 3, Inside = 0.02, IdentifiedWithin = 0.25, Z95 = 1.96;
 
@@ -62,8 +65,7 @@ public sealed class LeastSquares
             Residuals(at, residuals);
             errors.Add(Math.Sqrt(squares / measured.Length));
             onIteration?.Invoke(errors.Count);
-            // A gain of one variance is a move of one standard error.
-            converged = gained < 0.25 * variance;
+            converged = gained < NegligibleGain * variance;
         }
         OutletFit[] outlets = [Outlet(Signal.HotOut, 0), Outlet(Signal.ColdOut, 1)];
         return new(Intervals(squares / measured.Length), outlets, errors, converged);

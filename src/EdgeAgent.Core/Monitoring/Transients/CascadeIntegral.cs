@@ -6,9 +6,9 @@ namespace EdgeAgent.Core.Monitoring;
 /// </summary>
 internal sealed class CascadeIntegral(CascadeLayout layout)
 {
-    // While no rate has moved by more than this share, the last result is as good as a new one.
-    private const double SameRate = 1e-4;
-    private const double SeriesTolerance = 1e-6;
+    // While no rate has moved by more than this share, the last result will do: it depends only weakly on them.
+    private const double SameRate = 0.01;
+    private const double SameInterval = 1e-4, SeriesTolerance = 1e-6;
 
     private readonly int size = layout.Temperatures;
     private readonly double[] lastThrough = new double[layout.Temperatures], lastAcross = new double[layout.Temperatures];
@@ -23,7 +23,7 @@ internal sealed class CascadeIntegral(CascadeLayout layout)
     public void Update(double seconds, double[] through, double[] across)
     {
         double fastest = 0;
-        bool same = IsSame(seconds, lastSeconds);
+        bool same = Math.Abs(seconds - lastSeconds) <= SameInterval * seconds;
         for (int i = 0; i < size; i++)
         {
             fastest = Math.Max(fastest, through[i] + across[i]);
