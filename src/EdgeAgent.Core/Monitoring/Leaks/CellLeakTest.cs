@@ -13,6 +13,9 @@ internal sealed class CellLeakTest(CascadeFilter filter, CascadeLayout layout, M
     // Odds of e^9 come by chance about once in 20,000 onsets.
     private const double LogOdds = 9, ImpossibleSigmas = 4.5, VolumeWalk = 2e-3;
 
+    // It waits while a jump in UA has more than this share of its evidence: that jump may be about to be found.
+    private const double JumpShare = 0.7;
+
     // The smallest loss that is reported, where the model is exact and where it nearly is.
     private const double SmallestLeak = 0.005, SmallestLeakIfMisfit = 0.05;
 
@@ -78,7 +81,8 @@ internal sealed class CellLeakTest(CascadeFilter filter, CascadeLayout layout, M
 
     /// <param name="jumpSigmas">How well a jump in UA explains the same innovations.</param>
     /// <param name="patience">What is added to the bar for the time watched.</param>
-    public void Decide(double jumpSigmas, double patience)
+    /// <param name="largestCredible">A larger loss would show in the stored heat too, and is left to that.</param>
+    public void Decide(double jumpSigmas, double patience, double largestCredible)
     {
         double inflation = misfit.WhileMoving;
         if (IsLeaking)
@@ -92,9 +96,15 @@ internal sealed class CellLeakTest(CascadeFilter filter, CascadeLayout layout, M
             return;
         }
         var leak = test.Best(1);
-        if (!(IsTrusted && leak.Sigmas > 2 && jumpSigmas < leak.Sigmas + 1 && -test.Unabsorbed(leak, layout.ColdVolume) > Smallest
+        if (!(IsTrusted && leak.Sigmas > 2 && jumpSigmas < JumpShare * leak.Sigmas && -test.Unabsorbed(leak, layout.ColdVolume) is var loss && loss > Smallest
             && test.LogOdds(inflation) > LogOdds + patience))
             return;
+        if (loss > largestCredible)
+        {
+            misfit.Distrust();
+            Clear();
+            return;
+        }
         SoundVolume = filter[layout.ColdVolume];
         test.Adopt(leak, varianceFactor: 1);
         IsLeaking = true;

@@ -16,6 +16,9 @@ internal sealed class VolumeWatch(bool coCurrent)
     // Smaller losses are within what a little gas or a deposit would do.
     private const double SmallestLoss = 0.03, Sigmas = 4.2;
 
+    // The cells' test finds a real loss before it has grown to this. It sees more only when the cells do not fit.
+    private const double LeastLeftToCells = 0.15;
+
     // The filter's time is this many cold residence times, or hot ones if longer: quicker movement does not reach the whole exchanger.
     private const double ColdResidences = 1.25, HotResidences = 1, MostResidences = 3.5;
 
@@ -54,6 +57,9 @@ internal sealed class VolumeWatch(bool coCurrent)
 
     /// <summary>The smallest loss that would be found, as a share of the configured volume; NaN if none would.</summary>
     public double Detectable => learned && !outOfRange && detectable <= LargestDetectable ? detectable : double.NaN;
+
+    /// <summary>The largest loss that the cells' test may report by itself: one that this might not see, unless this has found the volumes not to fit.</summary>
+    public double LeavesToCells => Detectable > 0 ? Math.Max(LeastLeftToCells, 2 * Detectable) : Obstacle != null && !outOfRange ? LeastLeftToCells : double.PositiveInfinity;
 
     /// <summary>Why the volume cannot be seen, although the temperatures move.</summary>
     public string? Obstacle => outOfRange ? "the cold flow is too far from the one at which the response was learned"

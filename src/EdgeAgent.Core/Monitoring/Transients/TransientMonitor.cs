@@ -228,7 +228,9 @@ internal sealed class TransientMonitor
         else if (drop.Sigmas > jumpBar && !excited)
             jumps.Adopt(drop, varianceFactor: 4); // a sudden loss is for the fouling verdict to report
 
-        leaks.Decide(jump.Sigmas, patience);
+        // Until the filter has settled after a jump, what is left of that looks like a loss of volume.
+        bool afterJump = now < lastJump + SettleFor * residence;
+        leaks.Decide(afterJump ? double.PositiveInfinity : jump.Sigmas, patience, volume.LeavesToCells);
     }
 
     private void TakeJump(in FaultTest.Finding jump, bool learning)
