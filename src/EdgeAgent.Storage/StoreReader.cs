@@ -53,11 +53,32 @@ public sealed class StoreReader(IDisk disk, Action<string>? onDamage = null)
     }
 
     /// <summary>Oldest first for each exchanger.</summary>
-    public IEnumerable<TrendRow> Trend(Resolution resolution)
+    public IEnumerable<TrendRow> Trend(Resolution resolution) => Trend(SeriesOf(resolution), int.MaxValue);
+
+    /// <summary>One exchanger's rows in a period on the agent's clock, oldest first. Only the files that hold it are read.</summary>
+    public IEnumerable<TrendRow> Trend(Resolution resolution, string exchanger, double from, double to)
     {
-        var series = resolution switch { Resolution.Minute => Series.Minutes, Resolution.Hour => Series.Hours, _ => Series.Events };
+        // Files are in order of time, but for a row that is written an hour after its start.
+        const double lateSeconds = 3600;
+        var series = SeriesOf(resolution);
+        var files = series.Files(disk);
+        int first = 0;
+        for (int last = files.Count - 1; first < last && from > 0;)
+        {
+            int middle = (first + last + 1) / 2;
+            bool startsBefore = Frames(files[middle].Name).SelectMany(frame => frame.Records).OfType<TrendRow>().FirstOrDefault()?.Elapsed < from - lateSeconds;
+            (first, last) = startsBefore ? (middle, last) : (first, middle - 1);
+        }
+        // One more, in case a journal is folded meanwhile.
+        return Trend(series, files.Count - first + 1).Where(row => row.Exchanger == exchanger && row.Elapsed >= from).TakeWhile(row => row.Elapsed <= to);
+    }
+
+    private static Series SeriesOf(Resolution resolution) => resolution switch { Resolution.Minute => Series.Minutes, Resolution.Hour => Series.Hours, _ => Series.Events };
+
+    private IEnumerable<TrendRow> Trend(Series series, int newestFiles)
+    {
         var latest = new Dictionary<string, (double, long)>();
-        foreach (var row in Records(series, int.MaxValue).OfType<TrendRow>())
+        foreach (var row in Records(series, newestFiles).OfType<TrendRow>())
         {
             // A write that seemed to fail is made again, so a row can be there twice.
             if (latest.GetValueOrDefault(row.Exchanger) is var (elapsed, utc) && row.Elapsed <= elapsed && row.Utc <= utc)

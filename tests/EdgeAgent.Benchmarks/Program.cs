@@ -1,5 +1,7 @@
 using EdgeAgent.Benchmarks;
 
+[assembly: System.Runtime.Versioning.SupportedOSPlatform("linux")]
+
 // Tune on other seeds than these, which give the reported figures.
 int firstSeed = args is ["--seed", var given, ..] ? int.Parse(given) : 800_000;
 string[] chosen = args is ["--seed", _, .. var rest] ? rest : args;
@@ -8,6 +10,8 @@ string[] chosen = args is ["--seed", _, .. var rest] ? rest : args;
     ("field", FieldBenchmark.Plants),
     ("field-years", FieldBenchmark.CleanYears),
     ("cycles", CycleBenchmark.Run),
+    ("proposals", ProposalBenchmark.Run),
+    ("hindsight", HindsightBenchmark.Run),
     ("skid", SkidBenchmark.Cases),
     ("years", SkidBenchmark.CleanYears),
     ("crossflow", CrossflowBenchmark.Run),

@@ -99,6 +99,10 @@ public sealed partial class ExchangerMonitor
         }
     }
 
+    internal Hindsight? Hindsight { get; set; }
+
+    internal SurfaceMonitor[] Surfaces => surfaces;
+
     private bool IsHeater => Spec.Arrangement == Arrangement.FeedwaterHeater;
 
     private bool MassLeaks => Array.Exists(massBalances, balance => balance.IsLeaking);
@@ -127,16 +131,19 @@ public sealed partial class ExchangerMonitor
         events.Now = sample.Time;
         Screen.PassesAnyImbalance = !IsLearning && surfaces[0].Baseline.HasBalance;
         ScreenAsLearned(sample);
-        bool usable = Screen.Pause is Pause.None or Pause.CloseApproach;
-        transients?.Update(Screen, IsLearning, Cleanliness);
+        bool usable = Screen.Pause is Pause.None or Pause.CloseApproach, isEarly = sample.Time < Spec.LearnFrom;
+        if (!isEarly)
+            transients?.Update(Screen, IsLearning, Cleanliness);
         if (Screen.GaveUpScale)
             learning?.StartAgain();
         if (Screen.FoundFrozen)
             Withdraw();
         if (Screen.AfterGap || !usable)
             averager.Skip(stop: Screen.AfterGap || Screen.Pause is not (Pause.BadSignal or Pause.Counting));
-        if (usable)
+        if (usable && !isEarly)
             Use(sample);
+        else if (usable && averager.TryAdd(Screen, out var block))
+            Hindsight?.Add(block);
         if (Screen.IsRunning)
             sight.Add(usable ? HindranceNow() : (int)Screen.Pause, Screen);
     }
@@ -255,6 +262,7 @@ public sealed partial class ExchangerMonitor
         if (!averager.TryAdd(Screen, out var block))
             return;
         Take(block);
+        Hindsight?.Add(block);
         ReviewEdits(given);
     }
 

@@ -27,6 +27,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
     /// <summary>Seconds of running time.</summary>
     public double LearnFor { get; init; } = 3 * 86400;
 
+    /// <summary>Samples before this time on the monitor's clock are screened, but neither learned from nor judged.</summary>
+    public double LearnFrom { get; init; } = double.NegativeInfinity;
+
     public double NoticeLoss { get; init; } = 0.03;
 
     public double CleaningLimit { get; init; } = 0.2;

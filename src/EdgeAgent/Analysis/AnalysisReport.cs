@@ -7,42 +7,74 @@ internal static class AnalysisReport
 {
     private const int MostEvents = 200;
 
-    public static void Save(string path, string file, IReadOnlyList<Replay> analyses)
+    /// <param name="title">What the files are called.</param>
+    /// <param name="analyses">Each with its evidence.</param>
+    public static HtmlReport Of(string title, IReadOnlyList<Replay> analyses)
     {
-        var page = new HtmlReport($"Heat exchanger report: {Path.GetFileName(file)}");
-        foreach (var analysis in analyses.OrderByDescending(a => a.Report.Health.Verdict.Severity()))
+        var (page, ranked) = (new HtmlReport($"Heat exchanger report: {title}"), Ranking.Of(analyses, analysis => analysis.Report.Health));
+        if (ranked.Count > 1)
+            page.Table("Ranking, by what fouling costs", [.. ranked.Select(analysis => Ranking.Row(analysis.Report))], Ranking.Columns);
+        foreach (var analysis in ranked)
         {
-            var (report, health) = (analysis.Report, analysis.Report.Health);
-            page.Heading(health.Spec.Name, level: 2)
-                .Paragraph(health.Sentence(), $"verdict {health.Verdict.Name()}")
-                .Table("Figures at the end of the file", [.. ReportText.Facts(health), analysis.RowsFact])
-                .Chart("exchanger", json =>
-                {
-                    json.WriteStartObject("exchanger");
-                    ReportJson.Write(json, report with { Events = [.. report.Events.TakeLast(MostEvents)] });
-                    json.WriteEndObject();
-                    json.WriteStartObject("chart");
-                    analysis.Chart.Write(json, analysis.StartDate, analysis.Span);
-                    json.WriteEndObject();
-                })
-                .Table(report.Events.Count > MostEvents ? $"The last {MostEvents} of {report.Events.Count} events" : "Events",
-                    [.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[ReportText.When(raised), ReportText.Label(raised), raised.Message])], "When", "Event", "Why")
-                .Table(report.Cycles.Count > MostEvents ? $"The last {MostEvents} of {report.Cycles.Count} cycles" : "Cycles",
-                    [.. ReportText.CycleRows(report).TakeLast(MostEvents)], ReportText.CycleColumns)
-                .Table("Second opinions", [.. health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])])
-                .List("What could not be told", [.. health.Notes()])
-                .Table("Assumptions", [.. Assumptions(health.Spec), .. analysis.Columns.Select(c => (string[])[c.Signal.Name(), $"the column “{c.Title}”{(c.Unit == "" ? "" : $", in {c.Unit}")}"])])
-                .Table("Rows left out, and why", [.. analysis.LeftOut.Select(left => (string[])[$"{left.Rows:N0}", left.Why]).DefaultIfEmpty(["0", "every row was usable"])], "Rows", "Reason")
-                .List("While reading the file", analysis.ReadingNotes);
+            AddFindings(page, analysis);
+            AddCycles(page, analysis);
+            AddEvidence(page, analysis);
         }
-        page.Save(path);
+        return page;
     }
 
-    private static IEnumerable<string[]> Assumptions(ExchangerSpec spec) =>
+    private static void AddFindings(HtmlReport page, Replay analysis)
+    {
+        var (report, health) = (analysis.Report, analysis.Report.Health);
+        // Temperatures are drawn as the plant knows them.
+        Unit UnitOf(Signal signal) => signal.Kind() == SignalKind.Temperature
+            && analysis.Columns.FirstOrDefault(column => column.Signal.Kind() == SignalKind.Temperature).Unit is { } name ? Units.Find(name)! : Show.UnitOf(signal);
+        page.Heading(health.Spec.Name, level: 2)
+            .Paragraph(health.Sentence(), $"verdict {health.Verdict.Name()}")
+            .Chart("cleanliness", json =>
+            {
+                json.WriteStartObject("exchanger");
+                ReportJson.Write(json, report with { Events = [.. report.Events.TakeLast(MostEvents)] });
+                json.WriteEndObject();
+                json.WriteStartObject("chart");
+                analysis.Evidence!.Write(json, analysis.StartDate, analysis.Span, UnitOf);
+                json.WriteEndObject();
+            })
+            .Table("Figures at the end of the file", [.. ReportText.Facts(health), analysis.RowsFact])
+            .List("What could not be told", [.. health.Notes()])
+            .Table(report.Events.Count > MostEvents ? $"The last {MostEvents} of {report.Events.Count} events" : "Events",
+                [.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[ReportText.When(raised), ReportText.Label(raised), raised.Message])], "When", "Event", "Why")
+            .Table("Second opinions", [.. health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])]);
+    }
+
+    private static void AddCycles(HtmlReport page, Replay analysis)
+    {
+        var report = analysis.Report;
+        page.Table("What fouling cost", report.Summary.Facts())
+            .Table(report.Cycles.Count > MostEvents ? $"The last {MostEvents} of {report.Cycles.Count} cycles" : "Cycles",
+                [.. ReportText.CycleRows(report).TakeLast(MostEvents)], ReportText.CycleColumns)
+            .Chart("cycles");
+        if (analysis.Cleanings is { } cleanings)
+            page.Table("Against the log of cleanings", [.. cleanings.Rows], CleaningComparison.Columns).Paragraph(cleanings.Summary);
+    }
+
+    private static void AddEvidence(HtmlReport page, Replay analysis) => page
+        .Heading("The evidence")
+        .Chart("evidence")
+        .Table("Rows left out, and why", [.. analysis.LeftOut.Select(left => (string[])[$"{left.Rows:N0}", left.Why]).DefaultIfEmpty(["0", "every row was usable"])], "Rows", "Reason")
+        .Table("Assumptions",
+            [.. Assumptions(analysis.Report), .. analysis.Columns.Select(c => (string[])[c.Signal.Name(), $"the column “{c.Title}”{(c.Unit == "" ? "" : $", in {c.Unit}")}"])])
+        .List("While reading the file", analysis.ReadingNotes);
+
+    private static IEnumerable<string[]> Assumptions(ExchangerReport report) => Assumptions(report.Health.Spec, double.IsFinite(report.Health.Spec.LearnFrom)
+        ? $"the exchanger in the clean period, {HealthText.Duration(report.Health.Spec.LearnFor)} of running from {ReportText.When(report.DateAt(report.Health.Spec.LearnFrom), report.Health.Spec.LearnFrom)}"
+        : $"the exchanger just after the cleanings in its first {HealthText.Duration(report.Health.Spec.LearnFor)} of running, or failing those at its start");
+
+    private static IEnumerable<string[]> Assumptions(ExchangerSpec spec, string learned) =>
     [
         ["Arrangement", spec.Arrangement.Name() + (spec.Shells > 1 ? $", {spec.Shells} in series" : "") + (spec.Area is { } area ? $", {area:0.###} m²" : "")],
         ["Fluids", $"hot: {(spec.HotCondenses && spec.Hot.Fluid.Kind == FluidKind.Aqueous ? "steam" : spec.Hot.Fluid.Name)}; cold: {spec.Cold.Fluid.Name}"],
-        ["Clean", spec.Clean is { } clean ? $"the datasheet's UA of {Show.Scaled(clean.Ua, "W/K")}" : $"the exchanger just after the cleanings in its first {HealthText.Duration(spec.LearnFor)} of running, or failing those at its start"],
+        ["Clean", spec.Clean is { } clean ? $"the datasheet's UA of {Show.Scaled(clean.Ua, "W/K")}" : learned],
         ["Limits", $"a loss of {100 * spec.NoticeLoss:0.#} % of UA is fouling; cleaning is due at {100 * spec.CleaningLimit:0.#} %"],
     ];
 }

@@ -6,44 +6,50 @@ namespace EdgeAgent.Analysis;
 /// <summary>One exchanger's history, run through the same monitor as a live one.</summary>
 internal sealed class Replay
 {
-    private const int MostEvents = 100_000, ChartPoints = 1600;
+    // The blocks are a year of quarter hours, in about 7 MB.
+    private const int MostEvents = 100_000, MostBlocks = 32_768;
 
-    public Replay(History history, TrendWriter? trend, bool charted, Progress progress)
+    private readonly long[] rowsByPause = new long[PauseText.Count];
+    private (double From, double To)? learning;
+
+    /// <param name="history">The samples.</param>
+    /// <param name="reviewed">Whether its evidence and hindsight are wanted.</param>
+    /// <param name="cleanings">The plant's own log, if there is one.</param>
+    /// <param name="progress">Where to show it.</param>
+    public Replay(History history, bool reviewed, CleaningLog? cleanings, Progress progress)
     {
-        var events = new List<ShownEvent>();
+        var (events, cycles) = (new List<ShownEvent>(), new List<Cycle>());
         var monitor = new ExchangerMonitor(history.Spec, raised =>
         {
             if (events.Count < MostEvents)
                 events.Add(new(raised.Kind.Name(), raised.Method, raised.Time, history.DateAt(raised.Time), raised.Signal?.Name(), raised.Message));
         });
-        var cycles = new List<Cycle>();
         monitor.CycleEnded += cycles.Add;
-        Chart = new TrendChart(charted ? ChartPoints : 0);
-        long rows = 0;
-        foreach (var sample in history.Samples())
-        {
-            monitor.Update(sample);
-            RowsByPause[(int)monitor.Pause]++;
-            trend?.Write(monitor, history);
-            if (charted)
-                Chart.Add(monitor);
-            if (++rows % 8192 == 0)
-                progress.Report($"Analysing {history.Spec.Name}", Math.Min(1, (double)rows / history.Length));
-        }
-        (Span, StartDate, Columns) = (monitor.Screen.Sample.Time, history.StartDate, history.Columns);
+        var hindsight = reviewed || cleanings != null || history.Spec.CleaningCost != null ? new Hindsight(monitor, MostBlocks) : null;
+        var timeline = reviewed ? new Timeline(history.Spec.Signals, 0, history.Span) : null;
+        long rows = Run(history, monitor, timeline, progress);
+
+        (Span, StartDate, Columns, ReadingNotes) = (monitor.Screen.Sample.Time, history.StartDate, history.Columns, history.Notes);
         Period = history.StartDate == null ? $"over {HealthText.Duration(Span)}" : $"from {history.DateAt(0)} to {history.DateAt(Span)}".Replace('T', ' ');
         var notes = LeftOut.Select(left => $"{left.Rows:N0} row{(left.Rows == 1 ? "" : "s")} left out: {left.Why}").Concat(history.Notes);
         // A record is judged by its last run, whatever its last few rows hold.
         var last = monitor.Snapshot();
-        bool everRan = RowsByPause[(int)Pause.None] > 0;
-        var health = last with { Verdict = everRan ? last.LastRunVerdict : last.Verdict, PastCycles = cycles };
-        Report = new(health, rows, RowsByPause[(int)Pause.None], events, [.. events.Count < MostEvents ? notes : notes.Append($"only the first {MostEvents:N0} events are listed")], history.DateAt);
-        ReadingNotes = history.Notes;
+        long used = rowsByPause[(int)Pause.None];
+        var health = last with { Verdict = used > 0 ? last.LastRunVerdict : last.Verdict, PastCycles = cycles };
+        Report = new(health, rows, used, events, [.. events.Count < MostEvents ? notes : notes.Append($"only the first {MostEvents:N0} events are listed")], history.DateAt)
+        {
+            Blocks = hindsight?.Review(cycles.Count + 1) ?? [],
+        };
+        timeline?.Add(Report.Blocks);
+        Evidence = timeline == null ? null : new(history.Spec, timeline, Report.Blocks, Report.Cycles) { Learning = learning };
+        Cleanings = cleanings == null ? null : new(cleanings.In(history), Report, Span);
     }
 
     public ExchangerReport Report { get; }
 
-    public TrendChart Chart { get; }
+    public Evidence? Evidence { get; }
+
+    public CleaningComparison? Cleanings { get; }
 
     /// <summary>Seconds from the first row to the last.</summary>
     public double Span { get; }
@@ -56,9 +62,23 @@ internal sealed class Replay
 
     public IReadOnlyList<string> ReadingNotes { get; }
 
-    public IEnumerable<(long Rows, string Why)> LeftOut => RowsByPause.Select((rows, pause) => (rows, ((Pause)pause).Explain())).Skip(1).Where(left => left.rows > 0);
+    public IEnumerable<(long Rows, string Why)> LeftOut => rowsByPause.Select((rows, pause) => (rows, ((Pause)pause).Explain())).Skip(1).Where(left => left.rows > 0);
 
     public string[] RowsFact => ["Rows", $"{Report.RowsUsed:N0} of {Report.Rows:N0} used, {Period}"];
 
-    private long[] RowsByPause { get; } = new long[PauseText.Count];
+    private long Run(History history, ExchangerMonitor monitor, Timeline? timeline, Progress progress)
+    {
+        long rows = 0;
+        foreach (var sample in history.Samples())
+        {
+            monitor.Update(sample);
+            rowsByPause[(int)monitor.Pause]++;
+            timeline?.Add(monitor.Screen.Sample, monitor.Pause, monitor.CleanlinessBand, monitor.BalanceShift);
+            if (monitor.IsLearning && monitor.Pause is Pause.None or Pause.CloseApproach && sample.Time >= history.Spec.LearnFrom)
+                learning = (learning?.From ?? sample.Time, sample.Time);
+            if (++rows % 8192 == 0)
+                progress.Report($"Analysing {history.Spec.Name}", Math.Min(1, (double)rows / history.Length));
+        }
+        return rows;
+    }
 }

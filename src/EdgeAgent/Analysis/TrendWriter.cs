@@ -5,6 +5,9 @@ namespace EdgeAgent.Analysis;
 /// <summary>The CSV of `analyze --trend`: one row for each input row and exchanger.</summary>
 internal sealed class TrendWriter
 {
+    // A row that was left out has a hindsight if the exchanger was seen within this time: over a night or a weekend.
+    private const double LongestUnseenSeconds = 3 * 86400;
+
     private readonly CsvWriter csv;
     private readonly bool heaters;
     private readonly List<string> methods;
@@ -18,10 +21,26 @@ internal sealed class TrendWriter
             "elapsed_s", "exchanger", "ua_w_per_k", "duty_w", "cleanliness", "days_to_cleaning", "days_low", "days_high",
             "cleanliness_low", "cleanliness_high", "hot_duty_w", "cold_duty_w", "lmtd_k", "effectiveness", "uaf", "cold_volume_m3", "time", "left_out_because",
             .. heaters ? (string[])["ttd_k", "dca_k"] : [],
-            "coverage", "detectable_loss", "block_cleanliness", "innovation", "innovation_sd", "approach_k", "detectable_leak", .. methods]);
+            "coverage", "detectable_loss", "block_cleanliness", "innovation", "innovation_sd", "approach_k", "detectable_leak", "cleanliness_hindsight", .. methods]);
     }
 
-    public void Write(ExchangerMonitor monitor, History history)
+    /// <summary>Runs the monitor once more, as the hindsight of the first row is known only after the last.</summary>
+    public void Write(History history, IReadOnlyList<ReviewedBlock> blocks, Progress progress)
+    {
+        var (monitor, next, rows) = (new ExchangerMonitor(history.Spec, _ => { }), 0, 0L);
+        foreach (var sample in history.Samples())
+        {
+            monitor.Update(sample);
+            while (next < blocks.Count - 1 && blocks[next].Time < sample.Time)
+                next++;
+            bool isSeen = blocks.Count > 0 && (monitor.Pause == Pause.None || Math.Abs(blocks[next].Time - sample.Time) < LongestUnseenSeconds);
+            Write(monitor, history, isSeen ? blocks[next].Cleanliness : double.NaN);
+            if (++rows % 8192 == 0)
+                progress.Report($"Writing the trend of {history.Spec.Name}", Math.Min(1, (double)rows / history.Length));
+        }
+    }
+
+    private void Write(ExchangerMonitor monitor, History history, double hindsight)
     {
         var screen = monitor.Screen;
         ref readonly var row = ref screen.Transfer;
@@ -36,7 +55,7 @@ internal sealed class TrendWriter
         var block = monitor.Innovation;
         csv.Number(monitor.Coverage, "G3").Number(monitor.DetectableLoss, "G3")
             .Number(block.BlockCleanliness, "G5").Number(block.Surprise, "G3").Number(block.Deviation, "G3")
-            .Number(double.IsNaN(monitor.Ttd) ? row.Approach : monitor.Ttd, "G5").Number(monitor.DetectableLeak, "G3");
+            .Number(double.IsNaN(monitor.Ttd) ? row.Approach : monitor.Ttd, "G5").Number(monitor.DetectableLeak, "G3").Number(hindsight, "G5");
         // In full, so that two machines' results can be compared bit for bit.
         foreach (string method in methods)
             csv.Number(monitor.Spec.Methods.Index().FirstOrDefault(m => m.Item == method) is (var index, not null) ? monitor.StatisticOf(index) : double.NaN, "R");

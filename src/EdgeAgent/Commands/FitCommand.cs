@@ -26,7 +26,7 @@ internal static class FitCommand
             CommandLine.RequireDistinct(path, parsed.GetValue(configFile), parsed.GetValue(report));
             double until = parsed.GetValue(first) is not { } length ? double.PositiveInfinity
                 : Units.Seconds(length) ?? throw new InputException($"--first needs a time with its unit, such as \"3 d\", not {Safe.Quote(length)}.");
-            using var source = new HistorySource(path, parsed.GetValue(configFile) is { } given ? ConfigFile.Load(given) : null);
+            using var source = new HistorySource([path], parsed.GetValue(configFile) is { } given ? ConfigFile.Load(given, forHistory: true) : null);
             using var progress = new Progress();
             var config = source.Config.Exchangers[source.Config.IndexOf(parsed.GetValue(exchanger))];
             using var history = source.Read(config, progress);

@@ -42,7 +42,7 @@ internal static class TuneCommand
 
     private static double[] Read(string file, AgentConfig? config, Progress progress)
     {
-        using var source = new HistorySource(file, config);
+        using var source = new HistorySource([file], config);
         using var history = source.Read(source.Config.Exchangers[0], progress);
         double[] points = ErmTuning.Points(history.Spec, history.Samples());
         const int fewest = ErmTuning.BurnInPoints + ErmTuning.LearningPoints;

@@ -11,6 +11,9 @@ internal sealed record AgentConfig
 {
     public required string File { get; init; }
 
+    /// <summary>As it was written.</summary>
+    public TomlNode? Source { get; init; }
+
     public TimeSpan SampleInterval { get; init; } = TimeSpan.FromSeconds(1);
 
     public string StorePath { get; init; } = "data";
@@ -65,10 +68,16 @@ internal sealed record ExchangerConfig(ExchangerSpec Spec, IReadOnlyList<SignalB
     public double Atmosphere { get; init; } = 101_325;
 
     public TimeBinding Time { get; init; } = new();
+
+    /// <summary>The part of a history file to learn from. A live agent learns from its start.</summary>
+    public (Moment From, Moment To)? CleanPeriod { get; init; }
 }
 
 /// <summary>A history file's time column. The unit is for plain numbers; <paramref name="Epoch"/> makes them dates.</summary>
 internal sealed record TimeBinding(string? Column = null, Unit? Unit = null, TimeEpoch? Epoch = null);
+
+/// <summary>A date in seconds since 1970, or else seconds from a file's first row.</summary>
+internal readonly record struct Moment(double Seconds, bool IsDate);
 
 internal enum TimeEpoch { Unix, Excel }
 

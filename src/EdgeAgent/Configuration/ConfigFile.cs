@@ -5,14 +5,16 @@ internal static class ConfigFile
 {
     public const int MostExchangers = 250, LargestBytes = 4_000_000;
 
-    public static AgentConfig Load(string path) => Parse(InputException.Guard(path, "read", () =>
+    /// <param name="path">The file.</param>
+    /// <param name="forHistory">It may then have no exchangers, as a history's header can imply or suggest them.</param>
+    public static AgentConfig Load(string path, bool forHistory = false) => Parse(InputException.Guard(path, "read", () =>
     {
         using var file = File.OpenRead(path);
         var bytes = new byte[file.CanSeek && file.Length > 0 ? Math.Min(file.Length, LargestBytes) + 1 : LargestBytes + 1];
         int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         return count <= LargestBytes ? TextFile.Read(new MemoryStream(bytes, 0, count)).ReadToEnd()
             : throw new InputException($"{path}: a configuration may have up to {LargestBytes / 1_000_000} MB. Is this the right file?");
-    }), path);
+    }), path, forHistory);
 
     /// <summary>For the commands that read sensors: every exchanger must be complete, with a live source for each signal.</summary>
     public static AgentConfig LoadLive(string path) => RequireLive(Load(path));
@@ -28,7 +30,7 @@ internal static class ConfigFile
         return config;
     }
 
-    public static AgentConfig Parse(string text, string path)
+    public static AgentConfig Parse(string text, string path, bool forHistory = false)
     {
         var top = new Section(path, TomlNode.Parse(text, path), "the file").Allow(
             "sample_interval", "gpio_chip", "store", "modbus_server", "web", "mqtt", "import", "device", "template", "exchanger", "alarms", "relay", "led", "heartbeat", "button");
@@ -38,7 +40,7 @@ internal static class ConfigFile
         var wiring = new WiringLedger();
         var devices = DeviceReader.Read(top.Tables("device"), server);
         var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
-        var exchangers = ReadExchangers(top, signals);
+        var exchangers = forHistory && !top.Has("exchanger") ? [] : ReadExchangers(top, signals);
         string storePath = store?.Path("path") ?? top.Beside("data");
         // An upgrade must not stop an agent that has been running.
         if (wiring.NewObjections is [var objection, ..] && !File.Exists(Path.Combine(storePath, "state-a.db")))
@@ -46,6 +48,7 @@ internal static class ConfigFile
         return new AgentConfig
         {
             File = path,
+            Source = top.Node,
             SampleInterval = interval,
             StorePath = storePath,
             Objections = wiring.NewObjections.ConvertAll(tolerated => tolerated.Message),

@@ -11,7 +11,7 @@ internal static class ExchangerReader
     public static IReadOnlyList<string> SharedKeys { get; } =
     [
         "arrangement", "shells", "area", "cells", "learn_for", "notice_loss", "cleaning_limit", "atmosphere", "methods", "arithmetic", "assumptions", "hot", "cold", "signals",
-        "clean", "energy_price", "cleaning_cost", "heater", "erm", "cascade", "device", "address_offset",
+        "clean", "clean_period", "energy_price", "cleaning_cost", "heater", "erm", "cascade", "device", "address_offset",
     ];
 
     public static (string Name, Arrangement Value)[] Arrangements { get; } =
@@ -67,6 +67,7 @@ internal static class ExchangerReader
             LearnForIsGiven = learnFor != null,
             Atmosphere = atmosphere,
             Time = Time(signals?.Table("time")),
+            CleanPeriod = PeriodReader.Read(table, "clean_period"),
         };
     }
 

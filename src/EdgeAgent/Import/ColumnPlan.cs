@@ -8,9 +8,6 @@ internal sealed class ColumnPlan
 {
     private const int MostTags = 10_000;
 
-    private static readonly string[] TimeKeys =
-        ["time", "timestamp", "time_stamp", "datetime", "date_time", "date/time", "date", "time_utc", "utc", "elapsed", "elapsed_s", "time_s", "zeit", "zeitstempel", "datum", "tempo", "fecha", "ts"];
-
     private readonly HistoryFile file;
 
     public ColumnPlan(HistoryFile file, TimeBinding time)
@@ -23,15 +20,15 @@ internal sealed class ColumnPlan
         Exchanger = header.Keyed("exchanger");
         Sources = Long == null ? header.Columns : Distinct(Long.Tag, Long.Unit);
 
-        Time = time.Column != null ? Only(header.Columns, time.Column, "time") : FindTime(header);
-        // A date and a time of day in two columns are read together.
-        if (Time != null && Written(Time) is { } written && header.Columns.FirstOrDefault(other => Math.Abs(other.Index - Time.Index) == 1
-            && Written(other) is { } beside && beside.HasDate != written.HasDate && (beside.HasDate ? beside : written).Clock == 0) is { } partner)
-            (Time, TimeOfDay) = written.HasDate ? (Time, partner) : (partner, Time);
+        Time = time.Column != null ? Only(header.Columns, time.Column, "time") : TimeColumn.Find(header);
+        if (Time != null && TimeColumn.DateAndClock(header, Time) is var (date, clock))
+            (Time, TimeOfDay) = (date, clock);
         TimeUnit = time.Unit ?? (Time?.Unit is { Dimension: Dimension.Time } unit ? unit : Time?.Key is "elapsed_s" or "time_s" ? Units.Find("s") : null);
         if (Long != null && Time == null)
             throw InputException.At(file.Path, header.Line, "a file of tags and values needs a time column. Name it with time = { column = \"...\" } under [exchanger.signals].");
     }
+
+    public HistoryFile File => file;
 
     /// <summary>The columns that may hold signals; in long format, the tags.</summary>
     public IReadOnlyList<Column> Sources { get; }
@@ -50,9 +47,20 @@ internal sealed class ColumnPlan
     /// <summary>Names that help to find the header.</summary>
     public static List<string> Wanted(AgentConfig? config) =>
     [
-        .. Signals.AllNames, .. TimeKeys, "tag", "value",
+        .. Signals.AllNames, .. TimeColumn.Keys, "tag", "value",
         .. (config?.Exchangers ?? []).SelectMany(exchanger => exchanger.Bindings.Select(binding => binding.Column).Append(exchanger.Time.Column)).OfType<string>(),
     ];
+
+    /// <summary>A row's time as one text, also where the date and the clock have a column each.</summary>
+    public ReadOnlySpan<char> TimeText(IRows rows) => TimeOfDay == null ? rows[Time!.Index] : TimeColumn.Joined(rows[Time!.Index], rows[TimeOfDay.Index]);
+
+    public string TimeText(string[] cells) => cells.ElementAtOrDefault(Time!.Index) is not { } time ? ""
+        : TimeOfDay == null ? time : TimeColumn.Joined(time, cells.ElementAtOrDefault(TimeOfDay.Index));
+
+    /// <summary>Null if the rows have times.</summary>
+    public string? UntimedNote(double interval) => Time != null ? null
+        : $"the file has no time column, so rows are taken as {HealthText.Duration(interval)} apart (sample_interval)"
+            + (TimeColumn.Counting(file.Header) is { } likely ? $"; if {Safe.Quote(likely.Title)} is the time, name it and its unit with time under [exchanger.signals]" : "");
 
     /// <summary>Each signal with its column. Besides those configured, any column that is named as a signal is taken. A constant has none.</summary>
     public List<(SignalBinding Binding, Column? Column)> Bind(ExchangerConfig exchanger)
@@ -135,16 +143,6 @@ internal sealed class ColumnPlan
     // A header that says only "bar" or "inHg" may well be over a gauge pressure or a vacuum.
     private static bool Agree(Unit stated, Unit given) => stated.Name == given.Name
         || (stated is { Dimension: Dimension.Pressure, IsGauge: false } && stated.Factor == Math.Abs(given.Factor));
-
-    private Column? FindTime(Header header) =>
-        (Header.Matching(header.Columns, "time").FirstOrDefault() ?? header.Keyed(TimeKeys))
-        ?? header.Columns.FirstOrDefault(column => Written(column) != null)
-        ?? header.Columns.FirstOrDefault(column => column.Unit?.Dimension == Dimension.Time && (column.Index == 0 || column.Key.Contains("time", StringComparison.Ordinal)));
-
-    /// <summary>The column's first cell, if that is a date or time in words rather than a number.</summary>
-    private DateText? Written(Column column) =>
-        file.Header.FirstRows.Where(row => row.Numbers > 0).Select(row => row.Cells.ElementAtOrDefault(column.Index)).FirstOrDefault(cell => !string.IsNullOrEmpty(cell)) is { } first
-        && !NumberReader.LooksLikeNumber(first) && DateText.TryParse(first, out var date) ? date : null;
 }
 
 /// <summary>The header does not say enough by itself. Without a configuration, one can be proposed.</summary>

@@ -4,7 +4,15 @@ namespace EdgeAgent.Import;
 internal struct DateText
 {
     private const double Day = 86400;
-    private static readonly string[] Months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    
+    // How each month's name begins in English, German, French, Spanish, Italian, Dutch and Portuguese.
+    private static readonly string[][] Months =
+    [
+        ["jan", "ene", "gen", "jän"], ["feb", "fév", "fev"], ["mar", "mär", "mrz", "mrt", "maa"], ["apr", "avr", "abr"],
+        ["may", "mai", "mag", "mei", "maj"], ["jun", "juin", "giu"], ["jul", "juil", "lug"], ["aug", "aoû", "aou", "ago"],
+        ["sep", "set"], ["oct", "okt", "ott", "out"], ["nov"], ["dec", "dez", "déc", "dic"],
+    ];
+
     private static readonly string[] Weekdays = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
     private int first, second, third, parts, monthPart;
@@ -16,10 +24,16 @@ internal struct DateText
     /// <summary>Seconds east of UTC, or null when the text names no zone.</summary>
     public double? ZoneOffset { get; private set; }
 
+    /// <summary>The zone, if it is written as a name and no number follows.</summary>
+    public ZoneNames.Zone? Zone { get; private set; }
+
     /// <summary>Whether dots part the date, which only day-first countries do.</summary>
     public bool IsDotted { get; private set; }
 
     public readonly bool HasDate => parts == 3;
+
+    /// <summary>Whether it is written as a program writes a date, rather than as the user's country does.</summary>
+    public readonly bool IsIso => HasDate && yearFirst && monthPart == 0;
 
     /// <summary>Whether it is written with numbers only and the year last, so that day and month could be either way round.</summary>
     public readonly bool NeedsOrder => HasDate && !yearFirst && monthPart == 0;
@@ -49,7 +63,7 @@ internal struct DateText
                 int start = i;
                 while (i < text.Length && char.IsLetter(text[i]))
                     i++;
-                if (!date.TryWord(text[start..i]))
+                if (!date.TryWord(text[start..i], hasClock))
                     return false;
             }
             else if (hasClock && c is '+' or '-' && date.parts is 0 or 3)
@@ -59,7 +73,7 @@ internal struct DateText
                     (hours, minutes) = Math.DivRem(hours, 100);
                 else if (i < text.Length && text[i] == ':' && ++i > 0)
                     minutes = Digits(text, ref i);
-                date.ZoneOffset = (c == '-' ? -60 : 60) * (60 * hours + minutes);
+                (date.ZoneOffset, date.Zone) = ((c == '-' ? -60 : 60) * (60 * hours + minutes), null);
             }
             else
             {
@@ -89,14 +103,14 @@ internal struct DateText
         return number;
     }
 
-    private static int IndexOfPrefix(string[] names, ReadOnlySpan<char> word)
+    private static bool StartsWithAny(ReadOnlySpan<char> word, string[] names)
     {
-        for (int i = 0; i < names.Length; i++)
+        foreach (string name in names)
         {
-            if (word.StartsWith(names[i], StringComparison.OrdinalIgnoreCase))
-                return i;
+            if (word.StartsWith(name, StringComparison.OrdinalIgnoreCase))
+                return true;
         }
-        return -1;
+        return false;
     }
 
     private bool TryPart(int number, int digits, ref bool hasClock)
@@ -132,27 +146,32 @@ internal struct DateText
         return true;
     }
 
-    private bool TryWord(ReadOnlySpan<char> word)
+    private bool TryWord(ReadOnlySpan<char> word, bool hasClock)
     {
         Span<char> lower = stackalloc char[16];
         switch (word.Length <= lower.Length ? lower[..word.ToLowerInvariant(lower)] : [])
         {
-            case "t" or "m" or "at" or "st" or "nd" or "rd" or "th":
-                return true;
-            case "z" or "utc" or "gmt":
-                ZoneOffset = 0;
-                return true;
-            case "cet" or "cest":
-                ZoneOffset = word.Length == 3 ? 3600 : 7200;
+            case "t" or "m" or "h" or "uhr" or "de" or "at" or "st" or "nd" or "rd" or "th":
                 return true;
             case "am" or "a" or "pm" or "p":
                 Clock = Clock % (Day / 2) + (lower[0] == 'p' ? Day / 2 : 0);
                 return true;
         }
-        if (IndexOfPrefix(Months, word) is not (>= 0 and var month))
-            return IndexOfPrefix(Weekdays, word) >= 0;
-        bool hasClock = true;
-        monthPart = parts + 1;
-        return TryPart(month + 1, 2, ref hasClock);
+        for (int month = 0; month < Months.Length && !HasDate; month++)
+        {
+            if (StartsWithAny(word, Months[month]))
+            {
+                monthPart = parts + 1;
+                return TryPart(month + 1, 2, ref hasClock);
+            }
+        }
+        if (StartsWithAny(word, Weekdays))
+            return true;
+        if ((hasClock || HasDate ? ZoneNames.Find(word) : null) is not { } zone)
+            return false;
+        // A number that came first, as in "+0530 (IST)", says more than the name.
+        if (ZoneOffset == null)
+            (ZoneOffset, Zone) = (zone.Offset, zone);
+        return true;
     }
 }

@@ -10,6 +10,7 @@ internal sealed class HistoryFile : IDisposable
 
     private readonly FileStream stream;
     private readonly int sheet = -1;
+    private char? commonMark;
 
     /// <param name="path">The file.</param>
     /// <param name="settings">What the user has settled.</param>
@@ -17,18 +18,20 @@ internal sealed class HistoryFile : IDisposable
     public HistoryFile(string path, ImportSettings settings, IReadOnlyCollection<string> wanted)
     {
         (Path, Settings) = (path, settings);
-        stream = InputException.Guard(path, "read", () => Seekable(File.OpenRead(path)));
+        stream = OpenSeekable(path);
         try
         {
             Span<byte> start = stackalloc byte[4];
             stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
             if (WorkbookRows.IsWorkbook(start))
             {
-                (sheet, Header) = ChooseSheet(wanted);
+                (sheet, Header, SheetName, SheetNote) = SheetChoice.Among(Sheets(wanted), path, settings.Sheet) ?? throw NoTable([]);
                 return;
             }
             var samples = (settings.Separator is { } given ? [given] : Separators).Select(separator => (Separator: separator, Rows: Sample(Open(separator)))).ToList();
-            var best = samples.MaxBy(sample => Numerousness(sample.Rows));
+            // Blanks split a table of tabs or semicolons too, and its names and dates as well.
+            bool isMarked = samples.Exists(sample => sample.Separator is '\t' or ';' or '|' && sample.Rows.Count(row => row.Numbers >= 2) > sample.Rows.Count / 2);
+            var best = samples.Where(sample => !isMarked || sample.Separator != ' ').MaxBy(sample => Numerousness(sample.Rows));
             Separator = best.Separator;
             // Some loggers split the header by spaces and the data by tabs.
             Header = samples.Where(other => other.Separator != Separator).Prepend(best).Select(sample => Header.Find(sample.Rows, best.Rows, wanted)).FirstOrDefault(header => header != null)
@@ -50,6 +53,26 @@ internal sealed class HistoryFile : IDisposable
 
     public Header Header { get; }
 
+    /// <summary>Null unless a workbook has several sheets.</summary>
+    public string? SheetName { get; }
+
+    /// <summary>Says which sheet was chosen, if others hold tables too.</summary>
+    public string? SheetNote { get; }
+
+    /// <summary>A column's decimal mark: the user's, or what its first cells prove, or else what the others' do.</summary>
+    public char? DecimalMarkOf(Column? column, bool belowThousand = false, char? usual = null) => Settings.DecimalMark
+        ?? (column == null ? null : MarkProvedBy([(column, belowThousand)])) ?? usual
+        ?? (commonMark ??= MarkProvedBy(Header.Columns.Select(other => (other, false))) ?? (Separator == ',' ? '.' : null));
+
+    /// <summary>The decimal mark that most of the first rows' cells prove. A temperature never reaches a thousand, so its mark is always decimal.</summary>
+    public char? MarkProvedBy(IEnumerable<(Column Column, bool BelowThousand)> columns)
+    {
+        int lead = 0;
+        foreach (var (column, small) in columns)
+            lead += Header.FirstRows.Sum(first => NumberReader.MarkProvedBy(first.Cells.ElementAtOrDefault(column.Index), small) switch { '.' => 1, ',' => -1, _ => 0 });
+        return lead > 0 ? '.' : lead < 0 ? ',' : null;
+    }
+
     /// <summary>The rows after the header and its units. Only one such reader may be in use at a time.</summary>
     public IRows Body()
     {
@@ -61,6 +84,9 @@ internal sealed class HistoryFile : IDisposable
     }
 
     public void Dispose() => stream.Dispose();
+
+    /// <summary>A pipe is copied first.</summary>
+    public static FileStream OpenSeekable(string path) => InputException.Guard(path, "read", () => Seekable(File.OpenRead(path)));
 
     public static FileStream TemporaryFile()
     {
@@ -102,25 +128,17 @@ internal sealed class HistoryFile : IDisposable
 
     private DelimitedRows Open(char separator) => new(TextFile.Read(stream, Settings.Encoding), separator, Path, () => (double)stream.Position / Math.Max(1, stream.Length));
 
-    private (int Sheet, Header Header) ChooseSheet(IReadOnlyCollection<string> wanted)
+    private List<(string Name, Header? Header)> Sheets(IReadOnlyCollection<string> wanted)
     {
-        var found = new List<(int Sheet, string Name, Header? Header)>();
+        var found = new List<(string Name, Header? Header)>();
         for (int index = 0, sheets = 1; index < sheets; index++)
         {
             var rows = new WorkbookRows(stream, Path, index);
             (sheets, string name) = (rows.Sheets, rows.SheetName);
             var sample = Sample(rows);
-            found.Add((index, name, Header.Find(sample, sample, wanted)));
+            found.Add((name, Header.Find(sample, sample, wanted)));
         }
-        var candidates = found.Where(s => s.Header != null && (Settings.Sheet == null || s.Name.Equals(Settings.Sheet, StringComparison.OrdinalIgnoreCase))).ToList();
-        candidates.RemoveAll(s => s.Header!.Recognised < candidates.Max(other => other.Header!.Recognised));
-        return candidates switch
-        {
-            [var only] => (only.Sheet, only.Header!),
-            [] when Settings.Sheet != null => throw new InputException($"{Path}: there is no table on a sheet called {Safe.Quote(Settings.Sheet)}. {Spelling.Suggest(Settings.Sheet, found.Select(s => s.Name))}"),
-            [] => throw NoTable([]),
-            _ => throw new InputException($"{Path}: the sheets {string.Join(" and ", candidates.Select(s => Safe.Quote(s.Name)))} both hold such a table. Choose one with sheet = {Safe.Quote(candidates[0].Name)} under [import]."),
-        };
+        return found;
     }
 
     private InputException NoTable(List<SampleRow> rows) => new(rows.Count == 0 ? $"{Path}: the file holds no table."

@@ -1,42 +1,84 @@
+using EdgeAgent.Import.Proposals;
+
 namespace EdgeAgent.Import;
 
-/// <summary>A history file together with its configuration, given or implied by its header.</summary>
+/// <summary>A history's files together with its configuration, given or implied by their header.</summary>
 internal sealed class HistorySource : IDisposable
 {
-    private readonly HistoryFile file;
-    private readonly Dictionary<TimeBinding, ColumnPlan> plans = [];
-    private readonly bool configured;
+    /// <summary>More than a year of daily exports.</summary>
+    public const int MostFiles = 500;
 
-    public HistorySource(string path, AgentConfig? config)
+    private readonly List<HistoryFile> files = [];
+    private readonly Dictionary<TimeBinding, List<ColumnPlan>> plans = [];
+
+    /// <param name="paths">Files of one plant, in any order.</param>
+    /// <param name="config">It may have no exchangers, and only say how to read the files.</param>
+    public HistorySource(IReadOnlyList<string> paths, AgentConfig? config)
     {
-        file = new HistoryFile(path, config?.Import ?? new(), ColumnPlan.Wanted(config));
-        configured = config != null;
-        Config = config ?? ConfigFile.Parse(string.Concat(ImpliedNames().Select(name => $"[[exchanger]]\nname = {Safe.TomlString(name)}\n")), path);
+        if (paths.Count > MostFiles)
+            throw new InputException($"{paths[MostFiles]}: one history may have up to {MostFiles} files. Join some first.");
+        try
+        {
+            foreach (string path in paths)
+                files.Add(new HistoryFile(path, config?.Import ?? new(), ColumnPlan.Wanted(config)));
+            IsConfigured = config is { Exchangers.Count: > 0 };
+            Config = IsConfigured ? config! : Implied(config);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
     }
 
     public AgentConfig Config { get; }
 
-    /// <exception cref="ProposalException">There is no configuration, and the header does not say enough.</exception>
+    /// <summary>Whether the user has named the exchangers.</summary>
+    public bool IsConfigured { get; }
+
+    /// <summary>What to call the files together: what their names begin with.</summary>
+    public string Name
+    {
+        get
+        {
+            var names = files.ConvertAll(file => Path.GetFileNameWithoutExtension(file.Path));
+            string common = names[0][..names.Min(name => name.AsSpan().CommonPrefixLength(names[0]))];
+            string whole = files.Count == 1 ? common : common.TrimEnd("0123456789 -_.(".ToCharArray());
+            return string.Concat(whole.Where(c => !char.IsControl(c)).Take(60)).Trim() is { Length: > 0 } plain ? plain : "exchanger";
+        }
+    }
+
+    public string Title => Path.GetFileName(files[0].Path) + (files.Count == 1 ? "" : $" and {files.Count - 1} more");
+
+    /// <exception cref="ProposalException">No exchanger is configured, and the header does not say enough.</exception>
     public History Read(ExchangerConfig exchanger, Progress progress)
     {
         try
         {
-            return new History(file, Plan(exchanger.Time), exchanger, Config.SampleInterval.TotalSeconds, progress);
+            return new History(Plans(exchanger.Time), exchanger, Config.SampleInterval.TotalSeconds, progress);
         }
-        catch (UnknownColumnsException e) when (!configured)
+        catch (UnknownColumnsException e) when (!IsConfigured)
         {
-            throw new ProposalException($"{e.Message.Split(". ")[0]}. A configuration is proposed from the headers and values: save it, check it, and pass it with --config.",
-                new ConfigProposal(file, Plan(exchanger.Time)).Write());
+            var proposal = Propose(Profile());
+            throw new ProposalException($"{e.Message.Split(". ")[0]}. {proposal.Summary}", proposal.Toml);
         }
     }
 
-    public void Dispose() => file.Dispose();
+    public List<ColumnPlan> Plans(TimeBinding time) => plans.TryGetValue(time, out var known) ? known : plans[time] = files.ConvertAll(file => new ColumnPlan(file, time));
 
-    private ColumnPlan Plan(TimeBinding time) => plans.TryGetValue(time, out var plan) ? plan : plans[time] = new ColumnPlan(file, time);
+    public TableProfile Profile() => new(Plans(Config.Exchangers[0].Time));
 
-    private IEnumerable<string> ImpliedNames() => Plan(new()) is { Exchanger: { } column } plan && plan.Distinct(column) is { Count: > 0 } names
-        ? names.Select(name => name.Title is ['\'', .. var plain] && Safe.Defused(plain) == name.Title ? plain : name.Title)
-        : [ConfigProposal.NameFor(file.Path)];
+    public ConfigProposal Propose(TableProfile profile) => new(profile, Plans(new())[0], Name, IsConfigured ? null : Config.Source);
+
+    public void Dispose() => files.ForEach(file => file.Dispose());
+
+    private AgentConfig Implied(AgentConfig? given)
+    {
+        var named = Plans(new()).Where(plan => plan.Exchanger != null).SelectMany(plan => plan.Distinct(plan.Exchanger!))
+            .Select(name => name.Title is ['\'', .. var plain] && Safe.Defused(plain) == name.Title ? plain : name.Title).Distinct();
+        var implied = ConfigFile.Parse(string.Concat(named.DefaultIfEmpty(Name).Select(name => $"[[exchanger]]\nname = {Safe.TomlString(name)}\n")), files[0].Path);
+        return (given ?? implied with { Source = null }) with { Exchangers = implied.Exchangers };
+    }
 }
 
 internal sealed class ProposalException(string message, string proposal) : InputException(message)

@@ -16,12 +16,20 @@ internal sealed class RowSpool(int width, string source) : IDisposable
     private FileStream? file;
     private long loadedBlock;
     private bool unsaved = true, rises, falls;
-    private double lastTime = double.NaN;
+    private double lastTime = double.NaN, earliest = double.PositiveInfinity, latest = double.NegativeInfinity;
     private int[]? order;
 
     public long Count { get; private set; }
 
     public bool IsOrdered => !(rises && falls);
+
+    public bool IsNewestFirst => falls && !rises;
+
+    /// <summary>Seconds from the earliest row to the latest.</summary>
+    public double Span => latest - earliest;
+
+    /// <summary>The most seconds between two rows, as they were added.</summary>
+    public double LongestStep { get; private set; }
 
     public void Add(ReadOnlySpan<double> row)
     {
@@ -31,6 +39,8 @@ internal sealed class RowSpool(int width, string source) : IDisposable
             (loadedBlock, unsaved) = (Count / rowsPerBlock, true);
         }
         row.CopyTo(block.AsSpan((int)(Count++ % rowsPerBlock) * width));
+        LongestStep = double.MaxNumber(LongestStep, Math.Abs(row[0] - lastTime));
+        (earliest, latest) = (Math.Min(earliest, row[0]), Math.Max(latest, row[0]));
         (rises, falls, lastTime) = (rises || row[0] > lastTime, falls || row[0] < lastTime, row[0]);
     }
 

@@ -1,40 +1,44 @@
 namespace EdgeAgent.Import;
 
-/// <summary>One pass over a file's rows into a spool, under one assumption about the order of day and month.</summary>
-internal sealed class TableScan : IDisposable
+/// <summary>Reads one file's rows into its history's spool.</summary>
+internal sealed class TableScan
 {
     /// <summary>In long format, marks a signal that the row says nothing about, as against one that it says is bad.</summary>
     public const double NotInRow = double.NegativeInfinity;
 
+    // Titles and totals are few. More rows of digits without a time mean that we cannot read this style.
+    private const int MostUntimedInARow = 20;
+
     private readonly HistoryFile file;
     private readonly ColumnPlan plan;
+    private readonly HistoryScan history;
     private readonly string[] names;
-    private readonly double interval;
     private readonly double[] row;
-    private long skipped, untimedInARow;
-    private (long Line, string Text)? firstSkipped;
+    private readonly int[] places;
+    private (Place Place, string Text) firstUntimed;
+    private long untimedInARow, timed;
 
-    public TableScan(HistoryFile file, ColumnPlan plan, ExchangerConfig exchanger, List<(SignalBinding Binding, Column Column)> signals, double interval, DateOrder order, LocalClock local)
+    public TableScan(HistoryPart part, HistoryScan history)
     {
-        (this.file, this.plan, this.interval) = (file, plan, interval);
+        (file, plan, this.history) = (part.File, part.Plan, history);
+        var (exchanger, signals) = (history.Exchanger, part.Columns);
         // Cells are read without the spaces around them, and an export defuses what a spreadsheet would run.
         names = [.. exchanger.FormerNames.Prepend(exchanger.Name).SelectMany(name => (string[])[name.Trim(), Safe.Defused(name).Trim()]).Distinct()];
-        char? usual = file.Settings.DecimalMark ?? MarkOf(signals.Select(s => (plan.Long?.Value ?? s.Column, plan.Long == null && s.Binding.Signal.Kind() == SignalKind.Temperature)))
-            ?? MarkOf(file.Header.Columns.Select(column => (column, false))) ?? (file.Separator == ',' ? '.' : null);
-        char? MarkFor(Column? column, bool small) => file.Settings.DecimalMark ?? (column == null ? null : MarkOf([(column, small)])) ?? usual;
-        Values = signals.ConvertAll(s => new ValueColumn(file, s.Binding, s.Column, MarkFor(plan.Long?.Value ?? s.Column, s.Binding.Signal.Kind() == SignalKind.Temperature)));
-        Times = new TimeReader(file, plan.TimeUnit, exchanger.Time.Epoch, order, new NumberReader(MarkFor(plan.Time, false)), local);
-        row = new double[1 + signals.Count];
-        Spool = new RowSpool(row.Length, file.Path);
+        char? usual = file.MarkProvedBy(signals.Select(s => (plan.Long?.Value ?? s.Column, plan.Long == null && s.Binding.Signal.Kind() == SignalKind.Temperature)));
+        Values = signals.ConvertAll(s => new ValueColumn(file, s.Binding, s.Column,
+            file.DecimalMarkOf(plan.Long?.Value ?? s.Column, s.Binding.Signal.Kind() == SignalKind.Temperature, usual)));
+        history.Times.Begin(file.Path, plan.TimeUnit, file.DecimalMarkOf(plan.Time, belowThousand: false, usual));
+        places = [.. Values.Select(value => 1 + history.Signals.IndexOf(value.Signal))];
+        row = new double[1 + history.Signals.Count];
+        Array.Fill(row, plan.Long == null ? double.NaN : NotInRow);
     }
 
     public List<ValueColumn> Values { get; }
 
-    public TimeReader Times { get; }
+    /// <summary>How many rows were not data.</summary>
+    public long Skipped { get; private set; }
 
-    public RowSpool Spool { get; }
-
-    public string? SkippedNote => firstSkipped is var (line, text) ? $"{skipped:N0} row{(skipped == 1 ? " was" : "s were")} not data, such as line {line}, which has {Safe.Quote(text)}" : null;
+    public (Place Place, string Text)? FirstSkipped { get; private set; }
 
     public void Run(Progress progress)
     {
@@ -46,11 +50,11 @@ internal sealed class TableScan : IDisposable
             if (plan.Exchanger is { } naming && !IsOurs(rows[naming.Index]))
                 continue;
             if (TryTime(rows) && (plan.Long is { } columns ? TryTag(rows, columns) : TryColumns(rows)))
-                Spool.Add(row);
+                history.Add(row, new(file.Path, rows.Line));
         }
+        if (timed == 0 && untimedInARow > 0)
+            throw Unreadable();
     }
-
-    public void Dispose() => Spool.Dispose();
 
     private bool IsOurs(ReadOnlySpan<char> cell)
     {
@@ -62,38 +66,27 @@ internal sealed class TableScan : IDisposable
         return false;
     }
 
-    /// <summary>The decimal mark that most of the first rows' cells prove. A temperature never reaches a thousand, so its mark is always decimal.</summary>
-    private char? MarkOf(IEnumerable<(Column Column, bool BelowThousand)> columns)
-    {
-        int lead = 0;
-        foreach (var (column, small) in columns)
-            lead += file.Header.FirstRows.Sum(first => NumberReader.MarkProvedBy(first.Cells.ElementAtOrDefault(column.Index), small) switch { '.' => 1, ',' => -1, _ => 0 });
-        return lead > 0 ? '.' : lead < 0 ? ',' : null;
-    }
-
     private bool TryTime(IRows rows)
     {
         if (plan.Time is not { } time)
         {
-            row[0] = Spool.Count * interval;
+            row[0] = history.Spool.Count * history.Interval;
             return true;
         }
-        row[0] = plan.TimeOfDay is { } clock
-            ? Times.Read($"{DatePart(rows[time.Index])} {rows[clock.Index]}", double.NaN, rows.Line)
-            : Times.Read(rows[time.Index], rows.Number(time.Index), rows.Line);
+        row[0] = history.Times.Read(plan.TimeText(rows), plan.TimeOfDay == null ? rows.Number(time.Index) : double.NaN, rows.Line);
         if (!double.IsNaN(row[0]))
         {
             untimedInARow = 0;
+            timed++;
             return true;
         }
-        // Titles and totals are few. Many rows of digits without a time mean that we cannot read this style.
-        if (rows[time.Index].ContainsAnyInRange('0', '9') && ++untimedInARow > 20)
-            throw InputException.At(file.Path, rows.Line, $"{Safe.Quote(rows[time.Index])} in the column {Safe.Quote(time.Title)} is not a time that we can read. Write times like 2025-03-04 13:30:00.");
-        return Skip(rows, time.Index);
+        if (rows[time.Index].ContainsAnyInRange('0', '9') && untimedInARow++ == 0)
+            firstUntimed = (new(file.Path, rows.Line), plan.TimeText(rows).ToString());
+        return untimedInARow > MostUntimedInARow ? throw Unreadable() : Skip(rows, time.Index);
     }
 
-    // A workbook gives a bare date a time of midnight.
-    private static ReadOnlySpan<char> DatePart(ReadOnlySpan<char> date) => date.EndsWith(" 00:00:00.000") ? date[..10] : date;
+    private InputException Unreadable() => firstUntimed.Place.Error(
+        $"{Safe.Quote(firstUntimed.Text)} in the column {Safe.Quote(plan.Time!.Title)} is not a time that we can read. Write times like 2025-03-04 13:30:00.");
 
     private bool TryColumns(IRows rows)
     {
@@ -108,7 +101,7 @@ internal sealed class TableScan : IDisposable
         if (plan.Time == null && !Values.Exists(value => NumberReader.LooksLikeNumber(rows[value.Column.Index])) || IsSummary(rows))
             return Skip(rows, 0);
         for (int i = 0; i < Values.Count; i++)
-            row[1 + i] = Values[i].Read(rows, Values[i].Column.Index);
+            row[places[i]] = Values[i].Read(rows, Values[i].Column.Index);
         return true;
     }
 
@@ -122,7 +115,7 @@ internal sealed class TableScan : IDisposable
         for (int i = 0; i < Values.Count; i++)
         {
             bool mine = rows[columns.Tag.Index].SequenceEqual(Values[i].Column.Title);
-            row[1 + i] = !mine ? NotInRow : bad ? double.NaN : Values[i].Read(rows, columns.Value.Index);
+            row[places[i]] = !mine ? NotInRow : bad ? double.NaN : Values[i].Read(rows, columns.Value.Index);
             any |= mine;
         }
         return any;
@@ -130,8 +123,8 @@ internal sealed class TableScan : IDisposable
 
     private bool Skip(IRows rows, int telling)
     {
-        if (rows.Cells().FirstOrDefault(cell => cell.Length > 0) is { } first && skipped++ == 0)
-            firstSkipped = (rows.Line, rows[telling].IsEmpty ? first : rows[telling].ToString());
+        if (rows.Cells().FirstOrDefault(cell => cell.Length > 0) is { } first && Skipped++ == 0)
+            FirstSkipped = (new(file.Path, rows.Line), rows[telling].IsEmpty ? first : rows[telling].ToString());
         return false;
     }
 }

@@ -3,14 +3,14 @@ namespace EdgeAgent.Import;
 /// <summary>Reads one signal's cells into SI values, and keeps count of what was not a value.</summary>
 internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Column column, char? decimalMark)
 {
-    private static readonly double[] UsualSentinels = [-999, -999.9, -999.25, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -32767, -32768];
+    public static readonly double[] UsualSentinels = [-999, -999.9, -999.25, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -32767, -32768];
 
     private static readonly System.Buffers.SearchValues<char> NumberCharacters = System.Buffers.SearchValues.Create("0123456789.,-+ ");
 
     private readonly NumberReader numbers = new(decimalMark);
     private readonly double[] sentinels = [.. UsualSentinels, .. file.Settings.Missing, .. binding.Missing];
     private long values, others;
-    private string? example;
+    private (Place Place, string Text) example;
 
     public Signal Signal => binding.Signal;
 
@@ -19,7 +19,11 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
 
     public bool HasValues => values > 0;
 
-    public string? Note => others == 0 ? null : $"{others:N0} cell{(others == 1 ? "" : "s")} of {Safe.Quote(column.Title)} held no value, such as {example}";
+    /// <summary>What one signal's columns, in all of a history's files, held that was not a value.</summary>
+    public static string? NoteOn(List<ValueColumn> columns) => columns.Find(value => value.others > 0) is { } first && columns.Sum(value => value.others) is var count
+        ? $"{count:N0} cell{(count == 1 ? "" : "s")} of {Safe.Quote(first.Column.Title)} held no value, such as {Safe.Quote(first.example.Text)} on "
+            + (columns.Count == 1 ? $"line {first.example.Place.Line}" : first.example.Place)
+        : null;
 
     /// <summary>NaN for a blank, a word or a sentinel.</summary>
     public double Read(IRows rows, int index)
@@ -36,7 +40,7 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
             return (isWord ? binding with { Above = SignalBinding.UsuallyAbove } : binding).ToSi(number);
         }
         if (!rows[index].IsEmpty && others++ == 0)
-            example = $"{Safe.Quote(rows[index])} on line {rows.Line}";
+            example = (new(file.Path, rows.Line), rows[index].ToString());
         return double.NaN;
     }
 

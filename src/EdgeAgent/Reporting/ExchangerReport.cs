@@ -12,5 +12,10 @@ internal sealed record ExchangerReport(
     public IReadOnlyList<Cycle> Cycles =>
         Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
 
+    /// <summary>Its history in hindsight, where that has been worked out.</summary>
+    public IReadOnlyList<ReviewedBlock> Blocks { get; init; } = [];
+
+    public CycleSummary Summary => new(Health.Spec, Cycles, Blocks);
+
     public IEnumerable<string> Notes => Health.Notes().Concat(OtherNotes);
 }

@@ -26,23 +26,25 @@ internal sealed class HtmlReport(string title)
     }
 
     /// <param name="kind">Which function of report.js draws it.</param>
-    /// <param name="data">Writes that function's argument.</param>
-    public HtmlReport Chart(string kind, Action<Utf8JsonWriter> data) =>
-        Add($"<div class=\"charts\" data-chart=\"{Escape(kind)}\"><script type=\"application/json\">{Json.Text(data)}</script></div>");
+    /// <param name="data">Writes that function's argument; without it, the last chart's serves.</param>
+    public HtmlReport Chart(string kind, Action<Utf8JsonWriter>? data = null) =>
+        Add($"<div class=\"charts\" data-chart=\"{Escape(kind)}\">{(data == null ? "" : $"<script type=\"application/json\">{Json.Text(data)}</script>")}</div>");
 
     public void Save(string path) => InputException.Guard(path, "written", () =>
     {
-        File.WriteAllText(path, $"""
-            <!doctype html>
-            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{Escape(title)}</title><link rel="icon" href="data:,">
-            <style>{Assets.Text("uPlot.min.css")}{Assets.Text("style.css")}</style></head>
-            <body class="report"><main>{body}<footer>EdgeAgent {Escape(Product.Version)}. Charts by uPlot.</footer></main>
-            <script>/* uPlot: {Assets.Text("uPlot.LICENSE.txt")} */{Assets.Text("uPlot.min.js")}</script>
-            <script>{Assets.Text("charts.js")}{Assets.Text("report.js")}</script></body></html>
-            """);
+        File.WriteAllText(path, ToString());
         return path;
     });
+
+    public override string ToString() => $"""
+        <!doctype html>
+        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{Escape(title)}</title><link rel="icon" href="data:,">
+        <style>{Assets.Text("uPlot.min.css")}{Assets.Text("style.css")}</style></head>
+        <body class="report"><main>{body}<footer>EdgeAgent {Escape(Product.Version)}. Charts by uPlot.</footer></main>
+        <script>/* uPlot: {Assets.Text("uPlot.LICENSE.txt")} */{Assets.Text("uPlot.min.js")}</script>
+        <script>{Assets.Text("plot.js")}{Assets.Text("charts.js")}{Assets.Text("evidence.js")}{Assets.Text("report.js")}</script></body></html>
+        """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 

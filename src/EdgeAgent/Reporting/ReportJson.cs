@@ -12,7 +12,12 @@ internal static class ReportJson
         json.WriteNumber("rows_used", report.RowsUsed);
         json.Strings("notes", report.Notes);
         json.Objects("events", report.Events, raised => Write(json, raised));
-        json.Objects("cycles", report.Cycles, cycle => Write(json, cycle, report.DateAt));
+        json.Objects("cycles", report.Cycles, cycle =>
+        {
+            Write(json, cycle, report.DateAt);
+            json.Number("lost_money", cycle.LostEnergy * (report.Health.Spec.EnergyPrice ?? double.NaN));
+        });
+        report.Summary.Write(json);
     }
 
     public static void Write(Utf8JsonWriter json, ShownEvent raised)

@@ -21,6 +21,7 @@ internal static class ReportText
         {
             text.Append(report.Cycles.Count > MostCycles ? $"\nCycles (the last {MostCycles} of {report.Cycles.Count}; --json has all)\n" : "\nCycles\n");
             text.Append(Show.Table([CycleColumns, .. CycleRows(report).TakeLast(MostCycles)]));
+            text.Append($"\n{Show.Table(report.Summary.Facts())}");
         }
         if (report.Health.Opinions.Count > 0)
             text.Append($"\nSecond opinions\n{Show.Table([.. report.Health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])])}");
@@ -31,6 +32,9 @@ internal static class ReportText
 
     public static string When(ShownEvent raised) => When(raised.Time, raised.Elapsed);
 
+    public static string When(string? date, double elapsed) =>
+        date?.Replace('T', ' ') ?? $"after {HealthText.Duration(elapsed)}";
+
     /// <summary>One for each cycle, under <see cref="CycleColumns"/>.</summary>
     public static IEnumerable<string[]> CycleRows(ExchangerReport report) => report.Cycles.Select(cycle => (string[])
     [
@@ -39,7 +43,8 @@ internal static class ReportText
         HealthText.Duration(cycle.End - cycle.Start),
         $"{100 * cycle.StartCleanliness:0} to {100 * cycle.EndCleanliness:0} %",
         double.IsNaN(cycle.LossPerDay) ? "" : $"{100 * cycle.LossPerDay:0.00;-0.00;0.00} %",
-        double.IsNaN(cycle.LostEnergy) ? "" : Show.Scaled(cycle.LostEnergy / 3600, "Wh"),
+        double.IsNaN(cycle.LostEnergy) ? "" : Show.Scaled(cycle.LostEnergy / 3600, "Wh")
+            + (report.Health.Spec.EnergyPrice is { } price ? $", worth {CycleSummary.Money(cycle.LostEnergy * price)}" : ""),
     ]);
 
     public static string Label(ShownEvent raised) => raised.Method == EventKinds.DefaultMethod ? raised.Kind : $"{raised.Kind} ({raised.Method})";
@@ -73,9 +78,6 @@ internal static class ReportText
         ];
         return facts.Where(fact => double.IsFinite(fact.Known)).Select(fact => (string[])[fact.Label, fact.Value()]);
     }
-
-    private static string When(string? date, double elapsed) =>
-        date?.Replace('T', ' ') ?? $"after {HealthText.Duration(elapsed)}";
 
     private static string Percent(double share) => $"{100 * share:+0.0;-0.0;0.0} %";
 

@@ -36,12 +36,7 @@ internal sealed class TrendChart(int capacity)
     /// <param name="now">The present on the monitor's clock.</param>
     public void Write(Utf8JsonWriter json, double? origin, double now)
     {
-        json.WritePropertyName("origin_unix_s");
-        if (origin is { } date)
-            json.WriteNumberValue(Math.Round(date, 3));
-        else
-            json.WriteNullValue();
-        json.WriteNumber("now_s", Math.Round(now, 3));
+        WriteClock(json, origin, now);
         for (int column = 0; column < Width; column++)
         {
             json.WriteStartArray(Columns[column]);
@@ -55,6 +50,16 @@ internal sealed class TrendChart(int capacity)
             }
             json.WriteEndArray();
         }
+    }
+
+    public static void WriteClock(Utf8JsonWriter json, double? origin, double now)
+    {
+        json.WritePropertyName("origin_unix_s");
+        if (origin is { } date)
+            json.WriteNumberValue(Math.Round(date, 3));
+        else
+            json.WriteNullValue();
+        json.WriteNumber("now_s", Math.Round(now, 3));
     }
 
     public void Describe(StateArchive archive) => archive.Field(ref count).Field(ref secondsPerPoint).Fields(points.AsSpan(0, Width * (count = Math.Min(count, capacity))));

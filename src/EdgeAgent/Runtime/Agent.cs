@@ -84,6 +84,9 @@ internal sealed class Agent : IDisposable
     /// <summary>Seconds on the agent's own clock, which runs on across restarts.</summary>
     public double Elapsed => startElapsed + clock.GetElapsedTime(startedAt).TotalSeconds;
 
+    /// <summary>The date at which <see cref="Elapsed"/> was zero, in seconds since 1970.</summary>
+    public double Origin => Utc / 1000.0 - Elapsed;
+
     private long Utc => clock.GetUtcNow().ToUnixTimeMilliseconds();
 
     /// <param name="sampleOf">An exchanger's sample, by its place in the configuration and the time to stamp it with.</param>
@@ -138,7 +141,18 @@ internal sealed class Agent : IDisposable
     public void WriteChart(int exchanger, System.Text.Json.Utf8JsonWriter json)
     {
         lock (gate)
-            exchangers[exchanger].Chart.Write(json, Utc / 1000.0 - Elapsed, Elapsed);
+            exchangers[exchanger].Chart.Write(json, Origin, Elapsed);
+    }
+
+    /// <summary>For another thread to work with at leisure.</summary>
+    public ExchangerMonitor CopyOfMonitor(int exchanger)
+    {
+        lock (gate)
+        {
+            var copy = new ExchangerMonitor(exchangers[exchanger].Monitor.Spec, _ => { });
+            copy.Restore(exchangers[exchanger].Monitor.Save());
+            return copy;
+        }
     }
 
     public void Dispose()

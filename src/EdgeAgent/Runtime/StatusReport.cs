@@ -47,6 +47,8 @@ internal static class StatusReport
             else
             {
                 ReportJson.WriteVerdict(json, exchanger.Health);
+                json.Number("lost_duty_w", exchanger.Health.LostDuty);
+                json.Number("lost_money_per_day", exchanger.Health.LostMoneyPerDay);
             }
             WriteAlarms(json, exchanger);
         });

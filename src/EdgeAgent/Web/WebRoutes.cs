@@ -4,6 +4,7 @@ using EdgeAgent.Simulation;
 using EdgeAgent.Storage;
 using EdgeAgent.Telemetry;
 using Microsoft.AspNetCore.Http;
+using static EdgeAgent.Web.Answers;
 
 namespace EdgeAgent.Web;
 
@@ -14,13 +15,12 @@ internal sealed class WebRoutes(Agent agent, RequestGuard guard, Action<SkidFaul
 
     private readonly Lock gate = new();
     private long actionSecond;
-    private int actions, exports;
+    private int actions, exports, reviews;
 
     public async Task AnswerAsync(HttpContext context)
     {
-        var (request, headers) = (context.Request, context.Response.Headers);
-        headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'self'";
-        (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-store");
+        var request = context.Request;
+        context.SetUsualHeaders();
         try
         {
             await (!guard.KnowsHost(request) ? Refuse(context, StatusCodes.Status403Forbidden, "This agent does not know that host name. Use its IP address, or add the name to hosts under [web].")
@@ -35,41 +35,15 @@ internal sealed class WebRoutes(Agent agent, RequestGuard guard, Action<SkidFaul
         }
     }
 
-    private static string? Query(HttpContext context, string name) => context.Request.Query[name].FirstOrDefault();
-
     private static T Named<T>(string? name, string parameter) where T : struct, Enum
     {
         var names = Enum.GetNames<T>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName).ToList();
         return names.IndexOf(name ?? "") is >= 0 and var index ? Enum.GetValues<T>()[index] : throw new InputException($"{parameter} cannot be {Safe.Quote(name)}. {Spelling.Suggest(name ?? "", names)}");
     }
 
-    private static Task Send(HttpContext context, Action<Utf8JsonWriter> write)
-    {
-        var body = Json.Bytes(write);
-        (context.Response.ContentType, context.Response.ContentLength) = ("application/json", body.Length);
-        return context.Response.Body.WriteAsync(body).AsTask();
-    }
-
-    private static Task Refuse(HttpContext context, int status, string why)
-    {
-        context.Response.StatusCode = status;
-        return Send(context, json => json.WriteString("error", why));
-    }
-
-    private static Task Stream(HttpContext context, string type, Action<TextWriter> write)
-    {
-        context.Response.ContentType = type;
-        using var writer = new StreamWriter(context.Response.Body, bufferSize: 8192, leaveOpen: true);
-        write(writer);
-        return Task.CompletedTask;
-    }
-
-    private static async Task SendFileAsync(HttpContext context, string name)
-    {
-        using var file = Assets.Open(name);
-        context.Response.ContentType = Assets.ContentType(name);
-        await (file?.CopyToAsync(context.Response.Body) ?? Refuse(context, StatusCodes.Status404NotFound, "There is no such page."));
-    }
+    private static double? Seconds(HttpContext context, string name) => Query(context, name) is not { } text ? null
+        : double.TryParse(text, out double seconds) && Math.Abs(seconds) < 1e12 ? seconds
+        : throw new InputException($"{name} cannot be {Safe.Quote(text)}. Give seconds on the agent's clock, as in elapsed_s.");
 
     private Task Look(HttpContext context)
     {
@@ -84,10 +58,28 @@ internal sealed class WebRoutes(Agent agent, RequestGuard guard, Action<SkidFaul
                 StatusReport.Write(json, agent, running: true, Query(context, "detail") is { } wanted ? name => name == wanted : null);
             }),
             "/api/chart" => Send(context, json => agent.WriteChart(agent.Config.IndexOf(exchanger), json)),
+            "/api/history" => SendFromStore(context, exchanger, (history, json) => history.Write(json, Seconds(context, "from"), Seconds(context, "to"))),
+            "/api/samples" => SendFromStore(context, exchanger,
+                (history, json) => history.WriteSamples(json, Seconds(context, "at") ?? throw new InputException("Give the event's elapsed_s as at."))),
             "/api/trend.csv" => ExportTrend(context, Named<Resolution>(Query(context, "resolution") ?? "minute", "resolution"), exchanger),
             "/api/events.csv" => Export(context, output => HistoryExport.Events(output, agent.Store, exchanger)),
-            var other => SendFileAsync(context, other?.TrimStart('/') is { Length: > 0 } name ? name : "none"),
+            var other => SendFileAsync(context, other?.TrimStart('/') ?? ""),
         };
+    }
+
+    // These read much of the store, so only one runs at a time.
+    private Task SendFromStore(HttpContext context, string? exchanger, Action<StoredHistory, Utf8JsonWriter> write)
+    {
+        try
+        {
+            return Interlocked.Increment(ref reviews) > 1
+                ? Refuse(context, StatusCodes.Status429TooManyRequests, "Another look at the history is running. Try again when it is done.")
+                : Send(context, json => write(new StoredHistory(agent, agent.Config.IndexOf(exchanger)), json));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref reviews);
+        }
     }
 
     private Task ExportTrend(HttpContext context, Resolution resolution, string? exchanger) =>

@@ -1,3 +1,4 @@
+using System.Net;
 using EdgeAgent.Runtime;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
@@ -19,16 +20,21 @@ internal sealed class WebServer : IHostedService, IDisposable
     private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(1);
 
     private readonly KestrelServer server;
-    private readonly WebRoutes routes;
-    private readonly WebConfig config;
+    private readonly RequestDelegate routes;
+    private readonly IPEndPoint listen;
 
     /// <param name="config">Where to listen.</param>
     /// <param name="agent">What to show.</param>
     /// <param name="token">What actions need.</param>
     /// <param name="inject">Only the demo has this: it does something to the simulated skid.</param>
     public WebServer(WebConfig config, Agent agent, string token, Action<Simulation.SkidFault>? inject = null)
+        : this(config.Listen, new WebRoutes(agent, new RequestGuard(config.Hosts, token), inject).AnswerAsync, LargestBody)
     {
-        this.config = config;
+    }
+
+    public WebServer(IPEndPoint listen, RequestDelegate routes, int largestBody)
+    {
+        (this.listen, this.routes) = (listen, routes);
         var kestrel = new KestrelServerOptions
         {
             AddServerHeader = false,
@@ -36,15 +42,14 @@ internal sealed class WebServer : IHostedService, IDisposable
             Limits =
             {
                 MaxConcurrentConnections = MostConnections,
-                MaxRequestBodySize = LargestBody,
+                MaxRequestBodySize = largestBody,
                 KeepAliveTimeout = TimeSpan.FromSeconds(20),
                 RequestHeadersTimeout = TimeSpan.FromSeconds(10),
             },
         };
-        kestrel.Listen(config.Listen);
+        kestrel.Listen(listen);
         var sockets = new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance);
         server = new KestrelServer(Options.Create(kestrel), sockets, NullLoggerFactory.Instance);
-        routes = new WebRoutes(agent, new RequestGuard(config.Hosts, token), inject);
     }
 
     public string Address => $"{server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First()}/";
@@ -57,7 +62,7 @@ internal sealed class WebServer : IHostedService, IDisposable
         }
         catch (Exception e) when (e is IOException or System.Net.Sockets.SocketException)
         {
-            throw new IOException($"The web page cannot listen on {config.Listen}: {e.GetBaseException().Message}. Change listen under [web], or stop what uses that port.", e);
+            throw new IOException($"The web page cannot listen on {listen}: {e.GetBaseException().Message}. Change listen under [web], or stop what uses that port.", e);
         }
     }
 
@@ -70,11 +75,11 @@ internal sealed class WebServer : IHostedService, IDisposable
 
     public void Dispose() => server.Dispose();
 
-    private sealed class Application(WebRoutes routes) : IHttpApplication<HttpContext>
+    private sealed class Application(RequestDelegate routes) : IHttpApplication<HttpContext>
     {
         public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
 
-        public Task ProcessRequestAsync(HttpContext context) => routes.AnswerAsync(context);
+        public Task ProcessRequestAsync(HttpContext context) => routes(context);
 
         public void DisposeContext(HttpContext context, Exception? exception)
         {

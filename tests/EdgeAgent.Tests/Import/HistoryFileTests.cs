@@ -36,6 +36,15 @@ public sealed class HistoryFileTests : IDisposable
         ["mixed times"] = () => Table(time: time => time.Minute switch { 0 => time.ToString("s"), 20 => $"{time.ToOADate()}", _ => time.ToString("dd/MM/yyyy HH:mm") }),
         ["offsets"] = () => Table(time: time => new DateTimeOffset(time, TimeSpan.Zero).ToOffset(Berlin(time) - time).ToString("yyyy-MM-ddTHH:mm:sszzz")),
         ["daylight saving"] = () => Table(time: time => Berlin(time).ToString(Iso)),
+        ["zone names across the change"] = () => Table(time: time => $"{Berlin(time).AddHours(-6):dd-MMM-yy h:mm:ss tt} {(Berlin(time) - time == TimeSpan.FromHours(2) ? "EDT" : "EST")}"),
+        ["a zone name before the year"] = () => Table(time: time => $"{time:ddd MMM dd HH:mm:ss} JST {time:yyyy}"),
+        ["a zone name that is not known"] = () => Table(time: time => $"{time.ToString(Iso)} NPT"),
+        ["German month names"] = () => Table(time: time => $"{time:dd}. Okt {time:yyyy HH:mm}"),
+        ["tabs, decimal commas, and blanks in names and dates"] = () => string.Join('\n', Table("\t", time => time.ToString("d MMM yyyy HH:mm"), Comma).TrimEnd().Split('\n')
+            .Select((line, i) => line + (i == 0 ? "\tRegler 1 Zeit" : $"\t0:{i % 60}"))),
+        ["days 1 to 12 turned round by a spreadsheet"] = () => Table(time: time => time.Day > 12 ? time.ToString("dd/MM/yyyy HH:mm") : time.ToString("yyyy-dd-MM HH:mm:ss")),
+        ["the same, as Excel days"] = () => Table(time: time => time.Day > 12 ? time.ToString("MM/dd/yyyy HH:mm") : $"{Swapped(time).ToOADate()}"),
+        ["days 1 to 12 rightly in another style"] = () => Table(time: time => time.ToString(time.Day > 12 ? "dd/MM/yyyy HH:mm" : Iso)),
         ["long format"] = () => "time,tag,value\n" + string.Concat(Rows.SelectMany(row => row.Values.Select((value, i) => $"{row.Time.ToString(Iso)},{Header[i + 1]},{value}\n"))),
         ["long format, tag by tag"] = () => "Tag;Timestamp;Value\n" + string.Concat(Enumerable.Range(0, 6).SelectMany(i => Rows.Select(row => $"{Header[i + 1]};{row.Time.ToString(Iso)};{row.Values[i]}\n"))),
     };
@@ -64,6 +73,94 @@ public sealed class HistoryFileTests : IDisposable
     [Fact]
     public void Nor_does_a_workbook() =>
         AssertLikeClean(Workbook.Write(scratch["saved.xlsx"], [["Unit 7"], [.. Header], .. Rows.Select(row => (object[])[row.Time, .. row.Values.Cast<object>()])]));
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_workbooks_swapped_days_are_mended_with_a_note_even_after_it_sorted_them(bool sorted)
+    {
+        var rows = Rows.Select(row => (object[])[row.Time.Day > 12 ? row.Time.ToString("dd/MM/yyyy HH:mm") : Swapped(row.Time), .. row.Values.Cast<object>()]);
+        string path = Workbook.Write(scratch["saved.xlsx"], [[.. Header], .. sorted ? rows.OrderBy(row => row[0] is DateTime date ? $"{date:s}" : $"z{row[0]}") : rows]);
+        AssertLikeClean(path);
+        Assert.Contains("swapped back in 144 dates, such as 2025-11-10 to 2025-10-11", Outcome.Of("analyze", path).Text);
+        Assert.Contains("to 2025-12-10", Outcome.Of("analyze", path, "--config", scratch.Write("a.toml", "[import]\ndate_order = \"YMD\"")).Text);
+    }
+
+    [Theory]
+    [InlineData(20, "from 2025-03-01 00:00:00 to 2025-03-05")]
+    [InlineData(1440, "from 2025-01-03 00:00:00 to 2025-05-03")]
+    public void Dates_a_month_apart_are_swapped_days_only_if_the_rows_then_run_on_without_a_break(int minutes, string period)
+    {
+        var rows = Rows.Take(5 * 1440 / minutes).Select((row, i) => (Swapped(new DateTime(2025, 3, 1).AddMinutes(minutes * i)), row.Values));
+        Assert.Contains(period, Outcome.Of("analyze", scratch.Write("a.csv", Table(rows: rows))).Text);
+    }
+
+    [Theory]
+    [InlineData("newest first", "newest first, and have been reversed")]
+    [InlineData("shuffled", "not in time order, first at line 482 of a.csv")]
+    [InlineData("a zone name that is not known", "the zone NPT is not known")]
+    public void What_was_done_to_the_times_is_noted(string form, string note) => Assert.Contains(note, Outcome.Of("analyze", scratch.Write("a.csv", Forms[form]())).Text);
+
+    [Fact]
+    public void A_zone_name_with_several_meanings_is_noted_or_refused_until_the_zone_is_set()
+    {
+        Assert.Matches(@"(?s)from 2025-10-10 18:30:00Z.*IST is taken for the zone of India", Outcome.Of("analyze", scratch.Write("a.csv", Table(time: time => $"{time.ToString(Iso)} IST"))).Text);
+        string irish = scratch.Write("b.csv", Table(time: time => $"{Berlin(time).AddHours(-1).ToString(Iso)} {(Berlin(time).AddHours(-1) == time ? "GMT" : "IST")}"));
+        Outcome.Of("analyze", irish).AssertRefused("IST and in GMT", "timezone");
+        Assert.Equal(Result(scratch.Write("clean.csv", Table())), Result(irish, "--config", scratch.Write("a.toml", "[import]\ntimezone = \"Europe/Dublin\"")));
+    }
+
+    [Theory]
+    [InlineData("Time Logged", 5)]
+    [InlineData("Time Logged", 500)]
+    [InlineData("Messung", 500)]
+    public void A_time_column_that_cannot_be_read_is_refused_at_its_first_line(string title, int rows) =>
+        Outcome.Of("analyze", scratch.Write("a.csv", Table(time: time => $"{time:yyyy}-W{time:MM-dd} o'clock {time:HH:mm}", header: string.Join(',', [title, .. Header[1..]]), rows: Rows.Take(rows))))
+            .AssertRefused("a.csv:2:", title);
+
+    [Fact]
+    public void A_count_that_may_be_the_time_is_pointed_out() => Assert.Contains("if \"Run time\" is the time", Outcome.Of("analyze",
+        scratch.Write("a.csv", Table(time: time => $"{(time - Start).TotalMinutes}", header: string.Join(',', ["Run time", .. Header[1..]])))).Text);
+
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 0)]
+    [InlineData(false, 30)]
+    public void Several_files_are_one_history_in_any_order_form_and_overlap(bool newestFirst, int overlap)
+    {
+        IEnumerable<(DateTime, double[])> Part(int from, int to) => newestFirst ? Enumerable.Reverse(Rows[from..to]) : Rows[from..to];
+        static string Local(DateTime time) => Berlin(time).ToString("M/d/yyyy HH:mm");
+        // The first is ambiguous by itself, and the second has its columns the other way round and in kg/h.
+        string first = scratch.Write("z.csv", Table(time: Local, rows: Part(0, 100 + overlap)));
+        string second = scratch.Write("m.csv", Table(";", Local, Comma, string.Join(';', [Header[0], "cold_flow [kg/h]", .. Enumerable.Reverse(Header[1..^1])]),
+            Part(100, 800).Select(row => (row.Item1, (double[])[Math.Round(3600 * row.Item2[^1], 4), .. Enumerable.Reverse(row.Item2[..^1])]))));
+        string third = scratch.Write("a.csv", Table(time: Local, rows: Part(800, Rows.Count)));
+        Assert.Equal(Result(scratch.Write("clean.csv", Table())), Result(third, second, first));
+    }
+
+    [Fact]
+    public void Files_that_cannot_be_joined_are_refused_by_name()
+    {
+        string Counted(string name) => scratch.Write(name, Table(time: time => $"{(time - Start).TotalSeconds}", header: string.Join(',', ["time [s]", .. Header[1..]])));
+        Outcome.Of("analyze", Counted("a.csv"), Counted("b.csv")).AssertRefused("b.csv:2", "no telling how these files join");
+        Outcome.Of("analyze", scratch.Write("c.csv", Table()), scratch.Write("d.csv", Table().Replace("[kg/s]", "[L/s]"))).AssertRefused("d.csv:1", "by volume");
+        Outcome.Of("analyze", scratch["c.csv"], "--reprot", "x.html").AssertRefused("--reprot", "--report");
+    }
+
+    [Fact]
+    public void The_sheet_with_temperatures_is_chosen_and_the_proposal_keeps_to_it()
+    {
+        object[] titles = ["Zeitpunkt", "Hot inlet", "Hot outlet", "Cold inlet", "Cold outlet", "Hot flow (kg/s)", "Cold flow (kg/s)"];
+        var log = Rows.Select(row => (object[])[row.Time, .. row.Values.Cast<object>()]).Prepend(titles).ToList();
+        string path = Workbook.Write(scratch["a.xlsx"],
+            ("Stats", log.Take(4)), ("Costs", Rows.Select(row => (object[])[row.Time, 3.5, 12]).Prepend(["Date", "Price", "Total"])), ("Log", log));
+        foreach (string[] options in (string[][])[[], ["--config", scratch.Write("sheet.toml", "[import]\nsheet = \"Log\"")]])
+        {
+            string proposal = Outcome.Of(["analyze", path, .. options]).Output;
+            Assert.Contains("sheet = \"Log\"", proposal);
+            Assert.Equal(Result(scratch.Write("clean.csv", Table())), Result(path, "--config", scratch.Write("a.toml", proposal)));
+        }
+    }
 
     [Theory]
     [InlineData("Bad")]
@@ -110,6 +207,8 @@ public sealed class HistoryFileTests : IDisposable
     }
 
     private static string Comma(double value) => $"{value}".Replace('.', ',');
+
+    private static DateTime Swapped(DateTime time) => new DateTime(time.Year, time.Day, time.Month) + time.TimeOfDay;
 
     private static DateTime Berlin(DateTime utc) => utc.AddHours(utc < new DateTime(2025, 10, 26, 1, 0, 0) ? 2 : 1);
 

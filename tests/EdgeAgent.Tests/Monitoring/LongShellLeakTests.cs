@@ -102,6 +102,15 @@ public class LongShellLeakTests
         Assert.Equal(LeakCheck.Leaking, monitor.Snapshot().LeakCheck);
     }
 
+    [Theory]
+    [InlineData(800_203)]
+    [InlineData(800_249)]
+    public void A_large_loss_that_only_the_cells_see_is_no_leak(int seed) => Assert.Empty(new Benchmarks.Trial(new LongShellScenario().Create(seed)).Times(EventKind.Leak));
+
+    [Fact]
+    public void Nor_is_a_jump_in_UA_that_is_about_to_be_found() =>
+        Assert.Empty(new Benchmarks.Trial(new CascadeScenario { Jumps = true, Fast = true }.Create(10_229)).Times(EventKind.Leak));
+
     private static Scenario Upset(Scenario run, string upset, double from, double to)
     {
         var (dice, held) = (new Dice(5), default(Sample));

@@ -71,6 +71,31 @@ public sealed class MeasuredFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("substation-l12.csv")]
+    [InlineData("substation-l8.csv")]
+    [InlineData("coal-unit.csv")]
+    [InlineData("steam-shell-tube.csv")]
+    [InlineData("gunt-double-pipe.csv")]
+    [InlineData("compact-rig.txt")]
+    public void The_proposal_has_the_columns_and_units_that_the_plant_gives(string name)
+    {
+        static IEnumerable<string> Roles(string toml) => EdgeAgent.Configuration.ConfigFile.Parse(toml, "proposal").Exchangers
+            .Select(exchanger => $"{exchanger.Spec.Arrangement} {string.Join(' ', exchanger.Bindings.Select(binding => $"{binding.Signal} {binding.Column} {binding.Unit!.Name}"))}");
+        string file = Places.Measured(name);
+        Assert.Equal(Roles(File.ReadAllText(Path.ChangeExtension(file, "toml"))), Roles(Child.Run([.. Child.Published(), "analyze", file]).Output));
+    }
+
+    [Fact]
+    public void A_power_units_proposal_uses_every_row_and_finds_no_cleaning_due()
+    {
+        string file = Places.Measured("coal-unit.csv"), config = scratch.Write("a.toml", Child.Run([.. Child.Published(), "analyze", file]).Output);
+        var found = Child.Run([.. Child.Published(), "analyze", file, "--config", config, "--json"]).Json["exchangers"]!.AsArray();
+        Assert.All(found, exchanger => Assert.InRange(exchanger!.Number("rows_used") / exchanger!.Number("rows"), 0.95, 1));
+        Assert.DoesNotContain("cleaning_due", found[0]!.EventKinds());
+        Assert.Empty(found[1]!.EventKinds());
+    }
+
+    [Theory]
     [InlineData("steam-shell-tube.csv", 1430, 0.04)]
     [InlineData("compact-rig.txt", 72, 0.08)] // 72 is from the cold side's duty, and ours from the mean of both
     public void A_rigs_UA_is_matched(string file, double ua, double tolerance) => Assert.Equal(1, Median(Analyze(file).Rows) / ua, tolerance);

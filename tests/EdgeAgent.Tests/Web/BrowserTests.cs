@@ -97,9 +97,78 @@ public sealed class BrowserTests : IAsyncLifetime
         await page.GoToAsync($"file://{scratch["a.html"]}");
         await Shows("h2", "</script><b>");
         Assert.Contains(mention, await page.EvaluateExpressionAsync<string>("document.body.innerText"));
-        Assert.InRange((await page.QuerySelectorAllAsync("canvas")).Length, 3, 5);
+        Assert.InRange((await page.QuerySelectorAllAsync("canvas")).Length, 5, 10);
         Assert.Equal(1, requests);
     }
+
+    [Fact]
+    public async Task An_engineer_zooms_into_the_history_and_opens_the_samples_around_an_event()
+    {
+        using var site = new Site();
+        site.Bench.Run(days: 16);
+        await site.Bench.Agent.Flush();
+        await page.SetViewportAsync(new() { Width = 1200, Height = 900 });
+        await page.GoToAsync(site.Http.BaseAddress!.ToString());
+        await Shows("#period", "hour means");
+        await Shows("#history-charts", "learned clean curve");
+        await Shows("#cycle-summary", "Cost of fouling");
+        await Drag("#history-charts .u-over", 0.7, 0.8);
+        await Shows("#period", "minute means");
+        await page.ClickAsync("#zoom [data-span='0']");
+        await Shows("#period", "hour means");
+        await page.ClickAsync("#zoom [data-span='3600']");
+        await Shows("#period", "minute means");
+        await page.ClickAsync("#events button");
+        await Shows("#samples-title", "120 raw samples");
+        await Shows("#sample-charts", "hot_in");
+    }
+
+    [Fact]
+    public async Task A_newcomer_corrects_a_proposal_marks_the_clean_period_and_saves_what_gives_the_same_report()
+    {
+        const string odd = "<img src=x onerror=boom()> \\ meter";
+        using var scratch = new Scratch();
+        var plant = new WashedPlant(Days: 40) { FirstDay = 20, Header = $"Zeit,Primär Vorlauf,Primär Rücklauf,Sekundär Rücklauf,Sekundär Vorlauf,Durchfluss primär,{odd}" };
+        scratch.Write("plant.csv", plant.Csv());
+        using var agent = new Child(["env", "-C", scratch.Root, .. Child.Published(), "analyze", "plant.csv", "--web"]).Await("Ctrl+C");
+        await page.SetViewportAsync(new() { Width = 1200, Height = 900 });
+        await page.GoToAsync(agent.Output.Split([' ', '\n']).First(word => word.Contains("#token=")));
+        await ReportShows("the column “Primär Vorlauf”, in degC");
+
+        await page.SelectAsync("#traces tr:last-child select", "cold_flow");
+        await page.SelectAsync("#traces tr:last-child td:last-child select", "L/s");
+        await page.SelectAsync("#traces tr:nth-child(5) td:last-child select", "kg/s");
+        await page.TypeAsync("[name=energy_price]", "cheap");
+        await page.ClickAsync("#draw");
+        await Shows("#outcome.notice", "energy_price");
+        await page.ClickAsync("[name=energy_price]", new() { Count = 3 });
+        await page.TypeAsync("[name=energy_price]", "0.05 /kWh");
+        await Drag("#traces canvas", 0.255, 0.33);
+        await page.ClickAsync("#draw");
+        await ReportShows("of running from 2025-01-11");
+        await ReportShows($"the column “{odd}”, in L/s");
+        await page.ClickAsync("#save");
+        await Shows("#outcome", "Saved as");
+
+        var again = Outcome.Of("analyze", scratch["plant.csv"], "--config", scratch["plant.toml"], "--json").Exchanger;
+        Assert.Equal(plant.CleanlinessAt(39.9), again.Number("cleanliness"), 0.02);
+        await ReportShows(again.Text("summary"));
+        Assert.Equal(0, await page.EvaluateExpressionAsync<int>("document.images.length"));
+    }
+
+    private async Task Drag(string selector, double from, double to)
+    {
+        var element = await page.QuerySelectorAsync(selector);
+        await element.EvaluateFunctionAsync("element => element.scrollIntoView({ block: 'center' })");
+        var box = await element.BoundingBoxAsync();
+        await page.Mouse.MoveAsync(box.X + (decimal)from * box.Width, box.Y + box.Height / 2);
+        await page.Mouse.DownAsync();
+        await page.Mouse.MoveAsync(box.X + (decimal)to * box.Width, box.Y + box.Height / 2, new() { Steps = 4 });
+        await page.Mouse.UpAsync();
+    }
+
+    private Task<IJSHandle> ReportShows(string text) => page.WaitForFunctionAsync(
+        "text => document.querySelector('#report').contentDocument?.querySelector('main')?.innerText.includes(text)", new WaitForFunctionOptions { PollingInterval = 100 }, text);
 
     private Task<IJSHandle> Shows(string selector, string text) =>
         page.WaitForFunctionAsync("(selector, text) => document.querySelector(selector)?.textContent.includes(text)", selector, text);

@@ -1,15 +1,21 @@
-/* global byId, make, unitOf, showDetail, drawCharts */
+/* global byId, make, takeLinkedToken, unitOf, showDetail, drawCharts, followHistory, showPeriod, shiftPeriod, showSamples */
 // Polls the agent, keeps the overview, and sends the operator's actions.
 
 /** @typedef {{demo: boolean, age_s: number, sample_interval_s: number, problems: string[], relays: {pin: number, tripped: boolean}[], exchangers: Exchanger[]}} Status */
 
 const POLL_MS = 1000, PATIENCE_MS = 4000, CHART_MS = 10000;
 const unitChoice = /** @type {HTMLSelectElement} */ (byId("units"));
-let selected = "", answeredAt = Date.now(), chartedAt = 0;
+let selected = "", answeredAt = Date.now(), chartedAt = 0, clock = { seconds: 0, at: 0 };
 
 /** @param {string} path @param {Record<string, string>} query @param {RequestInit} options */
 function request(path, query, options = {}) {
   return fetch(`api/${path}?${new URLSearchParams(query)}`, { signal: AbortSignal.timeout(PATIENCE_MS), ...options });
+}
+
+/** The worst verdict first, and then the costliest. @param {Exchanger} a @param {Exchanger} b */
+function byUrgency(a, b) {
+  const cost = a.lost_money_per_day !== null && b.lost_money_per_day !== null ? "lost_money_per_day" : "lost_duty_w";
+  return b.severity - a.severity || (b[cost] ?? 0) - (a[cost] ?? 0);
 }
 
 /** @param {Exchanger[]} worstFirst */
@@ -36,17 +42,18 @@ function showFreshness(whyStale, problems) {
 /** @param {Exchanger} exchanger */
 async function showCharts(exchanger) {
   const data = await (await request("chart", { exchanger: exchanger.name })).json();
-  const [uaUnit, uaFactor] = unitOf("W/K"), charts = byId("charts");
+  const charts = byId("charts");
   // Held at its height while it is redrawn, so that the page does not jump.
   charts.style.minHeight = `${charts.offsetHeight}px`;
-  if (exchanger.name === selected) drawCharts(charts, exchanger, data, { utc: false, uaFactor, uaUnit });
+  if (exchanger.name === selected) drawCharts(charts, exchanger, data, { utc: false, unitOf });
   requestAnimationFrame(() => (charts.style.minHeight = ""));
+  clock = { seconds: data.now_s, at: Date.now() };
 }
 
 async function refresh() {
   try {
     const asked = selected, status = /** @type {Status} */ (await (await request("status", { detail: asked })).json());
-    const worstFirst = [...status.exchangers].sort((a, b) => b.severity - a.severity), exchanger = worstFirst.find((e) => e.name === asked);
+    const worstFirst = [...status.exchangers].sort(byUrgency), exchanger = worstFirst.find((e) => e.name === asked);
     if (asked !== selected) return;
     if (!exchanger) return await select(worstFirst[0].name);
     answeredAt = Date.now();
@@ -62,6 +69,7 @@ async function refresh() {
       chartedAt = Date.now();
       await showCharts(exchanger);
     }
+    followHistory(exchanger, clock.seconds + (Date.now() - clock.at) / 1000, status.demo ? CHART_MS : undefined);
   } catch {
     showFreshness(`no answer from the agent for ${((Date.now() - answeredAt) / 1000).toFixed(0)} s.`, []);
   }
@@ -111,12 +119,7 @@ async function poll() {
   setTimeout(poll, POLL_MS);
 }
 
-// The demo's link carries its token after the #, which is never sent to a server.
-const linkedToken = new URLSearchParams(location.hash.slice(1)).get("token");
-if (linkedToken) {
-  sessionStorage.setItem("token", linkedToken);
-  history.replaceState(null, "", location.pathname);
-}
+takeLinkedToken();
 unitChoice.value = localStorage.getItem("units") ?? "metric";
 unitChoice.addEventListener("change", () => {
   localStorage.setItem("units", unitChoice.value);
@@ -126,6 +129,8 @@ addEventListener("resize", () => (chartedAt = 0));
 onButtonIn("overview", ({ name }) => select(name));
 onButtonIn("demo", ({ fault }) => act("demo", { fault }));
 onButtonIn("alarms", (data) => act("shelve", { alarm: data.alarm, for: data.for }));
+onButtonIn("zoom", ({ span, shift }) => (shift ? shiftPeriod(Number(shift)) : showPeriod(Number(span) || null)));
+onButtonIn("events", ({ at, kind }) => showSamples(selected, Number(at), kind));
 onButtonIn("ack", () => act("ack"));
 onButtonIn("cleaned", () => confirm(`Record that ${selected} has been cleaned?`) && act("cleaned"));
 poll();

@@ -1,109 +1,64 @@
-/* exported drawCharts, drawFitCharts */
-// The charts of the live page and of the reports.
+/* global GREY, INK, NOTICE, DAY, timeAxis, plot, clearCharts, scaled, hasAny */
+/* exported drawCharts, drawCleanliness, drawFitCharts */
+// The cleanliness with its events and forecast, and the charts of a fit.
 
 /**
  * @typedef {{estimate: number, low: number, high: number | null}} Days
  * @typedef {{kind: string, method: string, elapsed_s: number, time: string | null, message: string}} AgentEvent
- * @typedef {{start: string, end: string | null, days: number, start_cleanliness: number, end_cleanliness: number, lost_energy_kwh: number | null}} Cycle
+ * @typedef {{start: string, end: string | null, days: number, start_cleanliness: number, end_cleanliness: number, lost_energy_kwh: number | null, lost_money: number | null}} Cycle
  * @typedef {{value: number | null, unit: string, quality: string}} SignalState
  * @typedef {Record<string, any> & {name: string, verdict: string, summary: string, severity: number, days_to_cleaning: Days | null,
  *   events: AgentEvent[], signals: Record<string, SignalState>, alarms: Record<string, string>}} Exchanger
- * @typedef {(number | null)[]} Values
- * @typedef {{origin_unix_s: number | null, now_s: number, elapsed_s: number[], cleanliness: Values, low: Values, high: Values, balance_shift: Values, ua: Values}} ChartData
- * @typedef {{label: string, values: Values, stroke?: string, dash?: number[], width?: number}} Line
- * @typedef {{values: number[], isDate: boolean, utc: boolean, label: string, of: (seconds: number) => number}} TimeAxis
+ * @typedef {{origin_unix_s: number | null, now_s: number, elapsed_s: number[], cleanliness: Values, low: Values, high: Values, balance_shift: Values, ua: Values,
+ *   hindsight?: Values, learning_s?: number[]}} ChartData
+ * @typedef {{utc: boolean, unitOf: (unit: string) => [string, number, number?], range?: number[], onZoom?: (from: number, to: number) => void}} Shown
  */
 
-const INK = "#1f2326", GREY = "#80878d", BAND = "rgba(86, 93, 99, 0.18)", NOTICE = "#8a5a00", DAY = 86400;
-
-// uPlot's own dates are American. A row is a tick spacing in seconds, its format, and the formats for a new year, month and day.
-const DATE = "{YYYY}-{MM}-{DD}", DATE_TICKS = [
-  [365 * DAY, "{YYYY}"], [28 * DAY, "{YYYY}-{MM}"], [DAY, DATE],
-  [60, "{HH}:{mm}", `\n${DATE}`, null, `\n${DATE}`, null, null, null, 1],
-  [0.001, "{HH}:{mm}:{ss}", `\n${DATE}`, null, `\n${DATE}`, null, null, null, 1],
-];
-const WHOLE_STEPS = [1, 10, 100, 1000, 10000].flatMap((decade) => [decade, 2 * decade, 5 * decade]);
-
-/** @type {WeakMap<Element, uPlot[]>} */
-const drawn = new WeakMap();
-
-/** @param {number[]} seconds @param {number | null} origin @param {boolean} utc @returns {TimeAxis} */
-function timeAxis(seconds, origin, utc) {
-  const span = seconds.at(-1) ?? 0;
-  const [size, label] = span > 3 * DAY ? [DAY, "days"] : span > 3 * 3600 ? [3600, "hours"] : [1, "seconds"];
-  const of = (/** @type {number} */ s) => (origin === null ? s / size : origin + s);
-  return { values: seconds.map(of), isDate: origin !== null, utc, label, of };
-}
+const HINDSIGHT = "#1d5f8a", LABEL_LANES = 3, LANE_PX = 15, FEW_EVENTS = 12;
 
 /**
- * @param {HTMLElement} parent @param {string} title @param {TimeAxis} time @param {Line[]} lines
- * @param {{height?: number, bands?: number[][], leastSpan?: number, overlay?: (plot: uPlot) => void}} extra
- * Lines without a label are the edges of bands, and stay out of the legend.
+ * Marks each event with a line, and names it above the chart in the lowest lane that has room. Of many, the rarest kinds are named first.
+ * @param {AgentEvent[]} events @param {TimeAxis} time
  */
-function plot(parent, title, time, lines, { height = 160, bands = [], leastSpan = 0, overlay } = {}) {
-  const chart = new uPlot({
-    title,
-    width: parent.clientWidth,
-    height,
-    tzDate: time.utc ? (ts) => uPlot.tzDate(new Date(ts * 1000), "Etc/UTC") : undefined,
-    scales: {
-      x: { time: time.isDate },
-      y: {
-        range: (_, low, high) => {
-          const margin = Math.max(0.1 * (high - low), (leastSpan - (high - low)) / 2, 1e-4 * Math.abs(high), 1e-9);
-          return [low - margin, high + margin];
-        },
-      },
-    },
-    axes: [
-      time.isDate ? { stroke: INK, size: 50, space: 85, values: DATE_TICKS }
-        : { stroke: INK, size: 30, space: 70, label: time.label, labelSize: 18, incrs: WHOLE_STEPS },
-      { stroke: INK, size: 58, space: 20 },
-    ],
-    series: [
-      time.isDate ? { label: "time", value: "{YYYY}-{MM}-{DD} {HH}:{mm}" } : { label: time.label },
-      ...lines.map((line) => ({
-        label: line.label, stroke: line.stroke ?? INK, dash: line.dash, width: line.label ? line.width ?? 1.5 : 0, points: { show: false },
-        value: (/** @type {uPlot} */ _, /** @type {number | null} */ v) => (v === null ? "" : Number(v.toPrecision(4))),
-      })),
-    ],
-    bands: bands.map(([top, bottom]) => ({ series: /** @type {[number, number]} */ ([top, bottom]), fill: BAND })),
-    hooks: { draw: overlay ? [overlay] : [] },
-  }, [time.values, ...lines.map((line) => line.values)], parent);
-  const rows = chart.root.querySelectorAll(".u-legend .u-series");
-  lines.forEach((line, i) => rows[i + 1].toggleAttribute("hidden", !line.label));
-  drawn.get(parent)?.push(chart);
-}
-
-/** @param {HTMLElement} parent */
-function clearCharts(parent) {
-  drawn.get(parent)?.forEach((chart) => chart.destroy());
-  drawn.set(parent, []);
-}
-
-/** Marks each event with a line, and with its name where there is room. @param {AgentEvent[]} events @param {TimeAxis} time */
 function eventMarks(events, time) {
+  const own = events.filter((e) => e.method === "default"), count = (/** @type {AgentEvent} */ e) => own.filter((other) => other.kind === e.kind).length;
+  // From the right, each label can stand above those after it.
+  const rarestFirst = own.map((event) => ({ event, count: own.length > FEW_EVENTS ? count(event) : 0 })).reverse().sort((a, b) => a.count - b.count).map(({ event }) => event);
   return (/** @type {uPlot} */ { ctx, bbox, valToPos }) => {
-    const scale = uPlot.pxRatio;
-    let lastLabel = -Infinity;
+    const scale = uPlot.pxRatio, gap = 6 * scale;
+    /** @type {{lane: number, x: number, left: number, right: number}[]} */
+    const placed = [];
     ctx.save();
-    Object.assign(ctx, { strokeStyle: GREY, fillStyle: INK, lineWidth: scale, font: `${12 * scale}px system-ui`, textAlign: "left", textBaseline: "bottom" });
+    Object.assign(ctx, { strokeStyle: GREY, fillStyle: INK, lineWidth: scale, font: `${12 * scale}px system-ui`, textAlign: "left", textBaseline: "top" });
     ctx.setLineDash([2 * scale, 3 * scale]);
-    for (const event of events.filter((e) => e.method === "default")) {
-      const x = valToPos(time.of(event.elapsed_s), "x", true);
+    for (const event of rarestFirst) {
+      const x = valToPos(time.of(event.elapsed_s), "x", true), text = event.kind.replace("_", " "), width = ctx.measureText(text).width;
       if (x < bbox.left || x > bbox.left + bbox.width + 1) continue;
+      // A label stands to the right of its line or to the left, clear of other labels and of the lines that pass its lane.
+      const spots = [...Array(LABEL_LANES).keys()].flatMap((lane) => [x + gap / 2, x - gap / 2 - width].map((left) => ({ lane, x, left, right: left + width })));
+      const covers = (/** @type {typeof spots[0]} */ label, /** @type {number} */ at) => at > label.left - gap / 4 && at < label.right + gap / 4;
+      const spot = spots.find((s) => s.left > 0 && s.right < ctx.canvas.width && placed.every((p) =>
+        (p.lane === s.lane ? s.left > p.right + gap || s.right < p.left - gap : true) && !(p.lane >= s.lane && covers(s, p.x)) && !(p.lane <= s.lane && covers(p, x))));
+      const top = spot ? bbox.top - (spot.lane + 1) * LANE_PX * scale : bbox.top;
       ctx.beginPath();
-      ctx.moveTo(x, bbox.top);
+      ctx.moveTo(x, top);
       ctx.lineTo(x, bbox.top + bbox.height);
       ctx.stroke();
-      if (x - lastLabel < 14 * scale) continue;
-      lastLabel = x;
-      ctx.save();
-      ctx.translate(x - 2 * scale, bbox.top + bbox.height - 4 * scale);
-      ctx.rotate(-Math.PI / 2);
-      ctx.fillText(event.kind.replace("_", " "), 0, 0);
-      ctx.restore();
+      if (!spot) continue;
+      placed.push(spot);
+      ctx.fillText(text, spot.left, top);
     }
+    ctx.restore();
+  };
+}
+
+/** @param {number[]} period @param {TimeAxis} time */
+function shade([from, to], time) {
+  return (/** @type {uPlot} */ { ctx, bbox, valToPos }) => {
+    const [left, right] = [from, to].map((s) => Math.min(Math.max(valToPos(time.of(s), "x", true), bbox.left), bbox.left + bbox.width));
+    ctx.save();
+    ctx.fillStyle = "rgba(29, 95, 138, 0.08)";
+    ctx.fillRect(left, bbox.top, right - left, bbox.height);
     ctx.restore();
   };
 }
@@ -120,30 +75,37 @@ function forecastGuides(exchanger, data) {
   };
 }
 
-/** @param {HTMLElement} parent @param {Exchanger} exchanger @param {ChartData} data @param {{utc: boolean, uaFactor: number, uaUnit: string}} shown */
-function drawCharts(parent, exchanger, data, { utc, uaFactor, uaUnit }) {
+/** With a range, as when zoomed, there is no forecast. @param {HTMLElement} parent @param {Exchanger} exchanger @param {ChartData} data @param {Shown} shown */
+function drawCleanliness(parent, exchanger, data, { utc, range, onZoom }) {
+  if (data.elapsed_s.length < 2 || !(hasAny(data.cleanliness) || hasAny(data.hindsight))) return;
+  const { times, toward } = forecastGuides(range ? { ...exchanger, days_to_cleaning: null } : exchanger, data), days = exchanger.days_to_cleaning;
+  const whole = { ...timeAxis([...data.elapsed_s, ...times], data.origin_unix_s, utc), range, onZoom };
+  const past = (/** @type {Values} */ values) => [...scaled(values), ...times.map(() => null)];
+  const future = (/** @type {number | null | undefined} */ d) => [...data.elapsed_s.map(() => null), ...toward(d ?? null)];
+  const hindsight = hasAny(data.hindsight) ? data.hindsight : undefined, learned = data.learning_s?.length ? data.learning_s : undefined;
+  plot(parent, `Cleanliness, %, with its 90 % band${learned ? "; it learned in the tinted period" : ""}`, whole, [
+    { label: "", values: past(data.high) }, { label: "", values: past(data.low) },
+    { label: "", values: future(days?.high) }, { label: "", values: future(days?.low) },
+    { label: hindsight ? "known at the time" : "cleanliness", values: past(data.cleanliness), width: hindsight ? 1.25 : 2 },
+    ...(hindsight ? [{ label: "in hindsight", values: past(hindsight), stroke: HINDSIGHT, width: 2 }] : []),
+    { label: times.length ? "forecast" : "", values: future(days?.estimate), dash: [6, 4] },
+    { label: "cleaning limit", values: whole.values.map(() => 100 * (1 - exchanger.cleaning_limit)), stroke: NOTICE, dash: [12, 4] },
+  ], {
+    height: 270, headroom: exchanger.events.length ? LABEL_LANES * LANE_PX + 2 : 8, bands: [[1, 2], [3, 4]],
+    underlay: learned && shade(learned, whole), overlay: eventMarks(exchanger.events, whole),
+  });
+}
+
+/** The live page's, which follow each sample. @param {HTMLElement} parent @param {Exchanger} exchanger @param {ChartData} data @param {Shown} shown */
+function drawCharts(parent, exchanger, data, shown) {
   clearCharts(parent);
   if (data.elapsed_s.length < 2) return;
-  const scaled = (/** @type {Values} */ values, factor = 100) => values.map((v) => (v === null ? null : v * factor));
-  const time = timeAxis(data.elapsed_s, data.origin_unix_s, utc);
-
-  if (data.cleanliness.some((v) => v !== null)) {
-    const { times, toward } = forecastGuides(exchanger, data), days = exchanger.days_to_cleaning;
-    const whole = timeAxis([...data.elapsed_s, ...times], data.origin_unix_s, utc);
-    const past = (/** @type {Values} */ values) => [...scaled(values), ...times.map(() => null)];
-    const future = (/** @type {number | null | undefined} */ d) => [...data.elapsed_s.map(() => null), ...toward(d ?? null)];
-    plot(parent, "Cleanliness, %, with its 90 % band", whole, [
-      { label: "", values: past(data.high) }, { label: "", values: past(data.low) },
-      { label: "", values: future(days?.high) }, { label: "", values: future(days?.low) },
-      { label: "cleanliness", values: past(data.cleanliness), width: 2 },
-      { label: times.length ? "forecast" : "", values: future(days?.estimate), dash: [6, 4] },
-      { label: "cleaning limit", values: whole.values.map(() => 100 * (1 - exchanger.cleaning_limit)), stroke: NOTICE, dash: [12, 4] },
-    ], { height: 280, bands: [[1, 2], [3, 4]], overlay: eventMarks(exchanger.events, whole) });
-  }
-  if (data.balance_shift.some((v) => v !== null))
+  drawCleanliness(parent, exchanger, data, shown);
+  const time = timeAxis(data.elapsed_s, data.origin_unix_s, shown.utc), [uaUnit, uaFactor] = shown.unitOf("W/K");
+  if (hasAny(data.balance_shift))
     plot(parent, "Heat balance, % from learned", time, [{ label: "hot over cold duty", values: scaled(data.balance_shift) }], { leastSpan: 8 });
   const hasUa = exchanger.uaf === null || exchanger.ua_w_per_k !== null;
-  if (data.ua.some((v) => v !== null))
+  if (hasAny(data.ua))
     plot(parent, hasUa ? `Measured UA, ${uaUnit}; it moves with flow` : "Measured UAF", time, [{ label: hasUa ? "UA" : "UAF", values: scaled(data.ua, hasUa ? uaFactor : 1), stroke: GREY, width: 1 }]);
 }
 

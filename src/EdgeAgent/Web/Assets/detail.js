@@ -1,5 +1,6 @@
-/* exported byId, make, unitOf, showDetail */
-// Shows one exchanger. Everything that comes from the agent is set as text, never as markup.
+/* global byId, make */
+/* exported unitOf, fillTable, shortDate, showDetail */
+// Shows one exchanger.
 
 /** How each of the API's units is shown, as [name, factor, offset], metric and then US. @type {Record<string, [string, number, number?][]>} */
 const UNITS = {
@@ -15,22 +16,9 @@ const UNITS = {
   "m2K/W": [["m²·K/kW", 1e3], ["h·ft²·°F/Btu", 5.67826]],
 };
 
-/** @param {string} id */
-function byId(id) {
-  return /** @type {HTMLElement} */ (document.getElementById(id));
-}
-
-/** @param {string} tag @param {string} className @param {...(string | Node)} children */
-function make(tag, className, ...children) {
-  const element = document.createElement(tag);
-  element.className = className;
-  element.append(...children);
-  return element;
-}
-
-/** @param {string} unit */
+/** @param {string} unit @returns {[string, number, number?]} */
 function unitOf(unit) {
-  return UNITS[unit][/** @type {HTMLSelectElement} */ (byId("units")).selectedIndex];
+  return UNITS[unit]?.[/** @type {HTMLSelectElement} */ (byId("units")).selectedIndex] ?? [unit, 1];
 }
 
 /** @param {number | null} value @param {string} unit */
@@ -127,7 +115,7 @@ function cycleRows(e) {
   return /** @type {Cycle[]} */ (e.cycles).map((cycle) => [
     shortDate(cycle.start), cycleLength(cycle),
     `${percent(cycle.start_cleanliness)} to ${percent(cycle.end_cleanliness)} % of clean`,
-    cycle.lost_energy_kwh === null ? "" : `${quantity(cycle.lost_energy_kwh, "kWh")} lost`,
+    cycle.lost_energy_kwh === null ? "" : `${quantity(cycle.lost_energy_kwh, "kWh")} lost${cycle.lost_money === null ? "" : `, worth ${cycle.lost_money.toFixed(0)}`}`,
   ]).reverse();
 }
 
@@ -145,9 +133,23 @@ function showDetail(e) {
   fillTable("opinions", e.second_opinions.map((/** @type {{method: string, says: string}} */ o) => [o.method, o.says]), "None are configured.");
   byId("notes").replaceChildren(...(e.notes.length ? e.notes : ["None."]).map((/** @type {string} */ note) => make("li", "", note)));
   fillTable("cycles", cycleRows(e), "None are known yet.");
+  showEvents(e);
+}
+
+/** Rebuilt only when there is news, as the alarms are. @param {Exchanger} e */
+function showEvents(e) {
   const happened = /** @type {AgentEvent[]} */ ([...e.actions, ...e.events]).sort((a, b) => a.elapsed_s - b.elapsed_s).reverse();
+  const shown = JSON.stringify([e.name, happened]);
+  if (byId("events").dataset.shown === shown) return;
+  byId("events").dataset.shown = shown;
+  const samples = (/** @type {AgentEvent} */ event) => {
+    const button = make("button", "small", "Samples");
+    Object.assign(button.dataset, { at: event.elapsed_s, kind: spaced(event.kind) });
+    return button;
+  };
   fillTable("events", happened.map((event) => [
     shortDate(event.time ?? ""),
-    spaced(event.kind) + (event.method === "default" || event.kind === "action" ? "" : ` (${event.method})`), event.message,
+    spaced(event.kind) + (event.method === "default" || event.kind === "action" ? "" : ` (${event.method})`),
+    make("span", "", `${event.message} `, event.kind === "action" ? "" : samples(event)),
   ]), "Nothing has happened yet.");
 }

@@ -1,0 +1,166 @@
+using System.Text.Json;
+using EdgeAgent.Import;
+using EdgeAgent.Import.Proposals;
+using EdgeAgent.Reporting;
+
+namespace EdgeAgent.Analysis;
+
+/// <summary>What `analyze --web` does: it describes a history's columns, and reports on it under each configuration that the page sends.</summary>
+internal sealed class Workbench
+{
+    // A configuration's other tables are for a live agent, and may hold passwords.
+    private static readonly string[] ShownTables = ["sample_interval", "import", "device", "modbus_server", "template", "exchanger"];
+
+    private readonly IReadOnlyList<string> paths;
+    private readonly string? logPath;
+    private readonly string folder, name, title;
+    private readonly TableProfile profile;
+    private readonly ConfigProposal? proposal;
+    private readonly AgentConfig start;
+    private readonly List<List<(SignalBinding Binding, Column? Column)>> bound;
+    private string? savedPath;
+
+    /// <param name="paths">The history's files.</param>
+    /// <param name="config">What to start from, if the user has anything.</param>
+    /// <param name="logPath">The log of cleanings, if there is one.</param>
+    /// <param name="folder">Where to save.</param>
+    public Workbench(IReadOnlyList<string> paths, AgentConfig? config, string? logPath, string folder)
+    {
+        (this.paths, this.logPath, this.folder) = (paths, logPath, folder);
+        if (paths.Append(logPath).FirstOrDefault(IsPipe) is { } pipe)
+            throw new InputException($"{pipe}: --web reads its files again for each report, and this one can be read only once. Save it first.");
+        using var source = new HistorySource(paths, config);
+        (name, title, profile) = (source.Name, source.Title, source.Profile());
+        if (source.IsConfigured)
+        {
+            start = source.Config;
+        }
+        else
+        {
+            proposal = source.Config.Exchangers.All(exchanger => IsNamedInHeader(source, exchanger)) ? null : source.Propose(profile);
+            string given = string.Concat((config?.Source?.Table ?? []).Select(pair => TomlText.Pair(pair.Key, pair.Value) + "\n"));
+            start = ConfigFile.Parse(proposal?.Draft ?? given + string.Concat(source.Config.Exchangers.Select(e => $"[[exchanger]]\nname = {Safe.TomlString(e.Name)}\n")), SettingsName);
+        }
+        bound = [.. start.Exchangers.Select(exchanger => TryBind(source, exchanger))];
+    }
+
+    // What errors call the configuration that the page sends.
+    private static string SettingsName => "the settings";
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteString("title", title);
+        json.WriteString("clock", profile.HasDates ? "dates" : profile.HasTimes ? "seconds" : "rows");
+        json.WriteStartArray("times");
+        Array.ForEach(profile.Times, json.WriteNumberValue);
+        json.WriteEndArray();
+        json.Objects("columns", profile.Traces, trace =>
+        {
+            json.WriteString("title", trace.Column.Title);
+            json.WriteString("unit", trace.Name.Unit?.Name);
+            json.Number("median", trace.Median);
+            json.Numbers("values", trace.Values);
+        });
+        json.Objects("roles", Enum.GetValues<Signal>().Where(signal => signal.Use() != SignalUse.Probe), signal =>
+        {
+            json.WriteString("name", signal.Name());
+            json.Strings("units", Units.Names(Units.DimensionsOf(signal)));
+            json.Strings("counter_units", signal.Kind() is SignalKind.Flow or SignalKind.Power ? Units.Names(Units.DimensionsOf(signal, total: true)) : []);
+        });
+        json.Strings("arrangements", ExchangerReader.Arrangements.Select(arrangement => arrangement.Name));
+        json.Strings("fluids", ["water", "seawater", "air", .. Refrigerant.All.Select(refrigerant => refrigerant.Names[0])]);
+        json.WritePropertyName("config");
+        WriteNode(json, new(start.Source!.Table!.Where(pair => ShownTables.Contains(pair.Key)).ToDictionary(), 0));
+        json.Objects("exchangers", bound.Index(), exchanger => WriteExchanger(json, exchanger.Item, proposal?.Exchangers[exchanger.Index]));
+    }
+
+    public HtmlReport Report(string toml)
+    {
+        using var source = new HistorySource(paths, ConfigFile.Parse(toml, SettingsName));
+        using var progress = new Progress();
+        var log = logPath == null ? null : new CleaningLog(logPath, source.Config);
+        return AnalysisReport.Of(title, [.. source.Config.Exchangers.Select(exchanger =>
+        {
+            using var history = source.Read(exchanger, progress);
+            return new Replay(history, reviewed: true, log, progress);
+        })]);
+    }
+
+    /// <summary>To a new file, or the one that it last saved to. It returns a sentence on that.</summary>
+    public string Save(string toml)
+    {
+        ConfigFile.Parse(toml, SettingsName);
+        string path = savedPath ?? Enumerable.Range(1, int.MaxValue).Select(number => Path.Combine(folder, number == 1 ? $"{name}.toml" : $"{name}-{number}.toml")).First(free => !Path.Exists(free));
+        savedPath = InputException.Guard(path, "written", () =>
+        {
+            File.WriteAllText(path, toml);
+            return path;
+        });
+        return $"Saved as {path}. Next time, pass it with --config.";
+    }
+
+    private static bool IsPipe(string? path)
+    {
+        using var file = path == null ? null : InputException.Guard(path, "read", () => File.OpenRead(path));
+        return file is { CanSeek: false };
+    }
+
+    private static bool IsNamedInHeader(HistorySource source, ExchangerConfig exchanger) =>
+        SignalNeeds.Lacking(ExchangerReader.WithSignals(exchanger.Spec, TryBind(source, exchanger).ConvertAll(found => found.Binding))) == null;
+
+    // A column that is missing or has no unit is for the user to mend on the page, where the report names it.
+    private static List<(SignalBinding Binding, Column? Column)> TryBind(HistorySource source, ExchangerConfig exchanger)
+    {
+        try
+        {
+            return source.Plans(exchanger.Time)[0].Bind(exchanger);
+        }
+        catch (InputException)
+        {
+            return [];
+        }
+    }
+
+    private static void WriteExchanger(Utf8JsonWriter json, List<(SignalBinding Binding, Column? Column)> signals, ProposedExchanger? proposed)
+    {
+        json.WriteBoolean("is_sure", proposed?.IsSure ?? true);
+        json.Strings("remarks", proposed?.Remarks ?? []);
+        json.Objects("signals", signals.Where(signal => signal.Column != null), signal =>
+        {
+            json.WriteString("role", signal.Binding.Signal.Name());
+            json.WriteString("column", signal.Column!.Title);
+            json.WriteString("unit", signal.Binding.Unit?.Name);
+            json.WriteString("why", proposed?.Signals.Find(line => line.Signal == signal.Binding.Signal)?.Comment);
+        });
+    }
+
+    private static void WriteNode(Utf8JsonWriter json, TomlNode node)
+    {
+        switch (node.Value)
+        {
+            case string text:
+                json.WriteStringValue(text);
+                break;
+            case bool flag:
+                json.WriteBooleanValue(flag);
+                break;
+            case double number:
+                json.WriteNumberValue(number);
+                break;
+            case List<TomlNode> list:
+                json.WriteStartArray();
+                list.ForEach(item => WriteNode(json, item));
+                json.WriteEndArray();
+                break;
+            default:
+                json.WriteStartObject();
+                foreach (var (key, child) in node.Table!)
+                {
+                    json.WritePropertyName(key);
+                    WriteNode(json, child);
+                }
+                json.WriteEndObject();
+                break;
+        }
+    }
+}

@@ -1,0 +1,135 @@
+using System.Text;
+
+namespace EdgeAgent.Import.Proposals;
+
+/// <summary>
+/// A configuration for the exchangers that a table seems to hold. It is only ever shown: the user confirms it. What is in
+/// doubt is commented out, so that it cannot give a verdict unread.
+/// </summary>
+internal sealed class ConfigProposal
+{
+    private readonly TableProfile profile;
+    private readonly ColumnPlan plan;
+    private readonly TomlNode? given;
+
+    /// <param name="profile">The table.</param>
+    /// <param name="plan">Its first file.</param>
+    /// <param name="name">For an only exchanger.</param>
+    /// <param name="given">The settings that it was read with, which are kept.</param>
+    public ConfigProposal(TableProfile profile, ColumnPlan plan, string name, TomlNode? given)
+    {
+        (this.profile, this.plan, this.given) = (profile, plan, given);
+        var thermometers = new Thermometers(profile.Traces);
+        var search = new LayoutSearch(profile.Traces, thermometers);
+        List<ProposedExchanger> found =
+        [
+            .. search.Findings.Select(finding => new ExchangerDraft(finding, profile.Traces, thermometers, search).Build()).OrderBy(found => found.Signals[0].Trace.Column.Index),
+            .. search.Lonely.Select(side => WithOneSide(side, thermometers)),
+        ];
+        if (!found.Exists(exchanger => exchanger.IsSure))
+            found.InsertRange(0, profile.Traces.Where(trace => trace.Name.Unit?.Dimension is Dimension.Coefficient or Dimension.Conductance && !trace.Says(Hint.Derived)).Take(1).Select(WithGivenUa));
+        if (found.Count == 0)
+            found.Add(WithNothing(thermometers));
+        Exchangers = Named([.. found.OrderByDescending(exchanger => exchanger.IsSure)], name);
+    }
+
+    /// <summary>At least one, and those that are sure first.</summary>
+    public List<ProposedExchanger> Exchangers { get; }
+
+    /// <summary>What was found, in a sentence or two.</summary>
+    public string Summary => Exchangers.FindAll(exchanger => exchanger.IsSure) switch
+    {
+        [] => $"No exchanger was found for certain. {Exchangers[0].Remarks[0]} The draft of a configuration says more: complete it, and pass it with --config.",
+        var sure => $"{(sure.Count == 1 ? "One exchanger was" : $"{sure.Count} exchangers were")} found, and a configuration is proposed: save it, check it, and pass it with --config.",
+    };
+
+    public string Toml => Write(asDraft: false);
+
+    /// <summary>With nothing commented out, for a page that shows the doubts itself.</summary>
+    public string Draft => Write(asDraft: true);
+
+    private static List<ProposedExchanger> Named(List<ProposedExchanger> found, string only)
+    {
+        if (found.Count == 1 || (found[0].IsSure && !found[1].IsSure))
+            found[0] = found[0] with { Name = only };
+        var counts = new Dictionary<string, int>();
+        return found.ConvertAll(exchanger => (counts[exchanger.Name] = counts.GetValueOrDefault(exchanger.Name) + 1) is > 1 and var count
+            ? exchanger with { Name = $"{exchanger.Name} ({count})" } : exchanger);
+    }
+
+    private static ProposedExchanger WithGivenUa(Trace trace) =>
+        new("exchanger", Arrangement.Counterflow, [new(Signal.Ua, trace, trace.Name.Unit!, "Its unit is that of a heat transfer coefficient")])
+        {
+            Remarks = ["The temperatures make no exchanger, but the file has a coefficient that was worked out elsewhere."],
+        };
+
+    private static ProposedExchanger WithOneSide(Side side, Thermometers thermometers)
+    {
+        var (inlet, outlet) = side.IsHot ? (Signal.HotIn, Signal.HotOut) : (Signal.ColdIn, Signal.ColdOut);
+        bool hasRefrigerant = side.Says(Hint.Condenser | Hint.Evaporator);
+        string why = $"By its name, one end of a stream that is {(side.IsHot ? "cooled" : "heated")}";
+        string name = !hasRefrigerant ? "exchanger" : side.IsHot ? "evaporator" : "condenser", stream = $"{side.In!.Trace.Quoted} and {side.Out!.Trace.Quoted}";
+        return new(name, !hasRefrigerant ? Arrangement.Counterflow : side.IsHot ? Arrangement.Boiling : Arrangement.Condensing,
+            [new(inlet, side.In.Trace, side.In.Unit, why), new(outlet, side.Out.Trace, side.Out.Unit, why)])
+        {
+            Missing = hasRefrigerant ? [side.IsHot ? Signal.ColdOut : Signal.HotIn] : side.IsHot ? [Signal.ColdIn, Signal.ColdOut] : [Signal.HotIn, Signal.HotOut],
+            Remarks =
+            [
+                hasRefrigerant ? $"For {stream}, no refrigerant temperature was found: the {name} needs its saturation temperature or pressure."
+                    : $"For {stream}, no other side was found: it needs the temperatures of what {(side.IsHot ? "cools" : "heats")} it.",
+                .. side.In.Trace.Name.Unit == null ? (string[])[ExchangerDraft.ScaleRemark(thermometers)] : [],
+            ],
+        };
+    }
+
+    private ProposedExchanger WithNothing(Thermometers thermometers) => new("exchanger", Arrangement.Counterflow, [])
+    {
+        Missing = [Signal.HotIn, Signal.HotOut, Signal.ColdIn, Signal.ColdOut],
+        Remarks =
+        [
+            $"Of {profile.Traces.Count} columns with numbers, {thermometers.Real.Count} may be temperatures, and none of them behave as an exchanger's. "
+                + "It needs both sides' inlets and outlets, or one side's and a saturation temperature or pressure.",
+        ],
+    };
+
+    private string Write(bool asDraft)
+    {
+        var toml = new StringBuilder("# Proposed from the headers and values. Check every line: these are guesses.\n");
+        if (profile.ColumnsLeftOut > 0)
+            toml.Append($"# Only {TableProfile.MostColumns} columns were looked at, and {profile.ColumnsLeftOut} were not.\n");
+        var kept = given?.Table ?? [];
+        toml.AppendJoin("", kept.Where(pair => pair.Key != "import").Select(pair => TomlText.Pair(pair.Key, pair.Value) + "\n"));
+        var import = new Dictionary<string, TomlNode>(kept.GetValueOrDefault("import")?.Table ?? []);
+        if (plan.File.SheetName is { } sheet)
+            import.TryAdd("sheet", new(sheet, 0));
+        if (import.Count > 0)
+            toml.Append("\n[import]\n").AppendJoin("", import.Select(pair => TomlText.Pair(pair.Key, pair.Value) + "\n"));
+        // One that is not sure would stop those that are from running.
+        foreach (var exchanger in Exchangers)
+        {
+            bool isAside = !asDraft && !exchanger.IsSure && exchanger != Exchangers[0];
+            toml.Append('\n').AppendJoin("", Lines(exchanger, asDraft).Select(line => (isAside && line is [not '#', ..] ? "# " : "") + line + "\n"));
+        }
+        return toml.ToString();
+    }
+
+    private IEnumerable<string> Lines(ProposedExchanger exchanger, bool asDraft) =>
+    [
+        .. exchanger.Remarks.Select(remark => $"# {remark}"),
+        "[[exchanger]]", $"name = {Safe.TomlString(exchanger.Name)}", $"arrangement = \"{exchanger.Arrangement.Name()}\"", .. exchanger.Settings,
+        "", "[exchanger.signals]", .. TimeLine(),
+        .. exchanger.Signals.SelectMany(signal => (string[])[$"# {signal.Comment}", (signal.IsDoubtful && !asDraft ? "# " : "") + signal.Toml]),
+        .. exchanger.Missing.Select(signal => $"# {signal.Name()} = {{ column = \"?\" }}  # needed, but no column looks like it"),
+    ];
+
+    private string[] TimeLine()
+    {
+        if ((plan.Time ?? TimeColumn.Counting(plan.File.Header)) is not { } time)
+            return ["# No column holds a time, so rows are taken as sample_interval apart."];
+        // Larger numbers are Excel's days or Unix times.
+        const double largestCount = 20_000;
+        bool isCount = plan.TimeUnit == null && plan.File.Header.FirstRows.Select(row => new NumberReader('.').Read(row.Cells.ElementAtOrDefault(time.Index)))
+            .FirstOrDefault(double.IsFinite, double.NaN) is >= 0 and < largestCount;
+        return [$"time = {{ column = {Safe.TomlString(time.Title)}{(isCount ? ", unit = \"s\" }  # the unit is a guess" : " }")}"];
+    }
+}
