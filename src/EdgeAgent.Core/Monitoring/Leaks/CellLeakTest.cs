@@ -10,8 +10,8 @@ internal sealed class CellLeakTest(CascadeFilter filter, CascadeLayout layout, M
     private const double Spacing = 10, PlausibleRate = 1.2e-3;
     private const int Onsets = 28;
     
-    // Odds of e^9 come by chance about once in 20,000 onsets.
-    private const double LogOdds = 9, ImpossibleSigmas = 4.5, VolumeWalk = 2e-3;
+    // Odds of e^10 come by chance about once in 40,000 onsets.
+    private const double LogOdds = 10, ImpossibleSigmas = 4.5, VolumeWalk = 2e-3;
 
     // It waits while a jump in UA has more than this share of its evidence: that jump may be about to be found.
     private const double JumpShare = 0.7;
@@ -35,7 +35,10 @@ internal sealed class CellLeakTest(CascadeFilter filter, CascadeLayout layout, M
     /// <summary>ln of the volume over its configured value, before any leak.</summary>
     public double SoundVolume { get; set; }
 
-    public bool IsTrusted => misfit.WhileMoving <= WorstMisfit && Math.Abs(SoundVolume) < Math.Log(FurthestVolume)
+    /// <summary>The smallest loss that the stored heat shows; NaN if none. Cells that fit only roughly add nothing below it but risk.</summary>
+    public double OtherwiseDetectable { get; set; } = double.NaN;
+
+    public bool IsTrusted => misfit.WhileMoving <= WorstMisfit && !(Smallest > OtherwiseDetectable) && Math.Abs(SoundVolume) < Math.Log(FurthestVolume)
         && filter.VarianceOf(layout.ColdVolume) < VaguestVolume * VaguestVolume;
 
     /// <summary>As a share of the volume; NaN where the test does not count.</summary>

@@ -17,7 +17,8 @@ internal sealed class HeatStoreFit
     private const double MeterDoubt = 0.1, OffsetDoubtK = 0.5, ShapeDoubt = 0.5;
 
     // The least that the fit may find: most of the configured cold volume, and no hot store, with some room for its error.
-    private const double LeastColdStore = 0.6, LeastHotStore = -0.05;
+    // The cold store must clear that by its own deviation, up to the margin: a vague one is mostly the prior's.
+    private const double LeastColdStore = 0.6, LeastHotStore = -0.05, MostMargin = 0.3;
 
     // What may change in a sound exchanger: the instruments drift, and per unit of change in ln UA or ln flow the wall's temperature
     // moves between the streams, deposit takes the place of fluid, and the lags and the shape of the response change.
@@ -31,7 +32,8 @@ internal sealed class HeatStoreFit
     public double Rows => sound.Count;
 
     /// <summary>If not, the volume is wrongly configured, or what moves is the readings and not the fluids.</summary>
-    public bool IsPhysical => coefficients[ColdStore] > LeastColdStore && coefficients[HotStore] > LeastHotStore;
+    public bool IsPhysical => coefficients[ColdStore] - Math.Min(Math.Sqrt(covariance[ColdStore * Count + ColdStore]), MostMargin) > LeastColdStore
+        && coefficients[HotStore] > LeastHotStore;
 
     /// <summary>Of one row, in K².</summary>
     public double ErrorVariance => errorVariance;

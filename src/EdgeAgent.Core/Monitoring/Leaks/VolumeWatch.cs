@@ -14,7 +14,10 @@ internal sealed class VolumeWatch(bool coCurrent)
     private const int RowsPerBatch = 12, BatchesToLearn = 12, BatchesToAlarm = 3;
 
     // Smaller losses are within what a little gas or a deposit would do.
-    private const double SmallestLoss = 0.03, Sigmas = 4.2;
+    private const double SmallestLoss = 0.03, Sigmas = 3.7;
+
+    // An estimate whose deviation is over this share errs by more than that says, so the excess counts many times.
+    private const double RoughDeviation = 0.03, RoughSigmas = 8;
 
     // The cells' test finds a real loss before it has grown to this. It sees more only when the cells do not fit.
     private const double LeastLeftToCells = 0.15;
@@ -59,7 +62,7 @@ internal sealed class VolumeWatch(bool coCurrent)
     public double Detectable => learned && !outOfRange && detectable <= LargestDetectable ? detectable : double.NaN;
 
     /// <summary>The largest loss that the cells' test may report by itself: one that this might not see, unless this has found the volumes not to fit.</summary>
-    public double LeavesToCells => Detectable > 0 ? Math.Max(LeastLeftToCells, 2 * Detectable) : Obstacle != null && !outOfRange ? LeastLeftToCells : double.PositiveInfinity;
+    public double LeavesToCells => Detectable > 0 ? Math.Max(LeastLeftToCells, 2 * Detectable) : Obstacle != null && !outOfRange ? LeastLeftToCells : LargestDetectable;
 
     /// <summary>Why the volume cannot be seen, although the temperatures move.</summary>
     public string? Obstacle => outOfRange ? "the cold flow is too far from the one at which the response was learned"
@@ -231,6 +234,7 @@ internal sealed class VolumeWatch(bool coCurrent)
     private double Bar(VolumeChange estimate)
     {
         double sigmas = Math.Sqrt(Sigmas * Sigmas + 2 * Math.Log(Math.Max(1, judged / ScatterMemory)));
-        return Math.Max(SmallestLoss, sigmas * estimate.Deviation * Math.Sqrt(Math.Max(1, scatter.Mean))) + 2 * growth;
+        double deviation = estimate.Deviation * Math.Sqrt(Math.Max(1, scatter.Mean));
+        return Math.Max(SmallestLoss, sigmas * deviation + RoughSigmas * Math.Max(0, deviation - RoughDeviation)) + 2 * growth;
     }
 }

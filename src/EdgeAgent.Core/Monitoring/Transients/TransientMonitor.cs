@@ -98,6 +98,7 @@ internal sealed class TransientMonitor
         // A loss that the cells have found must not be learned as sound.
         if (volume.IsLearned || !leaks.IsLeaking)
             volume.Update(screen, inputs, (hotCapacity, coldCapacity), (noise.HotIn + noise.ColdIn) / 2, learning, cleanliness);
+        leaks.OtherwiseDetectable = volume.Detectable;
         if (continuous)
         {
             Step(screen, inputs, noise, learning);
