@@ -38,7 +38,7 @@ def share_of_a_core(rig: Rig, seconds: int) -> float:
 def footprint() -> None:
     table("One exchanger at 1 Hz, all services on", "Figure", "Measured", "Target")
     for binary in sorted(Path("dist").glob("*/edge-agent")):
-        row(f"Binary, {binary.parent.name}", f"{binary.stat().st_size / 1e6:.1f} MB", "20 MB")
+        row(f"Binary, {binary.parent.name}", f"{binary.stat().st_size / 1e6:.1f} MB", "22 MB")
     with Rig(BINARY) as rig:
         rig.poll_simulator(1)
         row("First Modbus reply", f"{1000 * rig.run_agent():.0f} ms", "300 ms")

@@ -21,11 +21,11 @@ internal sealed class CleaningLog
             var place = new Place(path, line);
             if (line > MostRows)
                 throw place.Error($"a log of cleanings may have up to {MostRows:N0} rows. Is this the right file?");
-            if (cells.Select(DateIn).FirstOrDefault(date => date != null) is { } date)
+            if ((cells.Select(DateIn).FirstOrDefault(date => date != null) ?? ExcelDate(cells)) is { } date)
                 entries.Add(new(place, date, nameColumn is { } column && cells.ElementAtOrDefault(column) is { Length: > 0 } name ? name : NameIn(cells, config)));
             else if (entries.Count == 0 && !cells.Any(cell => cell is [>= '0' and <= '9', ..]))
                 nameColumn = Array.FindIndex(cells, cell => Column.KeyOf(cell) == "exchanger") is >= 0 and var found ? found : nameColumn;
-            else if (cells.Any(cell => cell.Any(char.IsAsciiDigit)))
+            else if (cells.Any(cell => cell.Any(char.IsAsciiDigit)) && Column.KeyOf(cells[0].TrimEnd(':')) is not ("total" or "totals" or "sum"))
                 throw place.Error($"{Safe.Quote(string.Join(' ', cells))} holds no date that we can read. Write it like 2025-03-04.");
         }
         if (entries.Count == 0)
@@ -71,6 +71,10 @@ internal sealed class CleaningLog
         return Enumerable.Range(0, words.Length).Select(dropped => string.Join(' ', words[..^dropped]))
             .FirstOrDefault(text => (DateText.TryParse(text, out var date) && date.HasDate) || (text == cell && Units.Seconds(text) != null));
     }
+
+    // Only in the first cell, and only from 1995 to 2050: elsewhere such a number may be a cost.
+    private static string? ExcelDate(string[] cells) =>
+        cells is [var first, ..] && new NumberReader('.').Read(first) is > 34_700 and < 54_800 and var days ? DateTime.FromOADate(days).ToString("s") : null;
 
     private static string? NameIn(string[] cells, AgentConfig config) =>
         config.Exchangers.SelectMany(exchanger => exchanger.FormerNames.Prepend(exchanger.Name)).FirstOrDefault(name => cells.Contains(name, StringComparer.OrdinalIgnoreCase));

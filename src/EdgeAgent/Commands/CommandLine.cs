@@ -43,6 +43,7 @@ internal static class CommandLine
         }
         catch (Exception e) when (e is InputException or StoreRefusedException or IOException or UnauthorizedAccessException)
         {
+            await output.WriteAsync((e as Import.ProposalException)?.Proposal);
             await errors.WriteLineAsync(Safe.Line(e.Message));
             return e is InputException or StoreRefusedException ? 2 : 1;
         }

@@ -18,11 +18,13 @@ internal static class DateSettler
         }
         var asWritten = InRightOrder(settings, Run);
         var swap = asWritten.Times.Swap;
-        bool isSuspect = swap is { IsPossible: true, Rows: > 0 } && (swap.HasLeftovers || asWritten.Spool.LongestStep > MonthGapSeconds);
-        if (!isSuspect || settings.DateOrder == DateOrder.YMD)
+        bool hasPattern = swap is { HasLeftovers: true, StylesDiffer: true };
+        bool isSuspect = hasPattern || (swap.HasLeftovers ? !asWritten.Spool.IsOrdered && settings.DateOrder == null : asWritten.Spool.LongestStep > MonthGapSeconds);
+        if (!isSuspect || swap is not { IsPossible: true, Rows: > 0 } || settings.DateOrder == DateOrder.YMD)
             return asWritten;
         var undone = Run(asWritten.Reading with { UndoesSwap = true });
-        bool isSwapped = swap.HasLeftovers ? !IsMoreOrderly(asWritten.Spool, undone.Spool) : undone.Spool is { IsOrdered: true, LongestStep: <= UnbrokenSeconds };
+        bool isSwapped = hasPattern ? !IsMoreOrderly(asWritten.Spool, undone.Spool)
+            : undone.Spool.IsOrdered && (swap.HasLeftovers || undone.Spool.LongestStep <= UnbrokenSeconds);
         (isSwapped ? asWritten : undone).Dispose();
         return isSwapped ? undone : asWritten;
     }

@@ -32,9 +32,6 @@ internal struct DateText
 
     public readonly bool HasDate => parts == 3;
 
-    /// <summary>Whether it is written as a program writes a date, rather than as the user's country does.</summary>
-    public readonly bool IsIso => HasDate && yearFirst && monthPart == 0;
-
     /// <summary>Whether it is written with numbers only and the year last, so that day and month could be either way round.</summary>
     public readonly bool NeedsOrder => HasDate && !yearFirst && monthPart == 0;
 

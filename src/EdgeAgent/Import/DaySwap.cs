@@ -9,11 +9,19 @@ internal sealed class DaySwap(bool undoes)
 {
     private const double Day = 86400;
 
+    private Style leftovers, converted;
+
+    [Flags]
+    internal enum Style { None = 0, Slashes = 1, Dots = 2, Unambiguous = 4 }
+
     /// <summary>False once a date has shown that this did not happen.</summary>
     public bool IsPossible { get; private set; } = true;
 
     /// <summary>Whether there are dates that the spreadsheet would have left as text.</summary>
-    public bool HasLeftovers { get; private set; }
+    public bool HasLeftovers => leftovers != Style.None;
+
+    /// <summary>Whether days 1 to 12 are written otherwise than those.</summary>
+    public bool StylesDiffer => (leftovers & converted) == Style.None;
 
     /// <summary>The rows whose date a swap changes.</summary>
     public long Rows { get; private set; }
@@ -25,20 +33,23 @@ internal sealed class DaySwap(bool undoes)
             + "had turned days 1 to 12 round. If that is wrong, set date_order = \"YMD\" under [import]"
         : null;
 
-    /// <summary>Takes a date that is still as its source wrote it.</summary>
-    public void AddText(in DateText date)
+    /// <summary>Takes a date as it was written and read, and returns it as it is to be read.</summary>
+    public double Add(in DateText date, double seconds, Place place)
     {
-        if (date.NeedsOrder && date.ProvenOrder != null)
-            HasLeftovers = true;
-        else
-            IsPossible = false;
+        IsPossible &= date.ZoneOffset == null;
+        var style = !date.NeedsOrder ? Style.Unambiguous : date.IsDotted ? Style.Dots : Style.Slashes;
+        if (!date.NeedsOrder || date.ProvenOrder == null)
+            return AddConverted(seconds, place, style);
+        leftovers |= style;
+        return seconds;
     }
 
     /// <summary>Takes a date that a spreadsheet has understood, in seconds since 1970, and returns it as it is to be read.</summary>
-    public double AddConverted(double seconds, Place place)
+    public double AddConverted(double seconds, Place place, Style style = Style.Unambiguous)
     {
         if (!IsPossible)
             return seconds;
+        converted |= style;
         var date = DateTime.UnixEpoch.AddDays(Math.Floor(seconds / Day));
         IsPossible = date.Day <= 12;
         if (!IsPossible || date.Day == date.Month)

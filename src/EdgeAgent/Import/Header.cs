@@ -33,7 +33,7 @@ internal sealed partial record Column(int Index, string Title, string Name, stri
     [GeneratedRegex(@"[\s_#-]+")]
     private static partial Regex Gaps();
 
-    [GeneratedRegex(@"^(.*[^\s_])[\s_]*(?:\[(?<2>[^\[\]]{1,30})\]|[\[(](?<2>[^\[\]()]{1,30})[\])])$", RegexOptions.Singleline)]
+    [GeneratedRegex(@"^(.*[^\s_])[\s_]*(?:\[(?<2>[^\[\]]{1,30})\]|[\[(（［](?<2>[^\[\]()（［]{1,30})[\])）］])$", RegexOptions.Singleline)]
     private static partial Regex Bracketed();
 }
 

@@ -91,10 +91,7 @@ internal sealed class TimeReader(ImportSettings settings, TimeEpoch? epoch, Date
         double seconds = date.Seconds(order) is var given && double.IsNaN(given) && order == DateOrder.YMD && date.ProvenOrder is { } only ? date.Seconds(only) : given;
         if (double.IsNaN(seconds))
             throw place.Error($"{Safe.Quote(text)} is not a date{(date.NeedsOrder ? $" in the order {order}. Check date_order under [import]" : "")}.");
-        if (date.IsIso && date.ZoneOffset == null)
-            seconds = Swap.AddConverted(seconds, place);
-        else
-            Swap.AddText(date);
+        seconds = Swap.Add(date, seconds, place);
         double? offset = OffsetOf(date, place);
         (sawLocal, sawOffset) = (sawLocal || offset == null, sawOffset || offset is not (null or 0));
         if (sawLocal && sawOffset && settings.TimeZone == null)

@@ -109,7 +109,7 @@ internal sealed class CycleSummary
         return best < 0.95 * AgeSteps ? (best * step, least / step * Day) : (double.NaN, double.NaN);
     }
 
-    private string Cost() => double.IsNaN(LostEnergy) ? "not known, as that needs the temperatures and a flow or duty"
+    private string Cost() => double.IsNaN(LostEnergy) ? $"not known, as that needs {(spec.DutyMeasures == 0 ? "a flow or the duty" : "the temperatures")}"
         : $"{Show.Scaled(LostEnergy / 3600, "Wh")} of heat in {HealthText.Duration(cycles[^1].End - cycles[0].Start)}, at the same inlets and flows"
             + (double.IsNaN(LostMoney) ? "; energy_price would give that in money" : $", worth {Money(LostMoney)}");
 

@@ -72,6 +72,7 @@ public sealed class ReportTests : IDisposable
     [Theory]
     [InlineData("Date,Remark\n2025-01-31,CIP\n2025-03-03,logged a day late\n2025-03-17,rinse\n2024-06-01,\n")]
     [InlineData("# washes\n31/01/2025 acid, then caustic\n03/03/2025\n17/03/2025\n01/06/2024\n")]
+    [InlineData("Date,Cost\n45688,900\n45719,950\n45733,80\n45444,900\nTotal,2830\n")]
     [InlineData("Exchanger;When\nE-1;31.01.2025\nE-9;15.02.2025\ne-1;March 3, 2025\nE-1;17.03.2025 08:00\nE-1;01.06.2024\n")]
     public void The_plants_log_is_compared_with_what_was_found(string log)
     {

@@ -48,7 +48,7 @@ internal sealed class TransientMonitor
 
     /// <summary>In m³; NaN until the inlets have moved enough to show it. Unless the cells fit, it starts from the configured volume.</summary>
     public double ColdVolume => spec.Cold.Volume!.Value * (tooSlow ? double.NaN
-        : initialised && (leaks.IsLeaking || (misfit.IsExact && !volume.IsLeaking && excitedFor > ExcitedFor)) ? Math.Exp(filter[layout.ColdVolume])
+        : initialised && (leaks.IsLeaking || (misfit.IsExact && !volume.IsLeaking && excitedFor > ExcitationNeeded)) ? Math.Exp(filter[layout.ColdVolume])
         : 1 + volume.Change);
 
     /// <inheritdoc cref="Health.DetectableLeak"/>

@@ -46,7 +46,7 @@ internal sealed class ExchangerDraft(Finding finding, List<Trace> traces, Thermo
     private string Name(Arrangement arrangement)
     {
         // Beside a word such as heater, only a number adds anything.
-        string label = string.Join(' ', Hot.Labels.Intersect(Cold.Labels).Where(shared => !layout.HasPhaseChange || Side.IsNumbered(shared) || shared.Length == 1)).ToUpperInvariant();
+        string label = string.Join(' ', Hot.Labels.Intersect(Cold.Labels).Where(shared => !layout.HasPhaseChange || Side.IsNumbered(shared) || shared.Length == 1).Select(AsWritten));
         string kind = arrangement switch
         {
             Arrangement.FeedwaterHeater => "heater",
@@ -55,6 +55,15 @@ internal sealed class ExchangerDraft(Finding finding, List<Trace> traces, Thermo
             _ => label == "" ? "exchanger" : "",
         };
         return $"{label[..Math.Min(label.Length, 50)]} {kind}".Trim();
+    }
+
+    // The label "e 201" was written as E-201 or E201.
+    private string AsWritten(string label)
+    {
+        var (title, parts) = (Hot.Ends[0].Trace.Column.Title, label.Split(' '));
+        int end = title.IndexOf(parts[^1], StringComparison.OrdinalIgnoreCase);
+        int start = end < 0 ? -1 : title[..(end + parts[^1].Length)].LastIndexOf(parts[0], StringComparison.OrdinalIgnoreCase);
+        return start < 0 ? label : Safe.Line(title[start..(end + parts[^1].Length)]);
     }
 
     private string Evidence()
