@@ -4,7 +4,7 @@ namespace EdgeAgent.Import;
 internal struct DateText
 {
     private const double Day = 86400;
-    
+
     // How each month's name begins in English, German, French, Spanish, Italian, Dutch and Portuguese.
     private static readonly string[][] Months =
     [

@@ -31,7 +31,7 @@ internal static class ScenarioFiles
         var text = new StringBuilder($"# For an agent that polls a simulated run.\nsample_interval = \"{Math.Max(0.01, scenario.Interval / speed):G6} s\"\n\n");
         text.Append($"[[device]]\nname = \"simulator\"\n{connection}\n\n[template.simulated]\ndevice = \"simulator\"\n{Physics(scenario.Spec, speed)}\n[template.simulated.signals]\n");
         foreach (var signal in scenario.Spec.Signals)
-            {
+        {
             // A counter runs as much faster as the simulation does.
             string total = scenario.Spec.Totals.Has(signal) ? $", total = true, scale = {1 / speed:G9}" : "";
             string unit = UnitOf(scenario.Spec, signal).Name is { Length: > 0 } name ? $", unit = \"{name}\"" : "";

@@ -9,7 +9,7 @@ internal sealed class CellLeakTest(CascadeFilter filter, CascadeLayout layout, M
     // An onset is supposed every ten residence times, of a loss that grows by about this share in each.
     private const double Spacing = 10, PlausibleRate = 1.2e-3;
     private const int Onsets = 28;
-    
+
     // Odds of e^10 come by chance about once in 40,000 onsets.
     private const double LogOdds = 10, ImpossibleSigmas = 4.5, VolumeWalk = 2e-3;
 

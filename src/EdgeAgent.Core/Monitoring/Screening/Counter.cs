@@ -26,7 +26,7 @@ internal sealed class Counter
     // No meter is updated less often. Between readings half as far apart, a beat of the two is too small to matter.
     private const double SlowestUpdateSeconds = 3600;
 
-    
+
 
     // Per window or tick. These let the habits recover from a wild value, and follow a new meter.
     private const double RateFades = 0.95, WaitFades = 0.7, StepCreeps = 1.01;
