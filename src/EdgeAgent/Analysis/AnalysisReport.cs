@@ -7,6 +7,9 @@ internal static class AnalysisReport
 {
     private const int MostEvents = 200;
 
+    // More than half a page of events would bury the cycles and the evidence, and so comes after them.
+    private const int FewEvents = 8;
+
     /// <param name="title">What the files are called.</param>
     /// <param name="analyses">Each with its evidence.</param>
     public static HtmlReport Of(string title, IReadOnlyList<Replay> analyses)
@@ -16,9 +19,14 @@ internal static class AnalysisReport
             page.Table("Ranking, by what fouling costs", [.. ranked.Select(analysis => Ranking.Row(analysis.Report))], Ranking.Columns);
         foreach (var analysis in ranked)
         {
+            bool hasFewEvents = analysis.Report.Events.Count <= FewEvents;
             AddFindings(page, analysis);
+            if (hasFewEvents)
+                AddEvents(page, analysis.Report);
             AddCycles(page, analysis);
             AddEvidence(page, analysis);
+            if (!hasFewEvents)
+                AddEvents(page, analysis.Report);
         }
         return page;
     }
@@ -42,10 +50,12 @@ internal static class AnalysisReport
             })
             .Table("Figures at the end of the file", [.. ReportText.Facts(health), analysis.RowsFact])
             .List("What could not be told", [.. health.Notes()])
-            .Table(report.Events.Count > MostEvents ? $"The last {MostEvents} of {report.Events.Count} events" : "Events",
-                [.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[ReportText.When(raised), ReportText.Label(raised), raised.Message])], "When", "Event", "Why")
             .Table("Second opinions", [.. health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])]);
     }
+
+    private static void AddEvents(HtmlReport page, ExchangerReport report) =>
+        page.Table(report.Events.Count > MostEvents ? $"The last {MostEvents} of {report.Events.Count} events" : "Events",
+            [.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[ReportText.When(raised), ReportText.Label(raised), raised.Message])], "When", "Event", "Why");
 
     private static void AddCycles(HtmlReport page, Replay analysis)
     {

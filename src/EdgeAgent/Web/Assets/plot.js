@@ -56,15 +56,20 @@ function seriesOf({ label, stroke = INK, dash, width = 1.5, dots = false, unlist
   };
 }
 
+/** The range that holds each line but for its wildest hundredth at each end. @param {Line[]} lines */
+function usualRange(lines) {
+  const sorted = lines.map((line) => /** @type {number[]} */ (line.values.filter((v) => v !== null)).sort((a, b) => a - b));
+  const ends = sorted.filter((all) => all.length).flatMap((all) => [all[Math.floor(all.length / 100)], all[all.length - 1 - Math.floor(all.length / 100)]]);
+  return [Math.min(...ends), Math.max(...ends)];
+}
+
 /**
  * Lines without a label are the edges of bands, and stay out of the legend. Charts of one group zoom together.
  * @param {HTMLElement} parent @param {string} title @param {TimeAxis} time @param {Line[]} lines @param {Extras} extras
  */
 function plot(parent, title, time, lines, { height = 160, headroom = 8, bands = [], leastSpan = 0, bare = false, robust = false, underlay, overlay } = {}) {
   const { range, onZoom } = time;
-  // On a robust chart, the wildest hundredth at each end may fall outside.
-  const all = robust ? /** @type {number[]} */ (lines.flatMap((line) => line.values).filter((v) => v !== null)).sort((a, b) => a - b) : [];
-  const [floor = -Infinity, ceiling = Infinity] = [all[Math.floor(all.length / 100)], all[all.length - 1 - Math.floor(all.length / 100)]];
+  const [floor, ceiling] = robust ? usualRange(lines) : [-Infinity, Infinity];
   const chart = new uPlot({
     title,
     width: parent.clientWidth,
