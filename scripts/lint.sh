@@ -17,5 +17,5 @@ for source in tests/{board,peers}/*.c scripts/benchmarks/*.c; do
   gcc -Wall -Wextra -Werror -fanalyzer -c "$source" -o /dev/null
 done
 npm ci --prefix scripts/web-lint --silent --no-audit --no-fund
-scripts/web-lint/node_modules/.bin/eslint --config scripts/web-lint/eslint.config.js src/EdgeAgent/Web/Assets/*.js
+scripts/web-lint/node_modules/.bin/eslint --config scripts/web-lint/eslint.config.js src/EdgeAgent.Outputs/Assets/*.js
 scripts/web-lint/node_modules/.bin/tsc --project scripts/web-lint

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using EdgeAgent.Demo;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hosting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Simulation;
 using EdgeAgent.Web;

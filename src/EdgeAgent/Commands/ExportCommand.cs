@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 

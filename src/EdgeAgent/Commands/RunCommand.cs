@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hosting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Web;
 using Microsoft.Extensions.Hosting.Systemd;

@@ -1,3 +1,4 @@
+using EdgeAgent.Hosting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Simulation;
 using Microsoft.Extensions.Hosting;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EdgeAgent.Modbus;
+using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 

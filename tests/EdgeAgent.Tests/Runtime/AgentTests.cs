@@ -2,6 +2,7 @@ using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 

@@ -1,3 +1,4 @@
+using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 using static EdgeAgent.Tests.Support.EditBench;

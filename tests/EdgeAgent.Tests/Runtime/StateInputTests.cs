@@ -2,6 +2,7 @@ using System.Net;
 using EdgeAgent.Configuration;
 using EdgeAgent.Fieldbus;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hosting;
 using EdgeAgent.Modbus;
 using EdgeAgent.Runtime;
 

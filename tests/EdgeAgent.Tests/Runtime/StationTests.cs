@@ -2,6 +2,7 @@ using EdgeAgent.Commands;
 using EdgeAgent.Configuration;
 using EdgeAgent.Fieldbus;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hosting;
 using EdgeAgent.Modbus;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;

@@ -1,0 +1,116 @@
+namespace EdgeAgent.Configuration;
+
+/// <summary>Loads the TOML configuration.</summary>
+internal static class ConfigFile
+{
+    public const int MostExchangers = 250, LargestBytes = 4_000_000;
+
+    /// <param name="path">The file.</param>
+    /// <param name="forHistory">It may then have no exchangers, as a history's header can imply or suggest them.</param>
+    public static AgentConfig Load(string path, bool forHistory = false) => Parse(InputException.Guard(path, "read", () =>
+    {
+        using var file = File.OpenRead(path);
+        var bytes = new byte[file.CanSeek && file.Length > 0 ? Math.Min(file.Length, LargestBytes) + 1 : LargestBytes + 1];
+        int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        return count <= LargestBytes ? TextFile.Read(new MemoryStream(bytes, 0, count)).ReadToEnd()
+            : throw new InputException($"{path}: a configuration may have up to {LargestBytes / 1_000_000} MB. Is this the right file?");
+    }), path, forHistory);
+
+    /// <summary>For the commands that read sensors: every exchanger must be complete, with a live source for each signal.</summary>
+    public static AgentConfig LoadLive(string path) => RequireLive(Load(path));
+
+    public static AgentConfig RequireLive(AgentConfig config)
+    {
+        foreach (var exchanger in config.Exchangers)
+        {
+            if (exchanger.Bindings.FirstOrDefault(binding => binding.Source == null) is { } unbound)
+                throw exchanger.Source.Table("signals")!.Error(unbound.Signal.Name(), $"{unbound.Signal.Name()} has only a column, which is for `analyze`. To read it live, give it a chip, a device or a value.");
+            SignalNeeds.Require(exchanger.Spec, exchanger.Source);
+        }
+        return config;
+    }
+
+    public static AgentConfig Parse(string text, string path, bool forHistory = false)
+    {
+        var top = new Section(path, TomlNode.Parse(text, path), "the file").Allow(
+            "sample_interval", "gpio_chip", "store", "modbus_server", "web", "mqtt", "import", "device", "template", "exchanger", "alarms", "relay", "led", "heartbeat", "button");
+        var interval = top.Duration("sample_interval", "1 ms", "1 d") ?? TimeSpan.FromSeconds(1);
+        var store = top.Table("store")?.Allow("path", "max_size");
+        var server = top.Table("modbus_server") is { } serving ? ServiceReader.ModbusServer(serving) : null;
+        var wiring = new WiringLedger();
+        var devices = DeviceReader.Read(top.Tables("device"), server);
+        var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
+        var exchangers = forHistory && !top.Has("exchanger") ? [] : ReadExchangers(top, signals);
+        string storePath = store?.Path("path") ?? top.Beside("data");
+        // An upgrade must not stop an agent that has been running.
+        if (wiring.NewObjections is [var objection, ..] && !File.Exists(Path.Combine(storePath, "state-a.db")))
+            throw objection;
+        return new AgentConfig
+        {
+            File = path,
+            Source = top.Node,
+            SampleInterval = interval,
+            StorePath = storePath,
+            Objections = wiring.NewObjections.ConvertAll(tolerated => tolerated.Message),
+            StoreCap = (long?)store?.Quantity("max_size", Dimension.Size, "1 MB", "1000 GB") ?? Storage.HistoryStore.DefaultCap,
+            ModbusServer = server,
+            Web = top.Table("web") is { } web ? ServiceReader.Web(web) : null,
+            Mqtt = top.Table("mqtt") is { } mqtt ? ServiceReader.Mqtt(mqtt) : null,
+            Import = top.Table("import") is { } import ? ReadImport(import) : new(),
+            Exchangers = exchangers,
+            Alarms = OutputReader.Alarms(top.Table("alarms")),
+            Outputs = OutputReader.Outputs(top, exchangers.ConvertAll(exchanger => exchanger.Name), wiring),
+            GpioChip = top.Text("gpio_chip"),
+        };
+    }
+
+    private static List<ExchangerConfig> ReadExchangers(Section top, SignalReader signals)
+    {
+        var (tables, templates, exchangers) = (top.Tables("exchanger"), top.Table("template"), new List<ExchangerConfig>());
+        if (tables.Count == 0)
+            throw top.Error("exchanger", "there is no exchanger. Add [[exchanger]] and below it name = \"E-101\".");
+        if (tables.Count > MostExchangers)
+            throw tables[MostExchangers].Error("name", $"one agent takes up to {MostExchangers} exchangers, which is what the Modbus map has room for. Run a second agent.");
+        foreach (string name in templates?.Keys ?? [])
+            templates!.Table(name)!.Allow(ExchangerReader.SharedKeys);
+        foreach (var table in tables)
+        {
+            var merged = table.Text("template") is not { } name ? table
+                : table.Over(templates?.Table(name) ?? throw table.Error("template", $"there is no [template.{Safe.Line(name)}]. {Spelling.Suggest(name, templates?.Keys ?? [])}"));
+            var exchanger = ExchangerReader.Read(merged, signals);
+            exchangers.Add(exchangers.Exists(other => other.Name == exchanger.Name)
+                ? throw table.Error("name", $"two exchangers are called {Safe.Quote(exchanger.Name)}. Rename one.")
+                : exchanger);
+        }
+        foreach (var exchanger in exchangers.Skip(RegisterSpace.Annexes(exchangers.Count)))
+        {
+            if (exchanger.Bindings.FirstOrDefault(b => b.Source is PushedSource && (int)b.Signal >= RegisterSpace.SignalsInBlock) is { } pushed)
+                throw exchanger.Source.Error("signals", $"with {exchangers.Count} exchangers, this one has no register to push {pushed.Signal.Name()} to. Poll it, or run a second agent.");
+        }
+        var names = exchangers.Select(exchanger => exchanger.Name).ToHashSet();
+        foreach (var exchanger in exchangers)
+        {
+            if (exchanger.FormerNames.FirstOrDefault(former => !names.Add(former)) is { } taken)
+                throw exchanger.Source.Error("formerly", $"{Safe.Quote(taken)} is already a name or a former name, and its history can go to one exchanger only.");
+        }
+        return exchangers;
+    }
+
+    private static ImportSettings ReadImport(Section import)
+    {
+        import.Allow("separator", "decimal", "encoding", "date_order", "timezone", "sheet", "missing");
+        return new()
+        {
+            Separator = import.Choice("separator", (",", ','), (";", ';'), ("tab", '\t'), ("\t", '\t'), ("|", '|'), ("space", ' '), (" ", ' ')),
+            DecimalMark = import.Choice("decimal", (".", '.'), (",", ',')),
+            Encoding = import.Text("encoding") is not { } encoding ? null
+                : TextFile.EncodingNamed(encoding) ?? throw import.Error("encoding", $"{Safe.Quote(encoding)} is not an encoding. Try \"utf-8\", \"utf-16\", \"windows-1252\" or \"windows-1251\"."),
+            DateOrder = import.Choice<DateOrder>("date_order"),
+            TimeZone = import.Text("timezone") is not { } zone ? null
+                : TimeZoneInfo.TryFindSystemTimeZoneById(zone, out var found) ? found
+                : throw import.Error("timezone", $"{Safe.Quote(zone)} is not a time zone on this system. Use a name such as \"Europe/Berlin\" or \"UTC\"; the tzdata package has them."),
+            Sheet = import.Text("sheet"),
+            Missing = import.Numbers("missing") ?? [],
+        };
+    }
+}

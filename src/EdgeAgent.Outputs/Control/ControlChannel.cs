@@ -1,0 +1,97 @@
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using System.Text;
+using EdgeAgent.Reporting;
+using EdgeAgent.Runtime;
+
+namespace EdgeAgent.Control;
+
+/// <summary>What a command asks of the agent: an action, or without one, its status.</summary>
+internal sealed record ControlRequest(OperatorAction? Action, bool Json = false)
+{
+    public static ControlRequest Read(BinaryReader r) => r.ReadBoolean()
+        ? new(new OperatorAction((ActionKind)r.ReadByte(), r.ReadString() is { Length: > 0 } name ? name : null, "command line", (EventKind)r.ReadByte(), r.ReadDouble()))
+        : new(null, r.ReadBoolean());
+
+    public void Write(BinaryWriter w)
+    {
+        w.Write(Action != null);
+        if (Action == null)
+        {
+            w.Write(Json);
+            return;
+        }
+        w.Write((byte)Action.Kind);
+        w.Write(Action.Exchanger ?? "");
+        w.Write((byte)Action.Alarm);
+        w.Write(Action.Seconds);
+    }
+
+    /// <summary>The same answer is given by a running service and by a command that has opened the store itself.</summary>
+    public (int ExitCode, string Text) Answer(Agent agent, bool running)
+    {
+        if (Action == null)
+            return (0, Json ? Text.Json.Text(json => StatusReport.Write(json, agent, running), indented: true) + "\n" : StatusReport.Text(agent, running));
+        try
+        {
+            var stored = agent.Act(Action);
+            string? problem = stored.Wait(TimeSpan.FromSeconds(10)) ? stored.Result : "the disk does not answer";
+            return problem == null ? (0, $"{Action.Done}.\n")
+                : running ? (0, $"{Action.Done}, but only in memory so far: {problem}\n") : (1, $"Nothing was done, as the store cannot be written: {problem}\n");
+        }
+        catch (InputException e)
+        {
+            return (2, e.Message + "\n");
+        }
+    }
+}
+
+/// <summary>
+/// How commands reach a running agent: an abstract Unix socket named after its store. It needs no file,
+/// so it works on a full or read-only disk and cannot be left behind.
+/// </summary>
+internal static class ControlChannel
+{
+    public static UnixDomainSocketEndPoint AddressFor(string storePath) =>
+        new($"\0edge-agent-{System.IO.Hashing.XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(RealPath(storePath))):x32}");
+
+    public static Socket NewSocket() => new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+
+    /// <summary>The user at the other end, as the kernel knows it.</summary>
+    public static uint PeerUser(Socket socket)
+    {
+        const int socketLevel = 1, peerCredentials = 17;
+        Span<uint> processUserGroup = stackalloc uint[3];
+        socket.GetRawSocketOption(socketLevel, peerCredentials, MemoryMarshal.AsBytes(processUserGroup));
+        return processUserGroup[1];
+    }
+
+    /// <summary>Null if no agent is running on that store.</summary>
+    public static (int ExitCode, string Text)? Ask(string storePath, ControlRequest request)
+    {
+        using var socket = NewSocket();
+        try
+        {
+            socket.Connect(AddressFor(storePath));
+        }
+        catch (SocketException)
+        {
+            return null;
+        }
+        socket.ReceiveTimeout = 15_000;
+        using var stream = new NetworkStream(socket);
+        var message = new MemoryStream();
+        request.Write(new BinaryWriter(message));
+        stream.Write(message.ToArray());
+        socket.Shutdown(SocketShutdown.Send);
+        using var reader = new BinaryReader(stream);
+        return (reader.ReadByte(), reader.ReadString());
+    }
+
+    private static string RealPath(string path)
+    {
+        var folder = new DirectoryInfo(Path.TrimEndingDirectorySeparator(path));
+        return folder.LinkTarget != null ? RealPath(folder.ResolveLinkTarget(returnFinalTarget: true)!.FullName)
+            : folder.Parent is { } parent ? Path.Combine(RealPath(parent.FullName), folder.Name) : folder.FullName;
+    }
+}

@@ -1,0 +1,105 @@
+using EdgeAgent.Core.Alarms;
+using EdgeAgent.Modbus;
+using EdgeAgent.Reporting;
+using EdgeAgent.Runtime;
+using static EdgeAgent.Configuration.RegisterSpace;
+
+namespace EdgeAgent.Fieldbus;
+
+/// <summary>One line of `registers`.</summary>
+internal sealed record RegisterInfo(string Name, ModbusTable Table, int Address, string Type, string Unit, string Description);
+
+/// <summary>
+/// Where everything is on Modbus. PLC programs depend on these addresses: they follow from an exchanger's place in the configuration
+/// alone, and never change. Each exchanger has a block of registers, and of bits at the same address, in the <see cref="RegisterSpace"/>.
+/// </summary>
+internal static class RegisterMap
+{
+    public const int Version = 1;
+
+    // Offsets within a block.
+    public const int Status = 52, CommandWords = 246;
+
+    /// <summary>What an int16 copy holds when its value is unknown. The float is then NaN.</summary>
+    public const short Unknown = short.MinValue;
+
+    public static IReadOnlyList<(string Name, string Description, Func<AgentSnapshot, long, long> Of)> Header { get; } =
+    [
+        ("map_version", "The version of this map", (_, _) => Version),
+        ("heartbeat", "Counts sampling cycles and wraps; if it stands still, trust nothing", (now, _) => now.Cycles),
+        ("exchanger_count", "How many blocks follow", (now, _) => now.Exchangers.Count),
+        ("ne107", $"Worst NAMUR NE 107 status: {Legend<NamurStatus>()}", (now, _) => (int)now.Namur),
+        ("alarms", "Active alarms of all exchangers, with the bits of EXCHANGER.alarms", (now, _) => now.Exchangers.Aggregate(0, (bits, exchanger) => bits | exchanger.Alarms.Active)),
+        ("relays_tripped", "Bit n is set while relay n is tripped", (now, _) => now.RelaysTripped.Take(16).Select((tripped, n) => tripped ? 1 << n : 0).Sum()),
+        ("store_failed", "1 while the history cannot be written", (now, _) => now.StoreProblem == null ? 0 : 1),
+        ("missed_cycles", "Cycles skipped since the start; wraps", (now, _) => now.MissedCycles),
+        ("last_event", "The number of the last stored event; wraps", (_, lastEvent) => lastEvent),
+    ];
+
+    public static IReadOnlyList<(string Name, string Description, Func<ExchangerSnapshot, int> Of)> StatusWords { get; } =
+    [
+        ("verdict", Legend<Verdict>(), e => (int)e.Health.Verdict),
+        ("ne107", $"NAMUR NE 107 status: {Legend<NamurStatus>()}", e => (int)e.Namur),
+        ("alarms", $"Active alarms: {string.Join("; ", AlarmPanel.Kinds.Select(kind => $"bit {(int)kind} {kind.Name()}"))}", e => e.Alarms.Active),
+        ("unacknowledged", "Unacknowledged alarms; the same bits", e => e.Alarms.Unacknowledged),
+        ("shelved", "Shelved alarms; the same bits", e => e.Alarms.Shelved),
+        ("paused", $"Why the last sample was left out: {Legend<Pause>()}", e => (int)e.Health.Pause),
+        ("leak_check", Legend<LeakCheck>(), e => (int)e.Health.LeakCheck),
+    ];
+
+    /// <summary>At <see cref="CommandWords"/> as holding registers and at the block's start as coils. They act on a write that is not zero, and read as zero.</summary>
+    public static IReadOnlyList<(string Name, ActionKind Kind)> Actions { get; } = [("acknowledge", ActionKind.Ack), ("cleaned", ActionKind.Cleaned), ("relearn", ActionKind.Relearn)];
+
+    public static (double Step, string Suffix) ScaleOf(Signal signal) => signal.Kind() switch
+    {
+        SignalKind.Flow => (0.01, "_x100"),
+        SignalKind.Power => (1000, "_div1000"),
+        SignalKind.Pressure => (1, "_x1"),
+        SignalKind.Length => (1e-3, "_x1000"),
+        SignalKind.State => (1, "_x1"),
+        SignalKind.Conductance => (100, "_div100"),
+        _ => (0.1, "_x10"),
+    };
+
+    public static IEnumerable<RegisterInfo> Describe(IReadOnlyList<ExchangerConfig> exchangers) =>
+    [
+        .. Header.Select((word, address) => new RegisterInfo(word.Name, ModbusTable.Input, address, "uint16", "", word.Description)),
+        new("acknowledge_all", ModbusTable.Coil, 0, "bit", "", "Write 1 to acknowledge every exchanger's alarms"),
+        new("alarm", ModbusTable.Discrete, 0, "bit", "", "1 while any alarm is active"),
+        .. exchangers.SelectMany((exchanger, index) => At(BlockOf(index), exchanger, Block(exchanger))),
+        .. exchangers.Take(Annexes(exchangers.Count)).SelectMany((exchanger, index) => At(AnnexOf(index), exchanger, Values(exchanger, RegisterArea.Annex))),
+    ];
+
+    private static IEnumerable<RegisterInfo> At(int start, ExchangerConfig exchanger, IEnumerable<RegisterInfo> infos) =>
+        infos.Select(info => info with { Name = $"{exchanger.Name}.{info.Name}", Address = start + info.Address });
+
+    private static IEnumerable<RegisterInfo> Block(ExchangerConfig exchanger) =>
+    [
+        .. StatusWords.Select((word, i) => new RegisterInfo(word.Name, ModbusTable.Input, Status + i, "uint16", "", word.Description))
+            .Concat(Values(exchanger, RegisterArea.Block)).OrderBy(info => (info.Table != ModbusTable.Input, info.Address)),
+        .. Actions.Select((action, i) => new RegisterInfo($"{action.Name}_word", ModbusTable.Holding, CommandWords + i, "uint16", "", $"Write 1: {action.Name}")),
+        .. Actions.Select((action, i) => new RegisterInfo(action.Name, ModbusTable.Coil, i, "bit", "", $"Write 1: {action.Name}")),
+        .. AlarmPanel.Kinds.Select(kind => new RegisterInfo($"alarm_{kind.Name()}", ModbusTable.Discrete, (int)kind, "bit", "", "1 while the alarm is active")),
+    ];
+
+    private static IEnumerable<RegisterInfo> Values(ExchangerConfig exchanger, RegisterArea area)
+    {
+        const ModbusTable input = ModbusTable.Input;
+        static string Copy(string name, double step, string unit) => $"{name} in steps of {step:0.######}{(unit is "1" or "" ? "" : $" {unit}")}; {Unknown} if unknown";
+        var signals = area.Signals.Where(exchanger.Spec.Signals.Has).ToList();
+        var pushed = exchanger.Bindings.Where(binding => binding.Source is PushedSource && signals.Contains(binding.Signal));
+        return
+        [
+            .. area.Figures.Select((figure, i) => new RegisterInfo(figure.Name, input, area.Results + 2 * i, "float32", figure.Unit, figure.Description)),
+            .. signals.Select(s => new RegisterInfo(s.Name(), input, area.SignalValues + 2 * area.PlaceOf(s), "float32", Show.UnitOf(s).Name, "The last sample; NaN unless its quality is good")),
+            .. area.Figures.Select((figure, i) => new RegisterInfo(figure.Name + figure.Suffix, input, area.ScaledResults + i, "int16", "", Copy(figure.Name, figure.Step, figure.Unit))),
+            .. signals.Select(s => new RegisterInfo(s.Name() + ScaleOf(s).Suffix, input, area.ScaledSignals + area.PlaceOf(s), "int16", "", Copy(s.Name(), ScaleOf(s).Step, Show.UnitOf(s).Name))),
+            .. signals.Select(s => new RegisterInfo($"{s.Name()}_quality", input, area.Qualities + area.PlaceOf(s), "uint16", "", Legend<Quality>())),
+            .. pushed.Select(binding => new RegisterInfo($"{binding.Signal.Name()}_push", ModbusTable.Holding, area.SignalValues + 2 * area.PlaceOf(binding.Signal),
+                "float32", binding.Unit!.Name, "The PLC writes both registers at once")),
+        ];
+    }
+
+    private static string Legend<T>() where T : struct, Enum =>
+        string.Join("; ", Enum.GetNames<T>().Select((name, number) => $"{number} {System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(name)}"));
+}

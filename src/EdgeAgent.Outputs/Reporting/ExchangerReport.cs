@@ -1,0 +1,26 @@
+using EdgeAgent.Storage;
+
+namespace EdgeAgent.Reporting;
+
+/// <summary>An event as it is shown. <paramref name="Time"/> is ISO 8601, or null where there is no calendar.</summary>
+internal sealed record ShownEvent(string Kind, string Method, double Elapsed, string? Time, string? Signal, string Message)
+{
+    public static ShownEvent Of(StoredEvent stored) => new(stored.Kind, stored.Method, stored.Elapsed, Show.Utc(stored.Utc), stored.Signal, stored.Message);
+}
+
+/// <summary>What `analyze` and `status` both say about an exchanger.</summary>
+/// <remarks><paramref name="DateAt"/> turns a time on the monitor's clock into ISO 8601, or null where there is no calendar.</remarks>
+internal sealed record ExchangerReport(
+    Health Health, long Rows, long RowsUsed, IReadOnlyList<ShownEvent> Events, IReadOnlyList<string> OtherNotes, Func<double, string?> DateAt)
+{
+    /// <summary>Oldest first, with the present one last.</summary>
+    public IReadOnlyList<Cycle> Cycles =>
+        Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
+
+    /// <summary>Its history in hindsight, where that has been worked out.</summary>
+    public IReadOnlyList<ReviewedBlock> Blocks { get; init; } = [];
+
+    public CycleSummary Summary => new(Health.Spec, Cycles, Blocks);
+
+    public IEnumerable<string> Notes => Health.Notes().Concat(OtherNotes);
+}

@@ -1,0 +1,56 @@
+using EdgeAgent.Storage;
+
+namespace EdgeAgent.Reporting;
+
+/// <summary>The store as CSV. Trends are written under the signals' own names and units, so that `analyze` reads them back.</summary>
+internal static class HistoryExport
+{
+    public static void Trend(TextWriter output, StoreReader store, Resolution resolution, string? exchanger)
+    {
+        IEnumerable<TrendRow> Rows() => store.Trend(resolution).Where(row => exchanger == null || row.Exchanger == exchanger);
+        var (signals, datesAreSound) = Survey(Rows());
+        var csv = new CsvWriter(output);
+        csv.Row([
+            .. datesAreSound ? (string[])["time", "agent_clock_s"] : ["time [s]", "board_date"], "exchanger",
+            .. signals.Select(Show.Title),
+            "ua_w_per_k", "duty_w", "cleanliness", "cleanliness_low", "cleanliness_high", "days_to_cleaning"]);
+        foreach (var row in Rows())
+        {
+            if (datesAreSound)
+                csv.Text(Show.Utc(row.Utc)).Seconds(Math.Round(row.Elapsed, 3));
+            else
+                csv.Seconds(Math.Round(row.Elapsed, 3)).Text(Show.Utc(row.Utc));
+            csv.Text(row.Exchanger);
+            int next = 0;
+            foreach (var signal in signals)
+                csv.Number(row.Signals.Has(signal) ? Show.UnitOf(signal).FromSi(row.Values[next++]) : double.NaN, "G6");
+            foreach (var result in Enum.GetValues<TrendResult>())
+                csv.Number(row.Results[(int)result], "G6");
+            csv.EndRow();
+        }
+    }
+
+    public static void Events(TextWriter output, StoreReader store, string? exchanger)
+    {
+        var csv = new CsvWriter(output);
+        csv.Row(["id", "time", "agent_clock_s", "exchanger", "kind", "method", "signal", "message"]);
+        foreach (var stored in store.Events().Where(stored => exchanger == null || stored.Exchanger == exchanger))
+        {
+            csv.Number(stored.Id, "R").Text(Show.Utc(stored.Utc)).Seconds(Math.Round(stored.Elapsed, 3));
+            csv.Row([stored.Exchanger, stored.Kind, stored.Method, stored.Signal ?? "", stored.Message]);
+        }
+    }
+
+    /// <summary>Every signal that was ever stored, and whether the dates kept step with the agent's own clock. If the board's date jumped, they cannot order the rows.</summary>
+    private static (Signal[] Signals, bool DatesAreSound) Survey(IEnumerable<TrendRow> rows)
+    {
+        const double toleranceSeconds = 30;
+        var (bits, sound, lastOffset) = (SignalSet.Of(Signal.HotIn, Signal.HotOut, Signal.ColdIn, Signal.ColdOut).Bits, true, double.NaN);
+        foreach (var row in rows)
+        {
+            double offset = row.Utc / 1000.0 - row.Elapsed;
+            (bits, sound, lastOffset) = ((double.IsNaN(lastOffset) ? 0 : bits) | row.Signals.Bits, sound && !(Math.Abs(offset - lastOffset) > toleranceSeconds), offset);
+        }
+        return (new SignalSet(bits).ToArray(), sound);
+    }
+}

@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
+
+namespace EdgeAgent.Runtime;
+
+/// <summary>Runs the station's cycle on a steady beat. Only this thread feeds systemd's watchdog, so a stalled loop gets the service restarted.</summary>
+internal sealed class SamplingLoop(IStation station, ISystemdNotifier systemd) : BackgroundService
+{
+    private static readonly TimeSpan WatchdogEvery = TimeSpan.FromSeconds(1), LongestPatience = TimeSpan.FromSeconds(5);
+    private static readonly ServiceState Watchdog = new("WATCHDOG=1");
+
+    private long fedAt;
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.Factory.StartNew(() => Run(stoppingToken), stoppingToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void Run(CancellationToken stopping)
+    {
+        var interval = station.Agent.Config.SampleInterval;
+        var patience = interval * 0.6 < LongestPatience ? interval * 0.6 : LongestPatience;
+        long start = Stopwatch.GetTimestamp();
+        try
+        {
+            for (long cycle = 0, missed = 0; !stopping.IsCancellationRequested;)
+            {
+                station.Cycle(patience, (int)missed);
+                if (cycle == 0)
+                    Notify(ServiceState.Ready);
+                // A late cycle still runs; only those whose whole slot has passed are dropped.
+                missed = Math.Max(0, (long)(Stopwatch.GetElapsedTime(start) / interval) - cycle - 1);
+                cycle += 1 + missed;
+                for (TimeSpan left; Feed() && (left = cycle * interval - Stopwatch.GetElapsedTime(start)) > TimeSpan.Zero && !stopping.IsCancellationRequested;)
+                    stopping.WaitHandle.WaitOne((int)Math.Ceiling(Math.Min(left.TotalMilliseconds, WatchdogEvery.TotalMilliseconds)));
+            }
+        }
+        finally
+        {
+            station.Annunciator.Dispose();
+            Notify(ServiceState.Stopping);
+        }
+    }
+
+    private bool Feed()
+    {
+        if (Stopwatch.GetElapsedTime(fedAt) >= WatchdogEvery / 2)
+        {
+            fedAt = Stopwatch.GetTimestamp();
+            Notify(Watchdog);
+        }
+        return true;
+    }
+
+    private void Notify(ServiceState state)
+    {
+        try
+        {
+            systemd.Notify(state);
+        }
+        catch (System.Net.Sockets.SocketException e)
+        {
+            station.Problems.Set("link to systemd", e.Message);
+        }
+    }
+}

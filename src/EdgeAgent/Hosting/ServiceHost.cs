@@ -1,0 +1,50 @@
+using System.Runtime.InteropServices;
+using EdgeAgent.Control;
+using EdgeAgent.Runtime;
+using EdgeAgent.Telemetry;
+using EdgeAgent.Web;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace EdgeAgent.Hosting;
+
+/// <summary>Hosts a station's loops and services until it is told to stop.</summary>
+internal static class ServiceHost
+{
+    /// <param name="station">What to host.</param>
+    /// <param name="loop">What drives its cycles.</param>
+    /// <param name="web">Its web server, if it has one.</param>
+    /// <param name="log">For warnings.</param>
+    public static async Task RunAsync(Station station, Func<IHostApplicationLifetime, BackgroundService> loop, WebServer? web, AgentLog log)
+    {
+        var config = station.Agent.Config;
+        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
+        IHostedService?[] services =
+        [
+            config.Outputs.UsesPins ? new OutputLoop(station.Annunciator) : null,
+            new ControlServer(station.Agent, station.Problems),
+            config.Mqtt is { } mqtt ? new MqttPublisher(mqtt, station.Agent, station.Problems) : null,
+            web,
+        ];
+        foreach (var service in services.OfType<IHostedService>())
+            builder.Services.AddSingleton(_ => service);
+        builder.Services.AddSingleton<IHostedService>(provider => loop(provider.GetRequiredService<IHostApplicationLifetime>()));
+        using var host = builder.Build();
+        var lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
+
+        void MakeSafe(object? sender, UnhandledExceptionEventArgs crash) => station.Annunciator.Dispose();
+        AppDomain.CurrentDomain.UnhandledException += MakeSafe;
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
+        {
+            signal.Cancel = true;
+            lifetime.StopApplication();
+        });
+        await host.StartAsync();
+        log.Warn($"EdgeAgent {Product.Version} is watching {config.Exchangers.Count} exchanger{(config.Exchangers.Count == 1 ? "" : "s")}."
+            + (station.ModbusAddress is { } modbus ? $" Modbus TCP: {modbus}." : "") + (web != null ? $" Page: {web.Address}" : ""));
+        await host.WaitForShutdownAsync();
+        AppDomain.CurrentDomain.UnhandledException -= MakeSafe;
+        foreach (var failed in host.Services.GetServices<IHostedService>().OfType<BackgroundService>().Select(service => service.ExecuteTask).Where(task => task is { IsFaulted: true }))
+            await failed!;
+    }
+}
