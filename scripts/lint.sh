@@ -10,6 +10,7 @@ command -v npm >/dev/null || need_packages npm
 
 dotnet build -c Release --nologo --verbosity quiet
 dotnet format --verify-no-changes --no-restore
+scripts/api-compat.sh
 shellcheck -x publish.sh .ci/run scripts/*.sh tests/*.sh tests/board/*.sh packaging/debian/{postinst,prerm,postrm}
 /usr/bin/flake8 --max-line-length 160 scripts/benchmarks tests/peers
 /usr/bin/mypy --strict --ignore-missing-imports --allow-subclassing-any --cache-dir artifacts/mypy scripts/benchmarks tests/peers
