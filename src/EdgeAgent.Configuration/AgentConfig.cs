@@ -104,6 +104,15 @@ internal sealed record ImportSettings
 internal sealed record DeviceConfig(string Name, DnsEndPoint? Tcp, SerialSettings? Serial, DeviceSettings Settings, WordOrder Order)
 {
     public TcpSettings Connection { get; init; } = new();
+
+    /// <summary>Devices whose lines are equal share one connection.</summary>
+    public DeviceLine Line => new(Tcp, Serial);
+}
+
+internal readonly record struct DeviceLine(DnsEndPoint? Tcp, SerialSettings? Serial)
+{
+    /// <summary>Stored baselines hold this text.</summary>
+    public override string ToString() => Serial?.Path ?? (Tcp == null ? "" : $"{Tcp.Host}:{Tcp.Port}");
 }
 
 internal sealed record ModbusServerConfig(IPEndPoint? Tcp, SerialSettings? Serial, int Unit, WordOrder Order, bool AllowsWrites, IReadOnlyList<IPNetwork>? Writers);

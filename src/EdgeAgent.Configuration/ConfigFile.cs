@@ -1,3 +1,5 @@
+using EdgeAgent.Storage;
+
 namespace EdgeAgent.Configuration;
 
 /// <summary>Loads the TOML configuration.</summary>
@@ -7,14 +9,12 @@ internal static class ConfigFile
 
     /// <param name="path">The file.</param>
     /// <param name="forHistory">It may then have no exchangers, as a history's header can imply or suggest them.</param>
-    public static AgentConfig Load(string path, bool forHistory = false) => Parse(InputException.Guard(path, "read", () =>
+    public static AgentConfig Load(string path, bool forHistory = false)
     {
-        using var file = File.OpenRead(path);
-        var bytes = new byte[file.CanSeek && file.Length > 0 ? Math.Min(file.Length, LargestBytes) + 1 : LargestBytes + 1];
-        int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        return count <= LargestBytes ? TextFile.Read(new MemoryStream(bytes, 0, count)).ReadToEnd()
-            : throw new InputException($"{path}: a configuration may have up to {LargestBytes / 1_000_000} MB. Is this the right file?");
-    }), path, forHistory);
+        var config = Parse(InputException.Guard(path, "read", () => ReadText(path)), path, forHistory);
+        // An upgrade must not stop an agent that has been running.
+        return config.Objections is [var objection, ..] && !HistoryStore.IsIn(config.StorePath) ? throw new InputException(objection) : config;
+    }
 
     /// <summary>For the commands that read sensors: every exchanger must be complete, with a live source for each signal.</summary>
     public static AgentConfig LoadLive(string path) => RequireLive(Load(path));
@@ -41,18 +41,14 @@ internal static class ConfigFile
         var devices = DeviceReader.Read(top.Tables("device"), server);
         var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
         var exchangers = forHistory && !top.Has("exchanger") ? [] : ReadExchangers(top, signals);
-        string storePath = store?.Path("path") ?? top.Beside("data");
-        // An upgrade must not stop an agent that has been running.
-        if (wiring.NewObjections is [var objection, ..] && !File.Exists(Path.Combine(storePath, "state-a.db")))
-            throw objection;
         return new AgentConfig
         {
             File = path,
             Source = top.Node,
             SampleInterval = interval,
-            StorePath = storePath,
+            StorePath = store?.Path("path") ?? top.Beside("data"),
             Objections = wiring.NewObjections.ConvertAll(tolerated => tolerated.Message),
-            StoreCap = (long?)store?.Quantity("max_size", Dimension.Size, "1 MB", "1000 GB") ?? Storage.HistoryStore.DefaultCap,
+            StoreCap = (long?)store?.Quantity("max_size", Dimension.Size, "1 MB", "1000 GB") ?? HistoryStore.DefaultCap,
             ModbusServer = server,
             Web = top.Table("web") is { } web ? ServiceReader.Web(web) : null,
             Mqtt = top.Table("mqtt") is { } mqtt ? ServiceReader.Mqtt(mqtt) : null,
@@ -62,6 +58,15 @@ internal static class ConfigFile
             Outputs = OutputReader.Outputs(top, exchangers.ConvertAll(exchanger => exchanger.Name), wiring),
             GpioChip = top.Text("gpio_chip"),
         };
+    }
+
+    private static string ReadText(string path)
+    {
+        using var file = File.OpenRead(path);
+        var bytes = new byte[file.CanSeek && file.Length > 0 ? Math.Min(file.Length, LargestBytes) + 1 : LargestBytes + 1];
+        int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        return count <= LargestBytes ? TextFile.Read(new MemoryStream(bytes, 0, count)).ReadToEnd()
+            : throw new InputException($"{path}: a configuration may have up to {LargestBytes / 1_000_000} MB. Is this the right file?");
     }
 
     private static List<ExchangerConfig> ReadExchangers(Section top, SignalReader signals)

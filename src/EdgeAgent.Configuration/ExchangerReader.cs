@@ -50,9 +50,9 @@ internal static class ExchangerReader
             Cold = SideReader.Read(table.Table("cold"), atmosphere),
             EnergyPrice = table.Quantity("energy_price", Dimension.EnergyPrice, "0 /kWh", "1000000 /kWh"),
             CleaningCost = table.Number("cleaning_cost", 0, 1e15),
-            Heater = Heater(table.Table("heater")),
+            Heater = HeaterReader.Read(table.Table("heater")),
             Methods = table.Choices("methods", MethodCatalog.Names.Select(method => (method, method))) ?? [],
-            MethodSettings = Methods(table, area),
+            MethodSettings = MethodReader.Read(table, area),
         };
         RequireSuitableSides(table, spec);
         bindings = bindings.ConvertAll(binding => binding.For(spec, problem => signals!.Error(binding.Signal.Name(), problem)));
@@ -61,7 +61,7 @@ internal static class ExchangerReader
             throw table.Error(table.Has("notice_loss") ? "notice_loss" : "cleaning_limit", $"notice_loss ({100 * spec.NoticeLoss:0.#} %) must not be above cleaning_limit ({100 * spec.CleaningLimit:0.#} %).");
         if (spec is { CleaningCost: not null, EnergyPrice: null })
             throw table.Missing("energy_price", "\"0.08 /kWh\" (cleaning_cost is weighed against it)");
-        return new(spec with { Clean = Clean(table.Table("clean"), spec) }, bindings, table)
+        return new(spec with { Clean = CleanPointReader.Read(table.Table("clean"), spec) }, bindings, table)
         {
             FormerNames = formerNames,
             LearnForIsGiven = learnFor != null,
@@ -106,77 +106,6 @@ internal static class ExchangerReader
         }
         if (spec is { Shells: > 1, Arrangement: Arrangement.Parallel or Arrangement.FeedwaterHeater })
             throw table.Error("shells", $"shells in series are not modelled for {spec.Arrangement.Name()}. Remove shells.");
-    }
-
-    public static CleanPoint? Clean(Section? clean, ExchangerSpec spec)
-    {
-        if (clean == null)
-            return null;
-        if (spec.Arrangement == Arrangement.FeedwaterHeater)
-        {
-            clean.Allow("k_condensing", "k_subcooling", "ua_condensing", "ua_subcooling");
-            double ZoneUa(string name, Zone zone) => clean.Quantity($"ua_{name}", Dimension.Conductance, "0.01 W/K", "100000 MW/K")
-                ?? (clean.Quantity($"k_{name}", Dimension.Coefficient, "1 W/m2K", "100 kW/m2K") ?? throw clean.Missing($"k_{name}", "\"1650 W/m2K\""))
-                * (spec.Area == null ? throw clean.Error($"k_{name}", "the zones' coefficients need the heater's area. Add area.") : spec.AreaOf(zone));
-            return new(ZoneUa("condensing", Zone.Condensing)) { SubcoolingUa = ZoneUa("subcooling", Zone.Subcooling) };
-        }
-        clean.Allow("ua", "u", "hot_flow", "cold_flow");
-        double? Flow(string key, SideSpec side) => clean.QuantityWithUnit(key, Dimension.MassFlow, Dimension.VolumeFlow) is not var (number, unit) ? null
-            : number > 0 ? unit.ToSi(number) * (unit.Dimension == Dimension.VolumeFlow ? side.Fluid.At(313).Density : 1) : throw clean.Error(key, $"{key} must be above zero.");
-        double ua = clean.Quantity("ua", Dimension.Conductance, "0.01 W/K", "100000 MW/K")
-            ?? (clean.Quantity("u", Dimension.Coefficient, "0.1 W/m2K", "100 kW/m2K") ?? throw clean.Missing("ua", "\"12 kW/K\""))
-            * (spec.Area ?? throw clean.Error("u", "u needs the exchanger's area. Add area, or give ua."));
-        return new(ua, Flow("hot_flow", spec.Hot), Flow("cold_flow", spec.Cold));
-    }
-
-    private static HeaterGeometry Heater(Section? heater)
-    {
-        var usual = new HeaterGeometry();
-        if (heater == null)
-            return usual;
-        heater.Allow("shell_volume", "tube_volume", "height", "metal_mass", "metal_heat_capacity", "shell_area", "level", "desuperheating");
-        bool isShare = heater.Node.Table!.GetValueOrDefault("desuperheating")?.Value is string;
-        var given = new HeaterGeometry
-        {
-            ShellVolume = heater.Quantity("shell_volume", Dimension.Volume, "1 L", "1000 m3") ?? usual.ShellVolume,
-            TubeVolume = heater.Quantity("tube_volume", Dimension.Volume, "1 L", "1000 m3") ?? usual.TubeVolume,
-            Height = heater.Quantity("height", Dimension.Length, "0.1 m", "100 m") ?? usual.Height,
-            MetalMass = heater.Quantity("metal_mass", Dimension.Mass, "1 kg", "10000 t") ?? usual.MetalMass,
-            MetalHeatCapacity = heater.Quantity("metal_heat_capacity", Dimension.HeatCapacity, "100 J/kgK", "2000 J/kgK") ?? usual.MetalHeatCapacity,
-            ShellArea = heater.Quantity("shell_area", Dimension.Area, "0.1 m2", "10000 m2") ?? usual.ShellArea,
-            Level = heater.Quantity("level", Dimension.Length, "1 mm", "100 m") ?? usual.Level,
-            Desuperheats = isShare ? null : heater.Flag("desuperheating"),
-            Recovery = isShare ? heater.Quantity("desuperheating", Dimension.Share, "0 %", $"{100 * Desuperheater.MostRecovery} %") : null,
-        };
-        return given.Level < 0.9 * given.Height ? given : throw heater.Error("level", "level must be below 90 % of height.");
-    }
-
-    private static MethodSettings Methods(Section table, double? area)
-    {
-        var usual = new MethodSettings();
-        var erm = table.Table("erm")?.Allow("offset", "window", "wavelet_length", "scale", "average_threshold", "wavelet_threshold");
-        var cascade = table.Table("cascade")?.Allow("nominal_u", "forgetting", "jump_threshold", "leak_threshold", "leak_test");
-        if (cascade?.Has("nominal_u") == true && area == null)
-            throw cascade.Error("nominal_u", "nominal_u needs the exchanger's area. Add area.");
-        return new()
-        {
-            Arithmetic = table.Choice("arithmetic", ("double", Arithmetic.FloatingPoint), ("fixed", Arithmetic.FixedPoint)) ?? usual.Arithmetic,
-            IgnoreAssumptions = table.Choice("assumptions", ("check", false), ("ignore", true)) ?? usual.IgnoreAssumptions,
-            Erm = new()
-            {
-                Offset = erm?.Whole("offset", 1, 10_000) ?? usual.Erm.Offset,
-                Window = erm?.Whole("window", 1, 10_000) ?? usual.Erm.Window,
-                WaveletLength = erm?.OneOf("wavelet_length", [.. Enumerable.Range(1, 10).Select(half => 2 * half)]) ?? usual.Erm.WaveletLength,
-                Scale = erm?.Whole("scale", 1, 10) ?? usual.Erm.Scale,
-                AverageThreshold = erm?.Number("average_threshold", 0, 2),
-                WaveletThreshold = erm?.Number("wavelet_threshold", 0, 2),
-            },
-            NominalU = cascade?.Quantity("nominal_u", Dimension.Coefficient, "0.1 W/m2K", "100 kW/m2K"),
-            Forgetting = cascade?.Number("forgetting", 0.5, 0.9999),
-            JumpThreshold = cascade?.Quantity("jump_threshold", Dimension.Share, "0.01 %", "100 %"),
-            LeakThreshold = cascade?.Quantity("leak_threshold", Dimension.Share, "0.01 %", "90 %") ?? usual.LeakThreshold,
-            LeakTest = cascade?.Choice<LeakTest>("leak_test") ?? usual.LeakTest,
-        };
     }
 
     private static TimeBinding Time(Section? time) => time?.Allow("column", "unit", "epoch") == null ? new()

@@ -21,7 +21,7 @@ internal sealed class LiveExchanger
     /// <param name="resumption">What to carry on from, if anything is stored.</param>
     public LiveExchanger(ExchangerConfig config, IReadOnlyDictionary<EventKind, AlarmSettings> alarms, Resumption? resumption)
     {
-        (spec, settings) = (config.Spec, BaselineSettings.Of(config));
+        (spec, settings) = (config.Spec, resumption?.Settings ?? BaselineSettings.Of(config));
         Alarms = new AlarmPanel(alarms);
         Monitor = NewMonitor(resumption?.LearnFor ?? spec.LearnFor);
         Recorder = new TrendRecorder(spec);

@@ -34,6 +34,9 @@ public sealed class HistoryStore
         generation = 1 + Series.Journals.Files(disk).Select(file => file.Number).Append(Saved.Generation).Append(archived).Max();
     }
 
+    /// <summary>Whether an agent has run in a folder for long enough to have folded its state.</summary>
+    public static bool IsIn(string folder) => Series.StateFiles.Any(name => File.Exists(Path.Combine(folder, name)));
+
     /// <summary>The latest state, as read at the start and committed since.</summary>
     public SavedState Saved { get; }
 

@@ -41,7 +41,7 @@ internal sealed class Acquisition : IDisposable
             AddChip($"ADS1115 on I2C {adc.Key.Bus} at 0x{adc.Key.Address:X2}", new Ads1115Chip(adc.Key.Bus, adc.Key.Address, [.. adc.Select(source => source.Input)], board), [.. adc]);
         foreach (var adc in shared.Keys.OfType<Mcp3208Source>().GroupBy(source => source.Chip))
             AddChip($"MCP3208 on SPI {adc.Key.Bus}.{adc.Key.ChipSelect}", new Mcp3208Chip(adc.Key, [.. adc.Select(source => source.Input)], board), [.. adc]);
-        foreach (var line in shared.Keys.OfType<ModbusSource>().GroupBy(source => (source.Device.Tcp, source.Device.Serial)))
+        foreach (var line in shared.Keys.OfType<ModbusSource>().GroupBy(source => source.Device.Line))
             AddLine([.. line], clock);
     }
 

@@ -24,7 +24,7 @@ internal sealed class ModbusLine
         serial = transport as RtuTransport;
         var groups = inputs.GroupBy(input => input.Source.Device).ToList();
         var first = groups[0].Key;
-        name = $"Modbus line {first.Serial?.Path ?? $"{first.Tcp!.Host}:{first.Tcp.Port}"}";
+        name = $"Modbus line {first.Line}";
         devices = groups.ConvertAll(group => (
             $"device {group.Key.Name}",
             new DevicePoller(transport, group.Key.Settings, [.. group.Select(input => input.Source.Point)], clock, Thread.Sleep),

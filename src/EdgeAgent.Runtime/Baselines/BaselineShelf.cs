@@ -10,7 +10,7 @@ namespace EdgeAgent.Runtime;
 internal static class BaselineShelf
 {
     public static List<ExchangerState> Of(SavedState store, string exchanger) =>
-        [.. store.Exchangers.Values.Where(state => !IsEmpty(state) && state.Exchanger.Split('\n')[0] == exchanger)];
+        [.. store.Exchangers.Values.Where(state => !IsEmpty(state) && OwnerOf(state).SequenceEqual(exchanger))];
 
     public static bool IsInUse(ExchangerState state) => !state.Exchanger.Contains('\n', StringComparison.Ordinal);
 
@@ -47,6 +47,9 @@ internal static class BaselineShelf
     }
 
     public static string Names(int conditions) => string.Join(", ", AlarmPanel.Kinds.Where(kind => (conditions >> (int)kind & 1) != 0).Select(EventKinds.Name));
+
+    private static ReadOnlySpan<char> OwnerOf(ExchangerState state) =>
+        state.Exchanger.IndexOf('\n', StringComparison.Ordinal) is >= 0 and var end ? state.Exchanger.AsSpan(0, end) : state.Exchanger;
 
     private static bool IsEmpty(ExchangerState state) => state.Monitor.Length == 0;
 

@@ -24,7 +24,7 @@ internal static class FormatOneSettings
         {
             Hot = lines["hot"],
             Cold = lines["cold"],
-            Clean = OrIfRefused(() => BaselineSettings.Describe(ExchangerReader.Clean(words.Table("clean"), today.Spec)), now.Clean),
+            Clean = OrIfRefused(() => BaselineSettings.Describe(CleanPointReader.Read(words.Table("clean"), today.Spec)), now.Clean),
             Cells = lines.GetValueOrDefault("cells or volumes", ""),
             Construction = "",
             Instruments = instruments,

@@ -27,7 +27,7 @@ internal sealed record Instrument(string Kind, string Device, string Place, stri
         {
             ModbusSource(var device, var point) => With("modbus", $"{point.Table} {point.Address} {point.Type}{(point.Bit == null ? "" : $" {point.Bit}")}", (new(point.Scale, point.Offset), "")) with
             {
-                Device = Safe.Line(device.Serial?.Path ?? (device.Tcp is { } tcp ? $"{tcp.Host}:{tcp.Port}" : "")) is { Length: > 0 } line ? $"{line} {device.Settings.Unit}" : "",
+                Device = Safe.Line(device.Line.ToString()) is { Length: > 0 } line ? $"{line} {device.Settings.Unit}" : "",
             },
             RtdSource(var chip) => With("max31865", $"{chip.Bus}.{chip.ChipSelect}", (Platinum(chip.ReferenceOhms, chip.LeadOhms, chip.NominalOhms), "")),
             Ads1115Source(var bus, var address, var input) => With("ads1115", $"{bus}.{address}.{input.Channel}", Analog(input, voltsPerUnit: 1)),

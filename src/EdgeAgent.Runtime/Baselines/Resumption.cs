@@ -12,7 +12,7 @@ internal sealed class Resumption
     private Resumption(ExchangerConfig config, List<ExchangerState> states, ExchangerState lastState)
     {
         this.config = config;
-        var today = BaselineSettings.Of(config);
+        var today = Settings = BaselineSettings.Of(config);
         Stored Read(ExchangerState state)
         {
             var settings = BaselineSettings.Parse(state.Description, config);
@@ -24,6 +24,9 @@ internal sealed class Resumption
         var kept = all.Where(stored => stored != chosen && stored.State.IsLearned).Select(stored => stored.State);
         Records = BaselineShelf.Rearrange(config.Name, states, [.. kept]);
     }
+
+    /// <summary>Today's.</summary>
+    public BaselineSettings Settings { get; }
 
     /// <summary>The state that was in use. Its alarms and chart carry on, whichever baseline does.</summary>
     public ExchangerState Last => last.State;

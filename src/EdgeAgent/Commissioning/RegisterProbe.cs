@@ -10,7 +10,7 @@ internal sealed class RegisterProbe(IReadOnlyCollection<DeviceConfig> devices) :
     // An engineer is waiting, and a device that ignores wrong addresses costs a timeout for each.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
-    private readonly Dictionary<object, IModbusTransport> transports = [];
+    private readonly Dictionary<DeviceLine, IModbusTransport> transports = [];
     private readonly Dictionary<(string Device, ModbusTable Table, int Address, int Count), ushort[]?> blocks = [];
     private TimeSpan spent;
 
@@ -29,12 +29,10 @@ internal sealed class RegisterProbe(IReadOnlyCollection<DeviceConfig> devices) :
             transport.Dispose();
     }
 
-    private static object LineOf(DeviceConfig device) => (object?)device.Serial ?? device.Tcp!;
-
     private ushort[]? Fetch(DeviceConfig device, ModbusTable table, int address, int count)
     {
-        if (!transports.TryGetValue(LineOf(device), out var transport))
-            transports[LineOf(device)] = transport = ModbusLine.TransportFor([.. devices.Where(other => LineOf(other).Equals(LineOf(device)))]);
+        if (!transports.TryGetValue(device.Line, out var transport))
+            transports[device.Line] = transport = ModbusLine.TransportFor([.. devices.Where(other => other.Line == device.Line)]);
         ModbusPoint[] points = [.. Enumerable.Range(address, count).Select(at => new ModbusPoint(table, at, RegisterType.UInt16))];
         var values = new PointValue[count];
         long start = Stopwatch.GetTimestamp();

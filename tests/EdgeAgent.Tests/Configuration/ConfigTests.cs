@@ -87,9 +87,11 @@ public sealed class ConfigTests : IDisposable
     {
         const string loop = Head + "signals.hot_flow = { chip = \"ads1115\", channel = 0, shunt = \"220 ohm\", range = [0, 5], unit = \"kg/s\" }";
         Assert.Empty(ConfigFile.Parse(loop.Replace("shunt", "supply = \"5 V\", shunt"), scratch["a.toml"]).Objections);
+        scratch.Write("a.toml", loop);
+        Assert.Contains("reaches 4.73 V", Assert.Throws<InputException>(() => ConfigFile.Load(scratch["a.toml"])).Message);
         Directory.CreateDirectory(scratch["data"]);
         scratch.Write("data/state-a.db", "");
-        Assert.Contains("reaches 4.73 V", Assert.Single(ConfigFile.Parse(loop, scratch["a.toml"]).Objections));
+        Assert.Contains("reaches 4.73 V", Assert.Single(ConfigFile.Load(scratch["a.toml"]).Objections));
     }
 
     [Fact]

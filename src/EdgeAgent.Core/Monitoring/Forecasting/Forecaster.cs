@@ -1,39 +1,23 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>The fouling resistance at which cleaning is due, at the usual conditions.</summary>
-/// <param name="Resistance">As a multiple of the clean surface's at the learned centre.</param>
-/// <param name="Doubt">Its standard deviation, with that of the baseline.</param>
-/// <param name="Swing">Its standard deviation from hour to hour, as the conditions swing.</param>
-internal readonly record struct CleaningLimit(double Resistance, double Doubt, double Swing);
-
 /// <summary>
-/// Forecasts when the cleaning limit is reached. Where there are past cycles, they are the prior. Otherwise it averages
-/// over growth laws and onset times, so the interval covers doubt about the law as well as the noise.
+/// Keeps the fouling's history, and decides when a forecast is made and from what: past cycles where there are any, and
+/// growth laws otherwise.
 /// </summary>
 internal sealed class Forecaster(CleanBaseline baseline)
 {
     private const int FewestEpochs = 12, BlocksPerFit = 4;
     private const double Day = 86400;
-    private const double HorizonSeconds = 3650 * Day;
-    private const double TrendSigmas = 4;
-    private const double WashLogOdds = 5;
-
-    // Past cycles say nothing of a time further ahead than this many of their lengths.
-    private const double HorizonCycles = 2;
 
     // From this share of the usual cycle on, a cleaning is no surprise.
     private const double CleaningExpectedFrom = 0.6;
 
     private readonly FoulingHistory history = new();
     private readonly PastCycles past = new();
-    private double outlook, dueAt, earliestAt, latestAt, cheapestAt, blocksSinceFit;
+    private CleaningDates dates;
+    private double blocksSinceFit;
 
-    public Forecast At(double time) => (Outlook)outlook switch
-    {
-        Outlook.Approaching => new(Outlook.Approaching, new(DaysTo(dueAt, time), DaysTo(earliestAt, time), DaysTo(latestAt, time)), DaysTo(cheapestAt, time)),
-        Outlook.LevelsOff => new(Outlook.LevelsOff, Estimate.Unknown, DaysTo(cheapestAt, time)),
-        var other => new(other),
-    };
+    public Forecast At(double time) => dates.SeenFrom(time);
 
     /// <param name="age">The present cycle's, in seconds.</param>
     public bool ExpectsCleaning(double age) =>
@@ -64,7 +48,7 @@ internal sealed class Forecaster(CleanBaseline baseline)
     public void Clear()
     {
         history.Clear();
-        outlook = (int)Outlook.TooEarly;
+        dates.Outlook = Outlook.TooEarly;
     }
 
     /// <param name="now">The sample time.</param>
@@ -74,93 +58,36 @@ internal sealed class Forecaster(CleanBaseline baseline)
     public void Refit(double now, CleaningLimit limit, double smallestRise, CycleEconomics? economics)
     {
         blocksSinceFit = 0;
-        outlook = (int)Outlook.NoTrend;
+        dates.Outlook = Outlook.NoTrend;
+        var question = new ForecastQuestion(now, limit, economics, baseline);
         var epochs = history.Epochs;
         bool likePastCycles = epochs[0].Segment == epochs[^1].Segment && past.CanForecast(now - epochs[0].Start);
         if (likePastCycles && past.TryFit(epochs, out var curve))
-            FromPastCycles(curve, now, limit, economics);
+            dates = PastCycleDates.Find(past, curve, question);
         else if (epochs.Length < FewestEpochs)
-            outlook = (int)Outlook.TooEarly;
+            dates.Outlook = Outlook.TooEarly;
         else if (GrowthLaws.RiseWithinSegments(epochs) >= smallestRise)
-            FromGrowthLaws(now, limit, smallestRise, economics);
+            FromGrowthLaws(question, smallestRise);
     }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref outlook).Field(ref dueAt).Field(ref earliestAt).Field(ref latestAt).Field(ref cheapestAt).Field(ref blocksSinceFit);
+        dates.Describe(archive);
+        archive.Field(ref blocksSinceFit);
         history.Describe(archive.Section("history"));
         past.Describe(archive.Section("past"));
     }
 
-    private static double DaysTo(double then, double now) => Math.Max(0, (then - now) / Day);
-
-    private void FromPastCycles(in CycleCurve curve, double now, CleaningLimit limit, CycleEconomics? economics)
+    private void FromGrowthLaws(in ForecastQuestion question, double smallestRise)
     {
-        // Within a short cycle the swings of flow matter: the first of them to pass the limit raises the alarm.
-        double reached = Math.Max(limit.Resistance - limit.Swing, LossJudge.DueAtUsual * limit.Resistance);
-        double doubt = Math.Sqrt(limit.Doubt * limit.Doubt + limit.Swing * limit.Swing + past.Scatter * past.Scatter);
-        double horizon = HorizonCycles * past.UsualLength;
-        dueAt = curve.TimeOf(reached, doubt, 0, now, horizon);
-        earliestAt = curve.TimeOf(reached, doubt, Statistics.Z90, now, horizon);
-        latestAt = curve.TimeOf(reached, doubt, -Statistics.Z90, now, horizon);
-        outlook = (int)(double.IsNaN(dueAt) ? Outlook.LevelsOff : Outlook.Approaching);
-        FindCheapest(new FromCycle(curve, now), now, horizon, economics);
-    }
-
-    private void FromGrowthLaws(double now, CleaningLimit limit, double smallestRise, CycleEconomics? economics)
-    {
-        var epochs = history.Epochs;
-        double span = now - epochs[0].Start;
-        Span<double> times = stackalloc double[epochs.Length];
-        for (int i = 0; i < times.Length; i++)
-            times[i] = (epochs[i].Time - now) / span;
-
-        Span<GrowthCurve> curves = stackalloc GrowthCurve[GrowthLaws.Count];
-        GrowthLaws.FitAll(epochs, times, curves);
-        var (blockVariance, degrees) = GrowthLaws.Weigh(epochs, times, curves);
-        double leastError = double.PositiveInfinity, straightError = curves[0].SquaredError;
-        foreach (ref readonly var curve in curves)
-            leastError = Math.Min(leastError, curve.SquaredError);
-        double errorToBeat = leastError * Math.Exp(-2 * WashLogOdds / degrees) / GrowthLaws.LossToResistance(epochs);
-        if (straightError > 1.15 * leastError && GrowthLaws.MissedWash(epochs, times, errorToBeat) is { } washed)
+        if (GrowthLawDates.TryFind(history.Epochs, question, smallestRise, out var found, out double missedWash))
         {
-            history.Step(washed);
-            Refit(now, limit, smallestRise, economics);
-            return;
+            dates = found;
         }
-        curves = curves[..GrowthLaws.KeepLikely(curves)];
-        ref readonly var best = ref curves[0];
-        if (best.Rate < TrendSigmas * Math.Sqrt(blockVariance * best.RateVariance) || best.ResistanceAt(0) - best.ResistanceAt(best.Onset) < smallestRise / 2)
-            return;
-
-        // The history shows the slow noise better than the short learning period did.
-        var odds = new CrossingOdds(curves, limit.Resistance, blockVariance,
-            Math.Max(limit.Doubt, 1.25 * Math.Sqrt(blockVariance / baseline.Level.BlocksLearned)));
-        double horizon = HorizonSeconds / span;
-        dueAt = now + span * odds.TimeFor(0.5, horizon);
-        earliestAt = now + span * odds.TimeFor(0.05, horizon);
-        latestAt = now + span * odds.TimeFor(0.95, horizon);
-        outlook = (int)(!double.IsNaN(dueAt) ? Outlook.Approaching : best.Curvature > 0 ? Outlook.LevelsOff : Outlook.NoTrend);
-        FindCheapest(new FromLaw(best, span), now, HorizonSeconds, economics);
-    }
-
-    private void FindCheapest<TGrowth>(
-        in TGrowth growth, double now, double horizon, CycleEconomics? economics) where TGrowth : struct, IGrowth
-    {
-        cheapestAt = economics is { } cycle
-            ? now + cycle.CheapestWait(growth, baseline, double.IsNaN(dueAt) ? horizon : dueAt - now)
-            : double.NaN;
-        if (double.IsNaN(cheapestAt) && economics != null)
-            cheapestAt = dueAt;
-    }
-
-    private readonly record struct FromLaw(GrowthCurve Curve, double Span) : IGrowth
-    {
-        public double ResistanceIn(double seconds) => Curve.ResistanceAt(seconds / Span);
-    }
-
-    private readonly record struct FromCycle(CycleCurve Curve, double Now) : IGrowth
-    {
-        public double ResistanceIn(double seconds) => Curve.At(Now + seconds, out _);
+        else if (!double.IsNaN(missedWash))
+        {
+            history.Step(missedWash);
+            Refit(question.Now, question.Limit, smallestRise, question.Economics);
+        }
     }
 }
