@@ -59,7 +59,7 @@ public static class Instrumentations
 
     /// <summary>The arrangement that its temperatures behave as. Air that is taken to keep its own is like a boiling side.</summary>
     internal static Arrangement Pattern(this ExchangerSpec spec) =>
-        spec.Instrumentation != Instrumentation.AirInletOnly ? spec.Arrangement
+        !IsAgainstAirInlet(spec) ? spec.Arrangement
         : spec.Unmeasured() == Signal.ColdOut ? Arrangement.Boiling
         : Arrangement.Condensing;
 
@@ -68,7 +68,7 @@ public static class Instrumentations
 
     /// <summary>The share of the resistance that is measured which is the surface's.</summary>
     internal static double SurfaceShare(this ExchangerSpec spec) =>
-        spec.Instrumentation != Instrumentation.AirInletOnly ? 1
+        !IsAgainstAirInlet(spec) ? 1
         : HasPhaseChange(spec) ? CondenserSurfaceShare
         : CoolerSurfaceShare;
 
@@ -93,6 +93,10 @@ public static class Instrumentations
     internal static SignalSet Loads { get; } = SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, Signal.Duty);
 
     internal static SignalSet Contexts { get; } = SignalSet.Of(Signal.Context1, Signal.Context2, Signal.Context3);
+
+    // It is asked at every sample, and most exchangers have no air.
+    private static bool IsAgainstAirInlet(ExchangerSpec spec) =>
+        (spec.Hot.Fluid.Kind == FluidKind.Air || spec.Cold.Fluid.Kind == FluidKind.Air) && spec.Instrumentation == Instrumentation.AirInletOnly;
 
     private static bool HasPhaseChange(ExchangerSpec spec) => spec.HotCondenses || spec.Arrangement == Arrangement.Boiling;
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>The numbers are served over Modbus, so they never change.</summary>
@@ -8,6 +10,7 @@ public readonly record struct Reading(double Value, Quality Quality)
 {
     public bool IsGood => Quality == Quality.Good;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Reading Of(double value) => double.IsFinite(value) ? new(value, Quality.Good) : Bad(Quality.Missing);
 
     public static Reading Bad(Quality quality) => new(double.NaN, quality);

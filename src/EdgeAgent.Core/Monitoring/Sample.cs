@@ -19,11 +19,14 @@ public struct Sample
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         readonly get => qualities[(int)signal] == Quality.Good ? values[(int)signal] : double.NaN;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set => Set(signal, Reading.Of(value));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Quality QualityOf(Signal signal) => qualities[(int)signal];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(Signal signal, Reading reading) => (values[(int)signal], qualities[(int)signal]) = reading;
 
     /// <summary>A copy with one value set.</summary>

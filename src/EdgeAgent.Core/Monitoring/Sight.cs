@@ -59,10 +59,14 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> e
         double seconds = screen.Interval;
         if (seconds <= 0)
             return;
-        double memory = Math.Max(Math.Min(spec.LearnFor / 2, LongestMemorySeconds), FewestRows * seconds);
-        secondsSeen = Math.Min(secondsSeen + seconds, memory);
+        double memory = double.MaxNative(double.MinNative(spec.LearnFor / 2, LongestMemorySeconds), FewestRows * seconds);
+        secondsSeen = double.MinNative(secondsSeen + seconds, memory);
         double weight = seconds / secondsSeen;
-        Vectors.AddScaled(shares, -weight, shares);
+        foreach (ref double share in shares.AsSpan())
+        {
+            if (share != 0)
+                share = FadingMean.Flushed(share - weight * share);
+        }
         shares[why] += weight;
         if (why is (int)Pause.CloseApproach or (int)Pause.TemperatureCross)
             pinch.Add(spec, screen);

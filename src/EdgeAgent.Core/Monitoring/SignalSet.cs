@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Numerics;
 
 namespace EdgeAgent.Core.Monitoring;
@@ -20,6 +21,7 @@ public readonly record struct SignalSet(ulong Bits)
         return set;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Has(Signal signal) => (Bits >> (int)signal & 1) != 0;
 
     public SignalSet With(Signal signal) => new(Bits | 1UL << (int)signal);
@@ -40,6 +42,7 @@ public readonly record struct SignalSet(ulong Bits)
     {
         public Signal Current { get; private set; }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
             Current = (Signal)BitOperations.TrailingZeroCount(remaining);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Core.Numerics;
 
 /// <summary>Running mean and variance (Welford), optionally with a fading memory.</summary>
@@ -12,12 +14,13 @@ public struct Moments
     public readonly double Deviation => Math.Sqrt(variance);
 
     /// <summary>Adds a value. Past <paramref name="memory"/> values the oldest fade exponentially.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value, double memory = double.PositiveInfinity)
     {
-        count = Math.Min(count + 1, memory);
-        double difference = value - mean;
-        mean += difference / count;
-        variance += (difference * (value - mean) - variance) / count;
+        double seen = double.MinNative(count + 1, memory), weight = 1 / seen;
+        double was = FadingMean.Flushed(mean), spread = FadingMean.Flushed(variance), difference = value - was;
+        double now = was + difference * weight;
+        (count, mean, variance) = (seen, now, spread + (difference * (value - now) - spread) * weight);
     }
 
     public void Describe(StateArchive archive) => archive.Field(ref count).Field(ref mean).Field(ref variance);

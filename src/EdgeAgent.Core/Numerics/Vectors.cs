@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace EdgeAgent.Core.Numerics;
 
@@ -8,12 +9,13 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
+        var packed = MemoryMarshal.Cast<double, Vector<double>>(a);
+        var others = MemoryMarshal.Cast<double, Vector<double>>(b)[..packed.Length];
         var sums = Vector<double>.Zero;
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
-            sums += new Vector<double>(a[i..]) * new Vector<double>(b[i..]);
+        for (int pack = 0; pack < packed.Length; pack++)
+            sums += packed[pack] * others[pack];
         double sum = Vector.Sum(sums);
-        for (; i < a.Length; i++)
+        for (int i = packed.Length * Vector<double>.Count; i < a.Length; i++)
             sum += a[i] * b[i];
         return sum;
     }
@@ -22,10 +24,12 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
     {
-        int i = 0;
-        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
-            (new Vector<double>(target[i..]) + scale * new Vector<double>(source[i..])).CopyTo(target[i..]);
-        for (; i < target.Length; i++)
+        var packed = MemoryMarshal.Cast<double, Vector<double>>(target);
+        var others = MemoryMarshal.Cast<double, Vector<double>>(source)[..packed.Length];
+        var scales = new Vector<double>(scale);
+        for (int pack = 0; pack < packed.Length; pack++)
+            packed[pack] += scales * others[pack];
+        for (int i = packed.Length * Vector<double>.Count; i < target.Length; i++)
             target[i] += scale * source[i];
     }
 

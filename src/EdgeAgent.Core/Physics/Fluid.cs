@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Core.Physics;
 
 /// <summary>Density in kg/m³, heat capacity in J/(kg·K), and the natural logarithm of viscosity in Pa·s.</summary>
@@ -91,6 +93,7 @@ public sealed class Fluid
     };
 
     /// <summary>Properties at a temperature in K; outside the table, those of its nearest end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FluidProperties At(double kelvin)
     {
         double position = Math.Clamp((kelvin - firstK) / StepK, 0, table.Length - 1);

@@ -3,6 +3,18 @@ namespace EdgeAgent.Core.Physics;
 /// <summary>The steady-state sums for one operating point, in W, K and W/K; NaN where the instruments do not allow one.</summary>
 public readonly record struct HeatTransfer()
 {
+    // An initialiser would build it and then copy it, at every sample.
+    private HeatTransfer(in Duties duties, double lmtd, double mean, double approach, double effectiveness, double uaf, Pause problem) : this()
+    {
+        (HotDuty, ColdDuty, Duty) = duties;
+        Lmtd = lmtd;
+        MeanDifference = mean;
+        Approach = approach;
+        Effectiveness = effectiveness;
+        Uaf = uaf;
+        Problem = problem;
+    }
+
     public double HotDuty { get; init; } = double.NaN;
 
     public double ColdDuty { get; init; } = double.NaN;
@@ -42,11 +54,10 @@ public readonly record struct HeatTransfer()
             : double.IsNaN(coldDuty) ? hotDuty : (hotDuty + coldDuty) / 2;
         if (spec.Signals.Has(Signal.Ua))
             return new() { Duty = duty, GivenUa = point.GivenUa, Problem = point.GivenUa > 0 && !(duty <= 0) ? Pause.None : Pause.Stopped };
-        var transfer = spec.HasNoChange() ? BetweenTwoTemperatures(point, duty) : FromTemperatures(spec.Pattern(), point, duty, spec.Shells);
-        transfer = transfer with { HotDuty = hotDuty, ColdDuty = coldDuty };
-        return hotDuty <= 0 || coldDuty <= 0 || duty <= 0
-            ? new() { HotDuty = hotDuty, ColdDuty = coldDuty, Duty = duty, Problem = transfer.Problem == Pause.None ? Pause.Stopped : transfer.Problem }
-            : transfer;
+        var duties = new Duties(hotDuty, coldDuty, duty);
+        if (hotDuty <= 0 || coldDuty <= 0 || duty <= 0)
+            return Without(duties, Between(spec, point, duties).Problem is not Pause.None and var problem ? problem : Pause.Stopped);
+        return Between(spec, point, duties);
     }
 
     /// <summary>From the side's own flow; NaN without one.</summary>
@@ -61,35 +72,37 @@ public readonly record struct HeatTransfer()
             ? spec.Cold.Fluid.Saturation.LatentHeat(point.ColdOut)
             : spec.Cold.Fluid.At(point.ColdMean).HeatCapacity * point.ColdRise);
 
-    internal static HeatTransfer FromTemperatures(Arrangement arrangement, in OperatingPoint point, double duty, int shells = 1)
+    internal static HeatTransfer FromTemperatures(Arrangement arrangement, in OperatingPoint point, double duty, int shells = 1) =>
+        FromTemperatures(arrangement, point, new Duties(double.NaN, double.NaN, duty), shells);
+
+    private static HeatTransfer Between(ExchangerSpec spec, in OperatingPoint point, in Duties duties) =>
+        spec.HasNoChange() ? BetweenTwoTemperatures(point, duties) : FromTemperatures(spec.Pattern(), point, duties, spec.Shells);
+
+    private static HeatTransfer Without(in Duties duties, Pause problem) => new(duties, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, problem);
+
+    private static HeatTransfer FromTemperatures(Arrangement arrangement, in OperatingPoint point, in Duties duties, int shells)
     {
         double span = point.HotIn - point.ColdIn, larger = Math.Max(point.HotDrop, point.ColdRise), smaller = Math.Min(point.HotDrop, point.ColdRise);
         bool changesPhase = arrangement is Arrangement.Condensing or Arrangement.Boiling;
         if (!(span > 0 && larger > 0 && (changesPhase ? smaller >= 0 : smaller > 0)))
-            return new() { Duty = duty, Problem = Pause.Reversed };
+            return Without(duties, Pause.Reversed);
         var (a, b) = arrangement == Arrangement.Parallel
             ? (span, point.HotOut - point.ColdOut)
             : (point.HotIn - point.ColdOut, point.HotOut - point.ColdIn);
         if (a <= 0 || b <= 0)
-            return new() { Duty = duty, Problem = Pause.TemperatureCross };
+            return Without(duties, Pause.TemperatureCross);
         double lmtd = HeatExchange.LogMean(a, b);
         double mean = arrangement is Arrangement.Crossflow or Arrangement.ShellAndTube
             ? larger / HeatExchange.Ntu(arrangement, larger / span, smaller / larger, shells)
             : lmtd;
-        return new()
-        {
-            Duty = duty,
-            Lmtd = lmtd,
-            MeanDifference = mean,
-            Approach = Math.Min(a, b),
-            Effectiveness = larger / span,
-            Uaf = (arrangement == Arrangement.Boiling ? point.HotDrop : point.ColdRise) / mean,
-            Problem = double.IsNaN(mean) ? Pause.BeyondArrangement : Pause.None,
-        };
+        double uaf = (arrangement == Arrangement.Boiling ? point.HotDrop : point.ColdRise) / mean;
+        return new(duties, lmtd, mean, approach: double.MinNative(a, b), effectiveness: larger / span, uaf, double.IsNaN(mean) ? Pause.BeyondArrangement : Pause.None);
     }
 
-    private static HeatTransfer BetweenTwoTemperatures(in OperatingPoint point, double duty) =>
+    private static HeatTransfer BetweenTwoTemperatures(in OperatingPoint point, in Duties duties) =>
         point.HotIn - point.ColdIn is > 0 and var span
-            ? new() { Duty = duty, Lmtd = span, MeanDifference = span, Approach = span }
-            : new() { Duty = duty, Problem = Pause.Reversed };
+            ? new(duties, lmtd: span, mean: span, approach: span, effectiveness: double.NaN, uaf: double.NaN, Pause.None)
+            : Without(duties, Pause.Reversed);
+
+    private readonly record struct Duties(double Hot, double Cold, double Mean);
 }

@@ -20,7 +20,8 @@ internal sealed class BlockAverager(double blockSeconds)
 
     private SpikeFilter spikes;
     private Window? window;
-    private OperatingPoint previous, sum;
+    private OperatingPoint sum;
+    private (double HotIn, double HotOut, double ColdIn, double ColdOut, double HotFlow, double ColdFlow) previous;
     private Movement change;
     private double duration, hotWeight, coldWeight, changeSeconds, sinceStart;
     private bool hasPrevious, afterStop, hasty;
@@ -82,7 +83,8 @@ internal sealed class BlockAverager(double blockSeconds)
         }
         if (TookSample)
             Accumulate(point, interval);
-        (previous, hasPrevious) = (point, TookSample);
+        previous = (point.HotIn, point.HotOut, point.ColdIn, point.ColdOut, point.HotFlow, point.ColdFlow);
+        hasPrevious = TookSample;
         if (!TookSample || duration + interval / 2 < (hasty ? HastyShare : 1) * blockSeconds)
             return false;
 

@@ -75,7 +75,7 @@ internal sealed class LearnedModel
     /// <summary>The number of terms in use. The others' coefficients stay zero.</summary>
     private int N => priors.Length;
 
-    public double Explained(in Terms terms) => Vectors.Dot(coefficients, terms);
+    public double Explained(in Terms terms) => Vectors.Dot(coefficients[..N], terms);
 
     public void SetAnchor(in Terms terms, double value) => (anchor, valueAtAnchor) = (terms, value);
 
@@ -279,11 +279,15 @@ internal sealed class LearnedModel
 
     private double Quadratic(in Terms terms)
     {
+        // The covariance is symmetric, so the part left of the diagonal counts twice.
+        ReadOnlySpan<double> used = terms[..N];
         double sum = 0;
-        for (int i = 0; i < N; i++)
+        for (int i = 0; i < used.Length; i++)
         {
-            if (terms[i] != 0)
-                sum += terms[i] * Vectors.Dot(covariance.AsSpan(i * N, N), terms);
+            if (used[i] == 0)
+                continue;
+            ReadOnlySpan<double> row = covariance.AsSpan(i * used.Length, i + 1);
+            sum += used[i] * (2 * Vectors.Dot(used[..i], row) + used[i] * row[i]);
         }
         return Math.Max(0, sum);
     }

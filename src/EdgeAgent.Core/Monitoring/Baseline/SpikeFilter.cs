@@ -13,7 +13,7 @@ internal struct SpikeFilter
     private const double LevelMemory = 4;
     private const double DepartureMemory = 200;
 
-    private Moments level, departure;
+    private FadingMean level, departure;
     private double secondsOdd;
 
     /// <param name="ua">NaN where the sample has none worth comparing; it then passes.</param>
@@ -23,9 +23,9 @@ internal struct SpikeFilter
     {
         if (!(ua > 0))
             return Surprise.None;
-        double off = level.Count == 0 ? 0 : Math.Abs(ua - level.Mean) / Math.Min(ua, level.Mean);
-        double limit = Math.Max(SmallestSpike, UsualDepartures * departure.Mean);
-        departure.Add(Math.Min(off, limit), DepartureMemory);
+        double off = level.Count == 0 ? 0 : Math.Abs(ua - level.Mean) / double.MinNative(ua, level.Mean);
+        double limit = double.MaxNative(SmallestSpike, UsualDepartures * departure.Mean);
+        departure.Add(double.MinNative(off, limit), DepartureMemory);
         secondsOdd = off > limit ? secondsOdd + seconds : 0;
         if (secondsOdd > 0 && secondsOdd <= longestSpike)
             return Surprise.Spike;

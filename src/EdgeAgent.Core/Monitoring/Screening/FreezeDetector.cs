@@ -55,7 +55,7 @@ internal struct FreezeDetector
             if (changes > 0)
                 jitter.Add(last, value);
             if (!frozen)
-                (longestRun, repeats, changes) = (Math.Max(longestRun, run), repeats + run, changes + 1);
+                (longestRun, repeats, changes) = (double.MaxNative(longestRun, run), repeats + run, changes + 1);
             (last, run, witnessAtStart, witnessTravel) = (value, 0, witness, 0);
             frozen = false;
             return;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
@@ -21,7 +23,7 @@ internal struct Jitter
     // A reading that sits on the edge between two digits flickers, and may rest once it is off that edge.
     private const double DigitsToCross = 4;
 
-    private Moments reversals, skips;
+    private FadingMean reversals, skips;
     private double lastStep, digit, lowest, highest;
 
     /// <summary>Its noise spans several digits.</summary>
@@ -31,14 +33,17 @@ internal struct Jitter
     public readonly bool Flickers =>
         reversals.Count >= FewestChangesIfCoarse && reversals.Mean >= FlickerReversals && highest - lowest >= DigitsToCross * digit;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double before, double value)
     {
         double step = value - before, size = Math.Abs(step);
         if (digit == 0)
             (digit, lowest, highest) = (size, value, value);
-        (digit, lowest, highest) = (Math.Min(digit, size), Math.Min(lowest, value), Math.Max(highest, value));
-        reversals.Add(step * lastStep < 0 ? 1 : 0, MemoryChanges);
-        skips.Add(size > 1.5 * digit ? 1 : 0, MemoryChanges);
+        (digit, lowest, highest) = (double.MinNative(digit, size), double.MinNative(lowest, value), double.MaxNative(highest, value));
+        // As whole numbers these need no branch, which on noise would be guessed wrong half the time.
+        int reversed = step * lastStep < 0 ? 1 : 0, skipped = size > 1.5 * digit ? 1 : 0;
+        reversals.Add(reversed, MemoryChanges);
+        skips.Add(skipped, MemoryChanges);
         lastStep = step;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>
@@ -28,6 +30,7 @@ internal struct LoadGate
     private int samplesHigh;
 
     /// <summary>A load that is not measured (NaN) always passes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly bool IsRunning(double load) =>
         !(load <= (usual.Samples < SamplesToBelieve ? 0 : LowestShare * usual.Load));
 
@@ -49,7 +52,7 @@ internal struct LoadGate
         }
         (secondsHigh, samplesHigh) = (0, 0);
         usual.Load += (usual.Load == 0 ? 1 : load > usual.Load ? RiseRate : FallRate) * (load - usual.Load);
-        usual.Seconds = Math.Min(usual.Seconds + seconds, MostSecondsSeen);
+        usual.Seconds = double.MinNative(usual.Seconds + seconds, MostSecondsSeen);
         usual.Samples = Math.Min(usual.Samples + 1, SamplesToBelieve);
         return false;
     }

@@ -22,36 +22,22 @@ internal sealed class PointReader(ExchangerSpec spec)
             ? signal
             : null;
 
-    public OperatingPoint Read(in Sample sample)
+    /// <summary>It writes in place, as a point is too large to copy at every sample.</summary>
+    public void Read(in Sample sample, out OperatingPoint point)
     {
-        var read = new OperatingPoint(
+        point = new(
             sample[Signal.HotIn], sample[Signal.HotOut], sample[Signal.ColdIn], sample[Signal.ColdOut],
-            sample[Signal.HotFlow], sample[Signal.ColdFlow], sample[Signal.Duty])
+            sample[Signal.HotFlow], sample[Signal.ColdFlow], sample[Signal.Duty]);
+        if (hasContext || instrumentation == Instrumentation.GivenUa)
         {
-            GivenUa = sample[Signal.Ua],
-            Context = hasContext
-                ? (OrZero(sample, Signal.Context1), OrZero(sample, Signal.Context2), OrZero(sample, Signal.Context3))
-                : default,
-        };
-        if (spec.Arrangement == Arrangement.Boiling)
-        {
-            double boiling = Saturation(sample, Signal.ColdPressure, read.ColdOut);
-            return read with { ColdIn = boiling, ColdOut = boiling };
+            point = point with
+            {
+                GivenUa = sample[Signal.Ua],
+                Context = (OrZero(sample, Signal.Context1), OrZero(sample, Signal.Context2), OrZero(sample, Signal.Context3)),
+            };
         }
-        if (!spec.HotCondenses)
-            return read;
-
-        double saturation = Saturation(sample, Signal.HotPressure, read.HotIn);
-        if (spec.Arrangement == Arrangement.Condensing)
-            return read with { HotIn = saturation, HotOut = saturation };
-        bool cascades = spec.Signals.Has(Signal.DrainFlow);
-        return read with
-        {
-            HotIn = saturation,
-            SteamIn = read.HotIn,
-            DrainFlow = cascades ? sample[Signal.DrainFlow] : 0,
-            DrainIn = cascades ? sample[Signal.DrainIn] : 0,
-        };
+        if (spec.Arrangement == Arrangement.Boiling || spec.HotCondenses)
+            point = AtSaturation(sample, point);
     }
 
     public void Complete(ref OperatingPoint point, Signal? standIn)
@@ -80,6 +66,26 @@ internal sealed class PointReader(ExchangerSpec spec)
         bool lacksSteam = point.Desuperheating > 0 && spec.Signals.Has(Signal.HotIn) && double.IsNaN(point.SteamIn);
         return instrumentation == Instrumentation.GivenUa
             || (!lacksSteam && double.IsFinite(point.HotMean + point.ColdMean + point.DrainFlow + point.DrainIn));
+    }
+
+    private OperatingPoint AtSaturation(in Sample sample, in OperatingPoint read)
+    {
+        if (spec.Arrangement == Arrangement.Boiling)
+        {
+            double boiling = Saturation(sample, Signal.ColdPressure, read.ColdOut);
+            return read with { ColdIn = boiling, ColdOut = boiling };
+        }
+        double saturation = Saturation(sample, Signal.HotPressure, read.HotIn);
+        if (spec.Arrangement == Arrangement.Condensing)
+            return read with { HotIn = saturation, HotOut = saturation };
+        bool cascades = spec.Signals.Has(Signal.DrainFlow);
+        return read with
+        {
+            HotIn = saturation,
+            SteamIn = read.HotIn,
+            DrainFlow = cascades ? sample[Signal.DrainFlow] : 0,
+            DrainIn = cascades ? sample[Signal.DrainIn] : 0,
+        };
     }
 
     private double OrZero(in Sample sample, Signal signal) => spec.Signals.Has(signal) ? sample[signal] : 0;

@@ -17,7 +17,7 @@ internal sealed class RunGauge(bool hasMeter)
     private const int RunDownSamples = 5;
 
     private LoadGate hot, cold, duty;
-    private Moments usualChange, usualDuty;
+    private FadingMean usualChange, usualDuty;
     private double secondsOneSided;
     private int samplesOneSided;
 

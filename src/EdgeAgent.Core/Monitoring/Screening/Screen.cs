@@ -132,8 +132,7 @@ public sealed class Screen
 
     private Pause Judge()
     {
-        transfer = new();
-        point = reader.Read(sample);
+        reader.Read(sample, out point);
         var standIn = Failed.IsEmpty ? null : reader.StandInFor(Failed);
         var bad = BadAmong(standIn is { } failed ? required.Without(failed) : required);
         bool isIdleNow = !loads.IsEmpty && IsIdle(point), isSwitchedOff = sample[Signal.Running] == 0;
@@ -142,6 +141,7 @@ public sealed class Screen
         signals.NoteInlets(point);
         if (!bad.IsEmpty || !reader.IsWhole(point))
         {
+            transfer = new();
             return isIdleNow || isSwitchedOff || IsBlankWhileIdle() ? Pause.Stopped
                 : !isAligned && bad.Except(spec.Totals).IsEmpty ? Pause.Counting
                 : Pause.BadSignal;

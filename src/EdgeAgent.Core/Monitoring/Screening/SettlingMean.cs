@@ -6,7 +6,7 @@ internal struct SettlingMean
     private const double Memory = 30, Sigmas = 4, SmallestChange = 0.005;
     private const int SamplesToBelieve = 3;
 
-    private Moments level, squaredSteps;
+    private FadingMean level, squaredSteps;
     private double last;
     private int strays;
 
@@ -16,9 +16,9 @@ internal struct SettlingMean
     {
         if (!double.IsFinite(value))
             return;
-        double limit = Math.Max(SmallestChange * Math.Abs(level.Mean), Sigmas * Math.Sqrt(squaredSteps.Mean / 2));
+        double limit = double.MaxNative(SmallestChange * Math.Abs(level.Mean), Sigmas * Math.Sqrt(squaredSteps.Mean / 2));
         if (level.Count > 0)
-            squaredSteps.Add(Math.Min(Statistics.Square(value - last), limit * limit), Memory);
+            squaredSteps.Add(double.MinNative(Statistics.Square(value - last), limit * limit), Memory);
         last = value;
         strays = level.Count > 0 && Math.Abs(value - level.Mean) > limit ? strays + 1 : 0;
         if (strays == SamplesToBelieve)

@@ -4,18 +4,17 @@ namespace EdgeAgent.Core.Monitoring;
 internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
 {
     private const int SamplesToFail = 3, StaleToFail = 6, BlanksToFail = 12, SamplesToRecover = 5, MostFlaps = 10, SamplesToForgive = 10_000;
-    private const double HottestPlausible = 273.15 + 850, LargestFlow = 1e6, LargestDuty = 5e9, LargestPressure = 1e8, LargestNumber = 1e12;
 
     // Transmitters and converters give wild values for their first moments, and that must not trip the relay.
     private const int WarmUpSamples = 10;
 
-    private readonly Watch[] watches = new Watch[spec.Signals.ToArray().Length];
+    private readonly Watch[] watches = Array.ConvertAll(spec.Signals.ToArray(), signal => new Watch(signal, spec));
 
     // A file does not say which columns share a source, but the thermometers usually do.
     private readonly SignalSet[] sources =
         [spec.Signals, SignalSet.Of(spec.Signals.ToArray().Where(signal => signal.Kind() == SignalKind.Temperature)), .. spec.Sources];
 
-    private readonly SignalSet ends = spec.Ends();
+    private readonly PlausibleRange hotInlets = PlausibleRange.Of(Signal.HotIn, spec), coldInlets = PlausibleRange.Of(Signal.ColdIn, spec);
     private double hotInlet = 293.15, coldInlet = 293.15;
     private int samplesSinceStart;
     private bool wasRunning = true, toldOfSource;
@@ -41,13 +40,13 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         Follow(ref sample, running);
         if (running)
             FindFrozenSource(sample);
-        int index = 0;
-        foreach (var signal in spec.Signals)
+        foreach (ref var watch in watches.AsSpan())
         {
-            ref var watch = ref watches[index++];
+            var signal = watch.Signal;
             if (running && watch.Freeze.IsFrozen && sample[signal] is not (0 or double.NaN))
                 sample.Set(signal, Reading.Bad(Quality.Frozen));
-            if (!sample.Held.Has(signal))
+            bool staysSound = watch.Sound == SamplesToForgive && sample.QualityOf(signal) == Quality.Good && !Failed.Has(signal);
+            if (!staysSound && !sample.Held.Has(signal))
                 Report(signal, sample.QualityOf(signal), running, ref watch);
         }
         ConvertVolumeFlows(ref sample);
@@ -58,17 +57,16 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     {
         if (spec.Volumetric.IsEmpty)
             return;
-        hotInlet = IsPlausible(Signal.HotIn, completed.HotIn) ? completed.HotIn : hotInlet;
-        coldInlet = IsPlausible(Signal.ColdIn, completed.ColdIn) ? completed.ColdIn : coldInlet;
+        hotInlet = hotInlets.Has(completed.HotIn) ? completed.HotIn : hotInlet;
+        coldInlet = coldInlets.Has(completed.ColdIn) ? completed.ColdIn : coldInlet;
     }
 
     /// <summary>A slower or coarser source would look frozen by the habits of the old one.</summary>
     public void ForgetHabits(SignalSet moved)
     {
-        int index = 0;
-        foreach (var signal in spec.Signals)
+        foreach (ref var watch in watches.AsSpan())
         {
-            ref var watch = ref watches[index++];
+            var signal = watch.Signal;
             watch.Freeze = moved.Has(signal) ? default : watch.Freeze;
         }
     }
@@ -76,10 +74,9 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     public void Describe(StateArchive archive)
     {
         archive.Field(ref hotInlet).Field(ref coldInlet);
-        int index = 0;
-        foreach (var signal in spec.Signals)
+        foreach (ref var watch in watches.AsSpan())
         {
-            ref var watch = ref watches[index++];
+            var signal = watch.Signal;
             var section = archive.Section(signal.Name()).Field(ref watch.Streak).Field(ref watch.Flaps);
             Failed = section.Exchange(Failed.Has(signal)) ? Failed.With(signal) : Failed.Without(signal);
             watch.Freeze.Describe(section);
@@ -89,19 +86,18 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     private void Follow(ref Sample sample, bool running)
     {
         double hotOut = sample[Signal.HotOut], coldOut = sample[Signal.ColdOut], hotIn = sample[Signal.HotIn];
-        int index = 0;
-        foreach (var signal in spec.Signals)
+        foreach (ref var watch in watches.AsSpan())
         {
-            ref var watch = ref watches[index++];
+            var signal = watch.Signal;
             double value = sample[signal];
             if (double.IsNaN(value))
                 continue;
             double witness = signal == Signal.ColdOut || double.IsNaN(coldOut)
                 ? signal == Signal.HotOut || double.IsNaN(hotOut) ? hotIn : hotOut
                 : coldOut;
-            if (!IsPlausible(signal, value))
+            if (!watch.Plausible.Has(value))
                 sample.Set(signal, Reading.Bad(Quality.Impossible));
-            else if (running && value != 0 && !sample.Held.Has(signal) && CanFreeze(signal))
+            else if (running && value != 0 && !sample.Held.Has(signal) && watch.CanFreeze)
                 watch.Freeze.Add(value, witness, signal is Signal.HotOut or Signal.ColdOut);
         }
     }
@@ -147,20 +143,6 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         }
         return suspicion >= FreezeDetector.EnoughSuspicion;
     }
-
-    // A state or a valve's position rests for months, and a counter's rate is held between its windows.
-    private bool CanFreeze(Signal signal) => signal.Kind() is not (SignalKind.State or SignalKind.Number) && !spec.Totals.Has(signal);
-
-    private bool IsPlausible(Signal signal, double value) => signal.Kind() switch
-    {
-        SignalKind.Temperature => value > spec.SideOf(signal).Fluid.ColdestPlausible && value < HottestPlausible,
-        SignalKind.Flow => Math.Abs(value) < LargestFlow,
-        SignalKind.Power => Math.Abs(value) < LargestDuty,
-        SignalKind.Pressure when ends.Has(signal) =>
-            spec.SideOf(signal).Fluid.Saturation is var curve && value > curve.LowestPressure && value < curve.HighestPressure,
-        SignalKind.Number or SignalKind.Conductance => Math.Abs(value) < LargestNumber,
-        _ => Math.Abs(value) < LargestPressure,
-    };
 
     private void Report(Signal signal, Quality quality, bool running, ref Watch watch)
     {
@@ -211,8 +193,13 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         }
     }
 
-    private struct Watch
+    private struct Watch(Signal signal, ExchangerSpec spec)
     {
+        public readonly Signal Signal = signal;
+        public readonly PlausibleRange Plausible = PlausibleRange.Of(signal, spec);
+
+        // A state or a valve's position rests for months, and a counter's rate is held between its windows.
+        public readonly bool CanFreeze = signal.Kind() is not (SignalKind.State or SignalKind.Number) && !spec.Totals.Has(signal);
         public int Streak, Flaps, Sound;
         public FreezeDetector Freeze;
     }

@@ -36,10 +36,10 @@ internal sealed class StepGauge(ExchangerSpec spec)
             if (before == 0)
                 continue;
             double change = signal < Signal.HotFlow
-                ? Math.Min(Math.Abs(value - before), CoarsestK)
-                : Math.Min(Math.Abs(value - before) / before, CoarsestShare);
+                ? double.MinNative(Math.Abs(value - before), CoarsestK)
+                : double.MinNative(Math.Abs(value - before) / before, CoarsestShare);
             ref double step = ref steps[(int)signal];
-            step = step == 0 ? change : Math.Min(Creep * step, change);
+            step = step == 0 ? change : double.MinNative(Creep * step, change);
         }
     }
 
