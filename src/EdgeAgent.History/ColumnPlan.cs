@@ -52,7 +52,7 @@ internal sealed class ColumnPlan
     ];
 
     /// <summary>A row's time as one text, also where the date and the clock have a column each.</summary>
-    public ReadOnlySpan<char> TimeText(IRows rows) => TimeOfDay == null ? rows[Time!.Index] : TimeColumn.Joined(rows[Time!.Index], rows[TimeOfDay.Index]);
+    public ReadOnlySpan<char> TimeText(IRows rows) => TimeOfDay is null ? rows[Time!.Index] : TimeColumn.Joined(rows[Time!.Index], rows[TimeOfDay.Index]);
 
     public string TimeText(string[] cells) => cells.ElementAtOrDefault(Time!.Index) is not { } time ? ""
         : TimeOfDay == null ? time : TimeColumn.Joined(time, cells.ElementAtOrDefault(TimeOfDay.Index));

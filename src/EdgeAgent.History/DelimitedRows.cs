@@ -1,3 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace EdgeAgent.Import;
 
 /// <summary>
@@ -12,8 +17,8 @@ internal sealed class DelimitedRows(TextReader reader, char separator, string fi
     private const int MostLinesInCell = 5;
 
     private char[] buffer = new char[1 << 16];
-    private (int Start, int End)[] cells = new (int, int)[64];
-    private int position, filled, linesInRow;
+    private Cell[] cells = new Cell[64];
+    private int position, filled, linesInRow, rowStart, rowLength;
     private bool ended, afterReturn;
 
     public long Line { get; private set; }
@@ -22,7 +27,12 @@ internal sealed class DelimitedRows(TextReader reader, char separator, string fi
 
     public double Share => share();
 
-    public ReadOnlySpan<char> this[int column] => column < Count ? buffer.AsSpan(cells[column].Start..cells[column].End).Trim() : [];
+    /// <summary>The row, with its quotes removed.</summary>
+    public ReadOnlySpan<char> Text => buffer.AsSpan(rowStart, rowLength);
+
+    public ReadOnlySpan<Cell> Split => cells.AsSpan(0, Count);
+
+    public ReadOnlySpan<char> this[int column] => column < Count ? cells[column].In(Text) : [];
 
     public double Number(int column) => double.NaN;
 
@@ -36,9 +46,16 @@ internal sealed class DelimitedRows(TextReader reader, char separator, string fi
         if (length == 0 && position == filled)
             return false;
         if (separator != ' ' && !buffer.AsSpan(position, length).Contains('"'))
-            SplitPlain(position + length);
+        {
+            SplitPlain(buffer.AsSpan(position, length));
+        }
         else
-            SplitQuoted(position + (length = WithQuotedLineBreaks(length)));
+        {
+            // This may move the row within the buffer.
+            length = WithQuotedLineBreaks(length);
+            SplitQuoted(position + length);
+        }
+        (rowStart, rowLength) = (position, length);
         position += length;
         afterReturn = position < filled && buffer[position++] == '\r';
         return true;
@@ -102,19 +119,23 @@ internal sealed class DelimitedRows(TextReader reader, char separator, string fi
 
     private bool IsSeparator(char c) => c == separator || (separator == ' ' && c == '\t');
 
-    private void SplitPlain(int end)
+    // Eight characters at a time: one by one, the processor guesses wrong at the end of every cell.
+    private void SplitPlain(ReadOnlySpan<char> row)
     {
+        var separators = Vector128.Create((ushort)separator);
         Count = 0;
-        int start = position;
-        for (int i = position; i < end; i++)
+        int start = 0, i = 0;
+        for (; i <= row.Length - Vector128<ushort>.Count; i += Vector128<ushort>.Count)
         {
-            if (buffer[i] == separator)
-            {
-                Add(start, i);
-                start = i + 1;
-            }
+            var matches = Vector128.Equals(Vector128.Create(MemoryMarshal.Cast<char, ushort>(row[i..])), separators);
+            // By bytes, which every processor can do at once, so each match is two bits.
+            uint found = matches.AsByte().ExtractMostSignificantBits() & 0x5555;
+            for (; found != 0; found &= found - 1)
+                start = Add(start, i + BitOperations.TrailingZeroCount(found) / 2);
         }
-        Add(start, end);
+        for (; i < row.Length; i++)
+            start = row[i] == separator ? Add(start, i) : start;
+        Add(start, row.Length);
     }
 
     // Quotes are removed in place.
@@ -136,14 +157,17 @@ internal sealed class DelimitedRows(TextReader reader, char separator, string fi
                 else
                     buffer[kept++] = buffer[i];
             }
-            Add(start, kept);
+            Add(start - position, kept - position);
         }
     }
 
-    private void Add(int start, int end)
+    /// <returns>Where the next cell starts.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Add(int start, int end)
     {
         if (Count == cells.Length)
             Array.Resize(ref cells, 2 * Count);
-        cells[Count++] = (start, end);
+        cells[Count++] = new(start, end - start);
+        return end + 1;
     }
 }

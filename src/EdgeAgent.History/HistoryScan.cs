@@ -1,29 +1,23 @@
 namespace EdgeAgent.Import;
 
-/// <summary>One file of a history, with the column of each of an exchanger's signals that it has.</summary>
-internal sealed record HistoryPart(ColumnPlan Plan, List<(SignalBinding Binding, Column Column)> Columns)
-{
-    public HistoryFile File => Plan.File;
-}
-
-/// <summary>One pass over all of a history's files into one spool, under one reading of their dates.</summary>
-internal sealed class HistoryScan(ImportSettings settings, ExchangerConfig exchanger, List<Signal> signals, double interval, DateReading reading, string name) : IDisposable
+/// <summary>One exchanger's rows from all of a history's files, in one spool, under one reading of their dates.</summary>
+internal sealed class HistoryScan(ExchangerColumns columns, double interval, DateReading reading) : IDisposable
 {
     private readonly List<TableScan> tables = [];
 
-    public ExchangerConfig Exchanger => exchanger;
-
-    /// <summary>What the spool's rows hold after the time.</summary>
-    public List<Signal> Signals => signals;
+    public ExchangerColumns Columns => columns;
 
     /// <summary>Seconds between rows that have no time.</summary>
     public double Interval => interval;
 
     public DateReading Reading => reading;
 
-    public TimeReader Times { get; } = new(settings, exchanger.Time.Epoch, reading);
+    public TimeReader Times { get; } = new(columns.Parts[0].File.Settings, columns.Exchanger.Time.Epoch, reading);
 
-    public RowSpool Spool { get; } = new(1 + signals.Count, name);
+    public RowSpool Spool { get; } = new(1 + columns.Signals.Count, columns.Parts[0].File.Path);
+
+    /// <summary>What stopped it. Another reading of the dates may be all that this exchanger is asked for, so it is not thrown at once.</summary>
+    public InputException? Failure { get; private set; }
 
     /// <summary>The first row that went against the order of those before it.</summary>
     public Place? FirstOutOfOrder { get; private set; }
@@ -35,18 +29,33 @@ internal sealed class HistoryScan(ImportSettings settings, ExchangerConfig excha
     public string? OrderNote => FirstOutOfOrder is { } place ? $"the rows were not in time order, first at {place}, and have been sorted"
         : Spool.IsNewestFirst ? "the rows were newest first, and have been reversed" : null;
 
+    /// <inheritdoc cref="TableScan.DecimalMarks"/>
+    public IEnumerable<(int Index, char? Mark)> DecimalMarks => tables[^1].DecimalMarks;
+
     public List<ValueColumn> ColumnsOf(Signal signal) => [.. tables.SelectMany(table => table.Values).Where(value => value.Signal == signal)];
 
-    public HistoryScan Run(IReadOnlyList<HistoryPart> parts, Progress progress)
+    /// <param name="file">Its place among the history's files.</param>
+    public void BeginFile(int file) => tables.Add(new(columns.Parts[file], this));
+
+    /// <summary>Takes the rows that are left in a reader.</summary>
+    public void Take(IRows rows)
     {
-        foreach (var part in parts.Count == 1 ? parts : InTimeOrder(parts))
+        try
         {
-            tables.Add(new(part, this));
-            tables[^1].Run(progress);
-            if (tables.Count > 1 && !Times.HasDates && FirstOutOfOrder is { } place)
-                throw place.Error("the time goes back, and without dates there is no telling how these files join. Analyse them one by one.");
+            while (Failure == null && rows.Next())
+                tables[^1].Take(rows);
         }
-        return this;
+        catch (InputException e)
+        {
+            Failure = e;
+        }
+    }
+
+    public void EndFile()
+    {
+        Failure ??= tables[^1].LackOfTimes;
+        if (tables.Count > 1 && !Times.HasDates)
+            Failure ??= FirstOutOfOrder?.Error("the time goes back, and without dates there is no telling how these files join. Analyse them one by one.");
     }
 
     public void Add(ReadOnlySpan<double> row, Place place)
@@ -57,22 +66,4 @@ internal sealed class HistoryScan(ImportSettings settings, ExchangerConfig excha
     }
 
     public void Dispose() => Spool.Dispose();
-
-    // A shell lists April before March. Files that are each newest first are joined that way too.
-    private List<HistoryPart> InTimeOrder(IReadOnlyList<HistoryPart> parts)
-    {
-        var dated = parts.Select(part => (Part: part, Times: FirstTimes(part))).ToList();
-        if (dated.Exists(file => file.Times.Count == 0))
-            return [.. parts];
-        int direction = dated.Sum(file => Math.Sign(file.Times[^1] - file.Times[0])) < 0 ? -1 : 1;
-        return [.. dated.OrderBy(file => direction * file.Times[0]).Select(file => file.Part)];
-    }
-
-    private List<double> FirstTimes(HistoryPart part)
-    {
-        var times = new TimeReader(settings, exchanger.Time.Epoch, reading);
-        times.Begin(part.File.Path, part.Plan.TimeUnit, part.File.DecimalMarkOf(part.Plan.Time));
-        return part.Plan.Time == null ? []
-            : [.. part.File.Header.FirstRows.Select(row => times.Read(part.Plan.TimeText(row.Cells), double.NaN, row.Line)).Where(double.IsFinite)];
-    }
 }

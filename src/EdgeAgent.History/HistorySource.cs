@@ -9,6 +9,7 @@ internal sealed class HistorySource : IDisposable
     public const int MostFiles = 500;
 
     private readonly List<HistoryFile> files = [];
+    private readonly List<HistoryScan> scans = [];
     private readonly Dictionary<TimeBinding, List<ColumnPlan>> plans = [];
 
     /// <param name="paths">Files of one plant, in any order.</param>
@@ -50,19 +51,12 @@ internal sealed class HistorySource : IDisposable
 
     public string Title => Path.GetFileName(files[0].Path) + (files.Count == 1 ? "" : $" and {files.Count - 1} more");
 
+    /// <inheritdoc cref="ReadAll"/>
+    public History Read(ExchangerConfig exchanger, Progress progress) => Read([exchanger], progress)[0];
+
+    /// <summary>Every exchanger's history, in the order of the configuration. They last as long as this source.</summary>
     /// <exception cref="ProposalException">No exchanger is configured, and the header does not say enough.</exception>
-    public History Read(ExchangerConfig exchanger, Progress progress)
-    {
-        try
-        {
-            return new History(Plans(exchanger.Time), exchanger, Config.SampleInterval.TotalSeconds, progress);
-        }
-        catch (UnknownColumnsException e) when (!IsConfigured)
-        {
-            var proposal = Propose(Profile());
-            throw new ProposalException($"{e.Message.Split(". ")[0]}. {proposal.Summary}", proposal.Toml);
-        }
-    }
+    public History[] ReadAll(Progress progress) => Read(Config.Exchangers, progress);
 
     public List<ColumnPlan> Plans(TimeBinding time) => plans.TryGetValue(time, out var known) ? known : plans[time] = files.ConvertAll(file => new ColumnPlan(file, time));
 
@@ -70,7 +64,39 @@ internal sealed class HistorySource : IDisposable
 
     public ConfigProposal Propose(TableProfile profile) => new(profile, Plans(new())[0], Name, IsConfigured ? null : Config.Source);
 
-    public void Dispose() => files.ForEach(file => file.Dispose());
+    public void Dispose()
+    {
+        scans.ForEach(scan => scan.Dispose());
+        files.ForEach(file => file.Dispose());
+    }
+
+    private History[] Read(IReadOnlyList<ExchangerConfig> exchangers, Progress progress)
+    {
+        var columns = exchangers.Select(FindColumns).ToList();
+        var settled = new Dictionary<ExchangerColumns, HistoryScan>();
+        foreach (var together in columns.GroupBy(each => each.Exchanger.Time).Select(group => group.ToList()))
+        {
+            using var pass = new SharedPass(together, Config.SampleInterval.TotalSeconds, progress);
+            for (int i = 0; i < together.Count; i++)
+                scans.Add(settled[together[i]] = pass.Settled(i));
+        }
+        var histories = new History[columns.Count];
+        Cores.ForEach(columns.Count, i => histories[i] = new History(settled[columns[i]]));
+        return histories;
+    }
+
+    private ExchangerColumns FindColumns(ExchangerConfig exchanger)
+    {
+        try
+        {
+            return new(Plans(exchanger.Time), exchanger);
+        }
+        catch (UnknownColumnsException e) when (!IsConfigured)
+        {
+            var proposal = Propose(Profile());
+            throw new ProposalException($"{e.Message.Split(". ")[0]}. {proposal.Summary}", proposal.Toml);
+        }
+    }
 
     private AgentConfig Implied(AgentConfig? given)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeAgent.Import;
 
 /// <summary>A table's rows, one at a time, as trimmed text.</summary>
@@ -14,10 +16,22 @@ internal interface IRows : IDisposable
     /// <summary>Empty past the end of the row. Valid until <see cref="Next"/>.</summary>
     ReadOnlySpan<char> this[int column] { get; }
 
-    /// <summary>A workbook's numeric cell, which needs no parsing and has no decimal mark to doubt; NaN for text.</summary>
+    /// <summary>A cell that is already a number, as in a workbook, and has no decimal mark to doubt; NaN for one to be parsed.</summary>
     double Number(int column);
 
     bool Next();
+}
+
+/// <summary>Where a cell is in the text of its row.</summary>
+internal readonly record struct Cell(int Start, int Length)
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<char> In(ReadOnlySpan<char> row)
+    {
+        var text = row.Slice(Start, Length);
+        // Nearly every cell begins and ends in printable ASCII, which is quicker to see than white space.
+        return text is [> ' ' and <= '~', .., > ' ' and <= '~'] ? text : text.Trim();
+    }
 }
 
 internal static class Rows

@@ -6,6 +6,16 @@ internal static class LearningTime
     private const double UsualShare = 0.15;
     private const int FewestRows = 20;
 
+    // To screen all of a long history, only to learn how much of it is usable, would take nearly as long as the analysis.
+    // These many stretches, spread evenly, stand for it.
+    private const int Stretches = 200, RowsInStretch = 250;
+
+    // It varies the distance between stretches, which could otherwise all fall on one time of day.
+    private const double GoldenRatio = 1.618033988749895;
+
+    // With fewer usable rows than this among them, too few stretches have met the exchanger running.
+    private const int FewestRowsSampled = Stretches * RowsInStretch / 4;
+
     public static ExchangerSpec Settle(History history, ExchangerConfig exchanger) =>
         exchanger.CleanPeriod is var (from, to) ? InPeriod(history, exchanger, from, to)
         : exchanger.LearnForIsGiven ? history.Spec
@@ -14,9 +24,17 @@ internal static class LearningTime
     /// <summary>The running time of the first 15 % of the usable rows.</summary>
     private static double Usual(History history)
     {
-        int wanted = Math.Max(FewestRows, (int)Math.Ceiling(UsualShare * Usable(history).LongCount()));
-        var (rows, seconds) = Total(Usable(history).Take(wanted));
-        return seconds > 0 ? seconds * Math.Max(1, (double)FewestRows / rows) : history.Spec.LearnFor;
+        long skipped = history.CanSkip && history.Length > 2 * Stretches * RowsInStretch ? history.Length / Stretches - RowsInStretch : 0;
+        long usable = Usable(history, skipped).LongCount();
+        if (skipped > 0 && usable < FewestRowsSampled)
+        {
+            skipped = 0;
+            usable = Usable(history).LongCount();
+        }
+        int wanted = Math.Max(FewestRows, (int)Math.Ceiling(UsualShare * usable));
+        var (rows, seconds) = Total(Usable(history, skipped).Take(wanted));
+        double rowsForEach = (double)(RowsInStretch + skipped) / RowsInStretch;
+        return seconds > 0 ? seconds * rowsForEach * Math.Max(1, (double)FewestRows / rows) : history.Spec.LearnFor;
     }
 
     private static ExchangerSpec InPeriod(History history, ExchangerConfig exchanger, Moment from, Moment to)
@@ -33,14 +51,18 @@ internal static class LearningTime
     private static (long Rows, double Seconds) Total(IEnumerable<(double Time, double Interval)> rows) =>
         rows.Aggregate((Rows: 0L, Seconds: 0.0), (total, row) => (total.Rows + 1, total.Seconds + row.Interval));
 
-    private static IEnumerable<(double Time, double Interval)> Usable(History history)
+    /// <param name="history">The samples.</param>
+    /// <param name="skipped">How many to pass over after a stretch, on average.</param>
+    private static IEnumerable<(double Time, double Interval)> Usable(History history, long skipped = 0)
     {
-        var screen = new Screen(history.Spec);
-        foreach (var sample in history.Samples())
+        var (screen, cursor) = (new Screen(history.Spec), history.Walk());
+        for (long rows = 1; cursor.Next(); rows++)
         {
-            screen.Apply(sample);
+            screen.Apply(cursor.Current);
             if (screen.Pause is Pause.None or Pause.CloseApproach)
-                yield return (sample.Time, screen.Interval);
+                yield return (cursor.Current.Time, screen.Interval);
+            if (rows % RowsInStretch == 0)
+                cursor.Skip((long)(skipped * (0.5 + rows / RowsInStretch * GoldenRatio % 1)));
         }
     }
 }

@@ -8,7 +8,7 @@ namespace EdgeAgent.Import;
 /// </summary>
 internal sealed class NumberReader(char? decimalMark)
 {
-    private const int Longest = 64;
+    private const int Longest = 64, MostExactDigits = 15;
     private static ReadOnlySpan<double> Tens => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     private bool usedOtherMarkToGroup, usedOtherMarkAsDecimal;
@@ -21,6 +21,28 @@ internal sealed class NumberReader(char? decimalMark)
     /// <summary>The decimal mark that a cell proves, or the null character.</summary>
     public static char MarkProvedBy(ReadOnlySpan<char> text, bool belowThousand) =>
         double.IsNaN(Parse(text, '\0', out char mark, out bool ambiguous)) || (ambiguous && !belowThousand) ? '\0' : mark;
+
+    /// <summary>What <see cref="Read"/> gives for digits with at most a minus and the known decimal mark; NaN for any other cell.</summary>
+    public static double Plain(ReadOnlySpan<char> text, char knownMark)
+    {
+        if (text.Length is 0 or > MostExactDigits)
+            return double.NaN;
+        int first = text[0] == '-' ? 1 : 0, i = first;
+        long digits = 0;
+        for (; i < text.Length && (uint)(text[i] - '0') <= 9; i++)
+            digits = 10 * digits + (text[i] - '0');
+        int decimals = Math.Max(0, text.Length - i - 1);
+        if (i == first || (i < text.Length && (text[i] != knownMark || decimals == 0)))
+            return double.NaN;
+        for (i++; i < text.Length; i++)
+        {
+            if ((uint)(text[i] - '0') > 9)
+                return double.NaN;
+            digits = 10 * digits + (text[i] - '0');
+        }
+        double value = digits / Tens[decimals];
+        return first == 1 ? -value : value;
+    }
 
     /// <summary>NaN if it is not a number.</summary>
     public double Read(ReadOnlySpan<char> text)

@@ -9,12 +9,18 @@ namespace EdgeAgent.Import;
 internal sealed class RowSpool(int width, string source) : IDisposable
 {
     public const int MostUnorderedRows = 20_000_000;
-    private const int BlockValues = 1 << 17;
+
+    // 128 kB for each exchanger.
+    private const int BlockValues = 1 << 14;
+
+    // Loading a block costs about as much as reading this many rows singly.
+    private const int RunWorthBlock = 32;
 
     private readonly int rowsPerBlock = BlockValues / width;
     private readonly double[] block = new double[BlockValues / width * width];
+    private readonly double[] stray = new double[width];
     private FileStream? file;
-    private long loadedBlock;
+    private long firstLoaded;
     private bool unsaved = true, rises, falls;
     private double lastTime = double.NaN, earliest = double.PositiveInfinity, latest = double.NegativeInfinity;
     private int[]? order;
@@ -31,46 +37,61 @@ internal sealed class RowSpool(int width, string source) : IDisposable
     /// <summary>The most seconds between two rows, as they were added.</summary>
     public double LongestStep { get; private set; }
 
-    public void Add(ReadOnlySpan<double> row)
+    /// <summary>The row that is at a place in time order. It is valid until the next is asked for, and no row may be added afterwards.</summary>
+    public ReadOnlySpan<double> this[long place]
     {
-        if (Count / rowsPerBlock != loadedBlock)
+        get
         {
-            Save();
-            (loadedBlock, unsaved) = (Count / rowsPerBlock, true);
+            if (IsOrdered)
+                return Load(falls ? Count - 1 - place : place);
+            long index = (order ??= Sort())[place];
+            // A few rows out of order should not cost a read for every row, nor a shuffled file a block for each.
+            if (IsLoaded(index) || StartsRunInOneBlock(order.AsSpan((int)place)))
+                return Load(index);
+            RandomAccess.Read(file!.SafeFileHandle, MemoryMarshal.AsBytes(stray.AsSpan()), index * width * sizeof(double));
+            return stray;
         }
-        row.CopyTo(block.AsSpan((int)(Count++ % rowsPerBlock) * width));
-        LongestStep = double.MaxNumber(LongestStep, Math.Abs(row[0] - lastTime));
-        (earliest, latest) = (Math.Min(earliest, row[0]), Math.Max(latest, row[0]));
-        (rises, falls, lastTime) = (rises || row[0] > lastTime, falls || row[0] < lastTime, row[0]);
     }
 
-    /// <summary>Copies out the row that is at a place in time order. No row may be added afterwards.</summary>
-    public void Read(long place, Span<double> row)
+    public void Add(ReadOnlySpan<double> row)
     {
-        long index = IsOrdered ? falls ? Count - 1 - place : place : (order ??= Sort())[place];
-        if (IsOrdered || index / rowsPerBlock == loadedBlock)
-            Load(index).CopyTo(row);
-        else
-            RandomAccess.Read(file!.SafeFileHandle, MemoryMarshal.AsBytes(row), index * width * sizeof(double));
+        if (!IsLoaded(Count))
+        {
+            Save();
+            (firstLoaded, unsaved) = (Count, true);
+        }
+        row.CopyTo(block.AsSpan((int)(Count++ - firstLoaded) * width));
+        if (Math.Abs(row[0] - lastTime) > LongestStep)
+            LongestStep = Math.Abs(row[0] - lastTime);
+        (earliest, latest) = (double.MinNative(earliest, row[0]), double.MaxNative(latest, row[0]));
+        (rises, falls, lastTime) = (rises || row[0] > lastTime, falls || row[0] < lastTime, row[0]);
     }
 
     public void Dispose() => file?.Dispose();
 
+    private bool IsLoaded(long index) => (ulong)(index - firstLoaded) < (ulong)rowsPerBlock;
+
+    private bool StartsRunInOneBlock(ReadOnlySpan<int> indices)
+    {
+        int first = indices[0] - indices[0] % rowsPerBlock;
+        return indices.Length >= RunWorthBlock && !indices[..RunWorthBlock].ContainsAnyExceptInRange(first, first + rowsPerBlock - 1);
+    }
+
     private ReadOnlySpan<double> Load(long index)
     {
-        if (index / rowsPerBlock != loadedBlock)
+        if (!IsLoaded(index))
         {
             Save();
-            loadedBlock = index / rowsPerBlock;
-            RandomAccess.Read(file!.SafeFileHandle, MemoryMarshal.AsBytes(block.AsSpan()), loadedBlock * block.Length * sizeof(double));
+            firstLoaded = index - index % rowsPerBlock;
+            RandomAccess.Read(file!.SafeFileHandle, MemoryMarshal.AsBytes(block.AsSpan()), firstLoaded * width * sizeof(double));
         }
-        return block.AsSpan((int)(index % rowsPerBlock) * width, width);
+        return block.AsSpan((int)(index - firstLoaded) * width, width);
     }
 
     private void Save()
     {
         if (unsaved)
-            RandomAccess.Write((file ??= HistoryFile.TemporaryFile()).SafeFileHandle, MemoryMarshal.AsBytes(block.AsSpan()), loadedBlock * block.Length * sizeof(double));
+            RandomAccess.Write((file ??= HistoryFile.TemporaryFile()).SafeFileHandle, MemoryMarshal.AsBytes(block.AsSpan()), firstLoaded * width * sizeof(double));
         unsaved = false;
     }
 

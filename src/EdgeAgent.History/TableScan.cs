@@ -15,45 +15,45 @@ internal sealed class TableScan
     private readonly string[] names;
     private readonly double[] row;
     private readonly int[] places;
+    private readonly int width;
     private (Place Place, string Text) firstUntimed;
     private long untimedInARow, timed;
 
     public TableScan(HistoryPart part, HistoryScan history)
     {
         (file, plan, this.history) = (part.File, part.Plan, history);
-        var (exchanger, signals) = (history.Exchanger, part.Columns);
+        var (exchanger, signals) = (history.Columns.Exchanger, part.Columns);
         // Cells are read without the spaces around them, and an export defuses what a spreadsheet would run.
         names = [.. exchanger.FormerNames.Prepend(exchanger.Name).SelectMany(name => (string[])[name.Trim(), Safe.Defused(name).Trim()]).Distinct()];
         char? usual = file.MarkProvedBy(signals.Select(s => (plan.Long?.Value ?? s.Column, plan.Long == null && s.Binding.Signal.Kind() == SignalKind.Temperature)));
-        Values = signals.ConvertAll(s => new ValueColumn(file, s.Binding, s.Column,
-            file.DecimalMarkOf(plan.Long?.Value ?? s.Column, s.Binding.Signal.Kind() == SignalKind.Temperature, usual)));
+        Values = [.. signals.Select(s => new ValueColumn(file, s.Binding, s.Column,
+            file.DecimalMarkOf(plan.Long?.Value ?? s.Column, s.Binding.Signal.Kind() == SignalKind.Temperature, usual)))];
         history.Times.Begin(file.Path, plan.TimeUnit, file.DecimalMarkOf(plan.Time, belowThousand: false, usual));
-        places = [.. Values.Select(value => 1 + history.Signals.IndexOf(value.Signal))];
-        row = new double[1 + history.Signals.Count];
+        places = [.. Values.Select(value => 1 + history.Columns.Signals.IndexOf(value.Signal))];
+        width = file.Header.Columns.Count;
+        row = new double[1 + history.Columns.Signals.Count];
         Array.Fill(row, plan.Long == null ? double.NaN : NotInRow);
     }
 
-    public List<ValueColumn> Values { get; }
+    public ValueColumn[] Values { get; }
+
+    /// <summary>The columns that values are read from, each with its decimal mark if that is known.</summary>
+    public IEnumerable<(int Index, char? Mark)> DecimalMarks => Values.Select(value => ((plan.Long?.Value ?? value.Column).Index, value.DecimalMark));
 
     /// <summary>How many rows were not data.</summary>
     public long Skipped { get; private set; }
 
     public (Place Place, string Text)? FirstSkipped { get; private set; }
 
-    public void Run(Progress progress)
+    /// <summary>The error for a file that has ended with digits in its time column, but no time.</summary>
+    public InputException? LackOfTimes => timed == 0 && untimedInARow > 0 ? Unreadable() : null;
+
+    public void Take(IRows rows)
     {
-        using var rows = file.Body();
-        while (rows.Next())
-        {
-            if (rows.Line % 8192 == 0)
-                progress.Report($"Reading {file.Path}", rows.Share);
-            if (plan.Exchanger is { } naming && !IsOurs(rows[naming.Index]))
-                continue;
-            if (TryTime(rows) && (plan.Long is { } columns ? TryTag(rows, columns) : TryColumns(rows)))
-                history.Add(row, new(file.Path, rows.Line));
-        }
-        if (timed == 0 && untimedInARow > 0)
-            throw Unreadable();
+        if (plan.Exchanger is { } naming && !IsOurs(rows[naming.Index]))
+            return;
+        if (TryTime(rows) && (plan.Long is { } columns ? TryTag(rows, columns) : TryColumns(rows)))
+            history.Add(row, new(file.Path, rows.Line));
     }
 
     private bool IsOurs(ReadOnlySpan<char> cell)
@@ -73,7 +73,7 @@ internal sealed class TableScan
             row[0] = history.Spool.Count * history.Interval;
             return true;
         }
-        row[0] = history.Times.Read(plan.TimeText(rows), plan.TimeOfDay == null ? rows.Number(time.Index) : double.NaN, rows.Line);
+        row[0] = history.Times.Read(plan.TimeText(rows), plan.TimeOfDay is null ? rows.Number(time.Index) : double.NaN, rows.Line);
         if (!double.IsNaN(row[0]))
         {
             untimedInARow = 0;
@@ -90,7 +90,6 @@ internal sealed class TableScan
 
     private bool TryColumns(IRows rows)
     {
-        int width = file.Header.Columns.Count;
         for (int extra = width; extra < rows.Count && file.Separator is ',' or ' '; extra++)
         {
             if (NumberReader.LooksLikeNumber(rows[extra]))
@@ -98,21 +97,31 @@ internal sealed class TableScan
         }
         if (file.Separator == ' ' && rows.Count < width)
             return Skip(rows, 0); // there is no telling which cell is missing
-        if (plan.Time == null && !Values.Exists(value => NumberReader.LooksLikeNumber(rows[value.Column.Index])) || IsSummary(rows))
+        if (plan.Time is null && (!HasNumber(rows) || IsSummary(rows)))
             return Skip(rows, 0);
-        for (int i = 0; i < Values.Count; i++)
+        for (int i = 0; i < Values.Length; i++)
             row[places[i]] = Values[i].Read(rows, Values[i].Column.Index);
         return true;
     }
 
+    private bool HasNumber(IRows rows)
+    {
+        foreach (var value in Values)
+        {
+            if (NumberReader.LooksLikeNumber(rows[value.Column.Index]))
+                return true;
+        }
+        return false;
+    }
+
     // With a time column, a footer already fails for want of a time.
-    private bool IsSummary(IRows rows) => plan.Time == null && rows[0] is [>= 'A', ..] first
+    private static bool IsSummary(IRows rows) => rows[0] is [>= 'A', ..] first
         && Column.KeyOf(first.ToString().TrimEnd(':')) is "total" or "totals" or "sum" or "average" or "avg" or "mean" or "min" or "max" or "minimum" or "maximum" or "count";
 
     private bool TryTag(IRows rows, LongColumns columns)
     {
         bool any = false, bad = columns.Quality is { } quality && rows[quality.Index].StartsWith("bad", StringComparison.OrdinalIgnoreCase);
-        for (int i = 0; i < Values.Count; i++)
+        for (int i = 0; i < Values.Length; i++)
         {
             bool mine = rows[columns.Tag.Index].SequenceEqual(Values[i].Column.Title);
             row[places[i]] = !mine ? NotInRow : bad ? double.NaN : Values[i].Read(rows, columns.Value.Index);

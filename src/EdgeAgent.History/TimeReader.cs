@@ -67,7 +67,9 @@ internal sealed class TimeReader(ImportSettings settings, TimeEpoch? epoch, Date
     public double Read(ReadOnlySpan<char> text, double typed, long line)
     {
         var place = new Place(path, line);
-        double number = double.IsNaN(typed) && !text.Contains(':') ? numbers.Read(text) : typed;
+        double number = double.IsNaN(typed) ? NumberReader.Plain(text, knownMark: '\0') : typed;
+        if (double.IsNaN(number) && !text.Contains(':'))
+            number = numbers.Read(text);
         if (numbers.IsInDoubt)
             throw place.Error($"the time {Safe.Quote(text)} could have a decimal mark or a thousands separator. Set decimal = \".\" or \",\" under [import].");
         if (!double.IsNaN(number))
@@ -119,7 +121,7 @@ internal sealed class TimeReader(ImportSettings settings, TimeEpoch? epoch, Date
         if (epoch == TimeEpoch.Excel)
             return FromSerial(number, place);
         // A count of seconds that large is a Unix time, whatever it is called.
-        double seconds = unit != null ? unit.ToSi(number) : number switch
+        double seconds = unit is not null ? unit.ToSi(number) : number switch
         {
             _ when epoch != null => number,
             >= 1e18 and < 4e18 => number / 1e9,
@@ -132,7 +134,7 @@ internal sealed class TimeReader(ImportSettings settings, TimeEpoch? epoch, Date
             HasDates = HasAnchors = true;
             return seconds is > -2e9 and < 7e9 ? Local.Follow(seconds) : throw place.Error($"{Safe.Quote(text)} is not a Unix time in this unit. Check the time's unit and epoch.");
         }
-        if (unit != null)
+        if (unit is not null)
             return seconds;
         if (number is >= 1.97e13 and < 2.1e13)
             return Read($"{text[..8]} {text[8..]}", double.NaN, place.Line);

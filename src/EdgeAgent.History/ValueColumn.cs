@@ -9,6 +9,8 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
 
     private readonly NumberReader numbers = new(decimalMark);
     private readonly double[] sentinels = [.. UsualSentinels, .. file.Settings.Missing, .. binding.Missing];
+    private readonly double smallestSentinel = file.Settings.Missing.Concat(binding.Missing).Concat(UsualSentinels).Min(Math.Abs);
+    private readonly Unit? scale = binding.Signal.Kind() == SignalKind.State ? null : binding.Unit;
     private long values, others;
     private (Place Place, string Text) example;
 
@@ -16,6 +18,8 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
 
     /// <summary>The column, or in long format the tag.</summary>
     public Column Column => column;
+
+    public char? DecimalMark => decimalMark;
 
     public bool HasValues => values > 0;
 
@@ -30,10 +34,17 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
     {
         double number = rows.Number(index);
         if (double.IsNaN(number))
-            number = Parse(rows[index], rows.Line);
-        if (!double.IsNaN(number) && Math.Abs(number) < 1e30 && !sentinels.AsSpan().Contains(number))
+        {
+            var text = rows[index];
+            number = numbers.Read(text);
+            if (double.IsNaN(number) || numbers.IsInDoubt)
+                number = ParseUnusual(text, number, rows.Line);
+        }
+        if (!double.IsNaN(number) && Math.Abs(number) < 1e30 && (Math.Abs(number) < smallestSentinel || !sentinels.AsSpan().Contains(number)))
         {
             values++;
+            if (scale is not null)
+                return scale.ToSi(binding.Gain * number + binding.Offset);
 
             // A word says on or off, whatever number a state must otherwise be above.
             bool isWord = binding.Above != SignalBinding.UsuallyAbove && !double.IsNaN(StateWords.Read(rows[index]));
@@ -49,9 +60,8 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
             ? numbers.Read(text[..end].Trim())
             : StateWords.Read(text);
 
-    private double Parse(ReadOnlySpan<char> text, long line)
+    private double ParseUnusual(ReadOnlySpan<char> text, double number, long line)
     {
-        double number = numbers.Read(text);
         if (double.IsNaN(number) && binding.Unit == Unit.None)
             return WithoutUnit(text);
 

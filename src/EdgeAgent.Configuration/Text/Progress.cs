@@ -6,15 +6,19 @@ namespace EdgeAgent.Text;
 internal sealed class Progress : IDisposable
 {
     private readonly Stopwatch sinceShown = Stopwatch.StartNew();
+    private readonly Lock gate = new();
     private bool shown;
 
     public void Report(string doing, double share)
     {
-        if (Console.IsErrorRedirected || sinceShown.ElapsedMilliseconds < 250)
-            return;
-        Console.Error.Write($"\r{Safe.Line(doing)}: {100 * share:0} %\e[K");
-        shown = true;
-        sinceShown.Restart();
+        lock (gate)
+        {
+            if (Console.IsErrorRedirected || sinceShown.ElapsedMilliseconds < 250)
+                return;
+            Console.Error.Write($"\r{Safe.Line(doing)}: {100 * share:0} %\e[K");
+            shown = true;
+            sinceShown.Restart();
+        }
     }
 
     public void Dispose()

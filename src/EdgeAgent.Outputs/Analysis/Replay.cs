@@ -66,15 +66,25 @@ internal sealed class Replay
 
     public string[] RowsFact => ["Rows", $"{Report.RowsUsed:N0} of {Report.Rows:N0} used, {Period}"];
 
+    /// <summary>Each history on whichever processor is free.</summary>
+    public static List<Replay> All(History[] histories, bool reviewed, CleaningLog? cleanings, Progress progress)
+    {
+        var replays = new Replay[histories.Length];
+        Cores.ForEach(histories.Length, i => replays[i] = new(histories[i], reviewed, cleanings, progress));
+        return [.. replays];
+    }
+
     private long Run(History history, ExchangerMonitor monitor, Timeline? timeline, Progress progress)
     {
         long rows = 0;
-        foreach (var sample in history.Samples())
+        for (var cursor = history.Walk(); cursor.Next();)
         {
+            ref readonly var sample = ref cursor.Current;
             monitor.Update(sample);
-            rowsByPause[(int)monitor.Pause]++;
-            timeline?.Add(monitor.Screen.Sample, monitor.Pause, monitor.CleanlinessBand, monitor.BalanceShift);
-            if (monitor.IsLearning && monitor.Pause is Pause.None or Pause.CloseApproach && sample.Time >= history.Spec.LearnFrom)
+            var pause = monitor.Pause;
+            rowsByPause[(int)pause]++;
+            timeline?.Add(monitor.Screen.Sample, pause, monitor.CleanlinessBand, monitor.BalanceShift);
+            if (monitor.IsLearning && pause is Pause.None or Pause.CloseApproach && sample.Time >= history.Spec.LearnFrom)
                 learning = (learning?.From ?? sample.Time, sample.Time);
             if (++rows % 8192 == 0)
                 progress.Report($"Analysing {history.Spec.Name}", Math.Min(1, (double)rows / history.Length));

@@ -28,8 +28,9 @@ internal sealed class TrendWriter
     public void Write(History history, IReadOnlyList<ReviewedBlock> blocks, Progress progress)
     {
         var (monitor, next, rows) = (new ExchangerMonitor(history.Spec, _ => { }), 0, 0L);
-        foreach (var sample in history.Samples())
+        for (var cursor = history.Walk(); cursor.Next();)
         {
+            ref readonly var sample = ref cursor.Current;
             monitor.Update(sample);
             while (next < blocks.Count - 1 && blocks[next].Time < sample.Time)
                 next++;

@@ -79,11 +79,7 @@ internal sealed class Workbench
         using var source = new HistorySource(paths, ConfigFile.Parse(toml, SettingsName));
         using var progress = new Progress();
         var log = logPath == null ? null : new CleaningLog(logPath, source.Config);
-        return AnalysisReport.Of(title, [.. source.Config.Exchangers.Select(exchanger =>
-        {
-            using var history = source.Read(exchanger, progress);
-            return new Replay(history, reviewed: true, log, progress);
-        })]);
+        return AnalysisReport.Of(title, Replay.All(source.ReadAll(progress), reviewed: true, log, progress));
     }
 
     /// <summary>To a new file, or the one that it last saved to. It returns a sentence on that.</summary>

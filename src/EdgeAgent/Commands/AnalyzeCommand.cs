@@ -71,24 +71,13 @@ internal static class AnalyzeCommand
     {
         using var progress = new Progress();
         var log = logPath == null ? null : new CleaningLog(logPath, source.Config);
+        var histories = source.ReadAll(progress);
+        var analyses = Replay.All(histories, reviewed, log, progress);
         // The trend file is opened only once the input has been read, so that bad input does not cost the user an earlier one.
-        StreamWriter? output = null;
-        TrendWriter? trend = null;
-        try
-        {
-            return [.. source.Config.Exchangers.Select(exchanger =>
-            {
-                using var history = source.Read(exchanger, progress);
-                var analysis = new Replay(history, reviewed, log, progress);
-                if (trendPath != null)
-                    trend ??= new TrendWriter(output = new StreamWriter(InputException.Guard(trendPath, "written", () => File.Create(trendPath)), bufferSize: 1 << 16), source.Config.Exchangers);
-                trend?.Write(history, analysis.Report.Blocks, progress);
-                return analysis;
-            })];
-        }
-        finally
-        {
-            output?.Dispose();
-        }
+        using var output = trendPath == null ? null : new StreamWriter(InputException.Guard(trendPath, "written", () => File.Create(trendPath)), bufferSize: 1 << 16);
+        var trend = output == null ? null : new TrendWriter(output, source.Config.Exchangers);
+        foreach (var (history, analysis) in histories.Zip(analyses))
+            trend?.Write(history, analysis.Report.Blocks, progress);
+        return analyses;
     }
 }

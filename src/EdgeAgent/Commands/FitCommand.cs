@@ -29,7 +29,7 @@ internal static class FitCommand
             using var source = new HistorySource([path], parsed.GetValue(configFile) is { } given ? ConfigFile.Load(given, forHistory: true) : null);
             using var progress = new Progress();
             var config = source.Config.Exchangers[source.Config.IndexOf(parsed.GetValue(exchanger))];
-            using var history = source.Read(config, progress);
+            var history = source.Read(config, progress);
             var rows = FitRow.From(history.Spec, history.Samples().TakeWhile(sample => sample.Time <= until)).Take(MostRows + 1).ToList();
             var model = Model(history.Spec, rows, parsed.GetValue(reduced), path);
             var result = new LeastSquares(model, Starts(parsed.GetValue(start) ?? [], model)).Solve(iteration => progress.Report("Fitting", Math.Min(0.99, iteration / 10.0)));

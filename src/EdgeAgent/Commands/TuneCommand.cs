@@ -43,7 +43,7 @@ internal static class TuneCommand
     private static double[] Read(string file, AgentConfig? config, Progress progress)
     {
         using var source = new HistorySource([file], config);
-        using var history = source.Read(source.Config.Exchangers[0], progress);
+        var history = source.Read(source.Config.Exchangers[0], progress);
         double[] points = ErmTuning.Points(history.Spec, history.Samples());
         const int fewest = ErmTuning.BurnInPoints + ErmTuning.LearningPoints;
         return points.Length >= fewest ? points : throw new InputException($"{file}: the run gives {points.Length:N0} points, and the method needs {fewest:N0}: that many usable rows, over three times learn_for.");
