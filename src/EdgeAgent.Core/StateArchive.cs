@@ -26,15 +26,15 @@ public sealed class StateArchive
     {
         var archive = new StateArchive([], "", isRestoring: false);
         describe(archive);
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
+        byte[] saved = new byte[archive.sections.Sum(section => SizeOf(section.Key) + sizeof(int) + sizeof(double) * section.Value.Count)];
+        using var writer = new BinaryWriter(new MemoryStream(saved));
         foreach (var (name, values) in archive.sections)
         {
             writer.Write(name);
             writer.Write(values.Count);
             values.ForEach(writer.Write);
         }
-        return stream.ToArray();
+        return saved;
     }
 
     public static StateArchive Open(byte[] saved)
@@ -93,4 +93,11 @@ public sealed class StateArchive
     }
 
     public bool Exchange(bool value) => Exchange(value ? 1 : 0) != 0;
+
+    // A BinaryWriter puts the length first, at seven bits a byte.
+    private static int SizeOf(string name)
+    {
+        int bytes = System.Text.Encoding.UTF8.GetByteCount(name);
+        return bytes + 1 + int.Log2(bytes) / 7;
+    }
 }

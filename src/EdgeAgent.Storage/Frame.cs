@@ -19,14 +19,19 @@ internal readonly record struct Frame(ArraySegment<byte> Bytes)
 
     public IEnumerable<StoreRecord> Records => RecordCodec.Decode(Bytes[Header..]);
 
-    public static Frame Of(long generation, int count, IReadOnlyList<byte[]> records)
+    public IEnumerable<StoreRecord> RecordsButStates => RecordCodec.Decode(Bytes[Header..], withStates: false);
+
+    public static Frame Of(long generation, int count, IReadOnlyList<StoreRecord> records)
     {
-        var bytes = new byte[Header + records.Sum(record => record.Length)];
+        var bytes = new byte[Header + records.Sum(RecordCodec.SizeOf)];
         Marker.CopyTo(bytes);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(8), bytes.Length);
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(12), generation << CountBits | (uint)count);
-        for (int i = 0, at = Header; i < records.Count; at += records[i++].Length)
-            records[i].CopyTo(bytes, at);
+        using (var writer = new BinaryWriter(new MemoryStream(bytes, Header, bytes.Length - Header)))
+        {
+            foreach (var record in records)
+                RecordCodec.Encode(writer, record);
+        }
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(4), Crc32.HashToUInt32(bytes.AsSpan(8)));
         return new(bytes);
     }

@@ -49,7 +49,7 @@ public sealed class HistoryStore
     /// <summary>All of the records are durable when this returns; if it throws, all or none are.</summary>
     public void Commit(IReadOnlyList<StoreRecord> records)
     {
-        var frame = Frame.Of(generation, commits, [.. records.Select(RecordCodec.Encode)]);
+        var frame = Frame.Of(generation, commits, records);
         try
         {
             disk.Append(Series.Journals.Name(generation), frame.Bytes);
@@ -76,6 +76,7 @@ public sealed class HistoryStore
         foldFailed = true;
         FoldClosedJournals();
         foldFailed = false;
+        SealedDatabase.ReleaseMemory();
     }
 
     /// <summary>Checks the seal of every archive, and mends those that are broken.</summary>
@@ -93,20 +94,33 @@ public sealed class HistoryStore
     {
         EnforceCap();
         var journals = Series.Journals.Files(disk).FindAll(file => file.Number < generation);
+        SealedDatabase.ReleaseMemory();
         foreach (var (name, _, number) in journals)
-        {
-            // Superseded states are most of a journal, so they are let go as they are read.
-            var records = ReadJournal(name).SelectMany(frame => frame.Records).Where(record => record is not ExchangerState).ToLookup(Series.Holding);
-            foreach (var series in Series.Archives.Where(records.Contains))
-                Archive(series, number, records[series]);
-        }
+            ArchiveJournal(name, number);
         SetDamageAside();
-        byte[] state = SealedDatabase.Build(Saved.Exchangers.Values.Append<StoreRecord>(Saved.Bookmark).Select((record, i) => Frame.Of(generation - 1, i, [RecordCodec.Encode(record)])));
-        foreach (string name in Series.StateFiles)
-            Replace(name, state);
+        WriteState();
         journals.ForEach(file => disk.Delete(file.Name));
         EnforceCap();
         disk.SyncFolder();
+    }
+
+    private void ArchiveJournal(string name, long number)
+    {
+        var records = ArchivedRecordsIn(name);
+        foreach (var series in Series.Archives.Where(records.Contains))
+            Archive(series, number, records[series]);
+    }
+
+    // Superseded states are most of a journal, so they are not even decoded.
+    private ILookup<Series?, StoreRecord> ArchivedRecordsIn(string journal) =>
+        ReadJournal(journal).SelectMany(frame => frame.RecordsButStates).ToLookup(Series.Holding);
+
+    private void WriteState()
+    {
+        List<StoreRecord> records = [.. Saved.Exchangers.Values, Saved.Bookmark];
+        var state = SealedDatabase.Build(records.Select((record, i) => Frame.Of(generation - 1, i, [record])), records.Sum(RecordCodec.SizeOf));
+        foreach (string name in Series.StateFiles)
+            Replace(name, state);
     }
 
     private void NextJournal() => (generation, commits, journalBytes) = (generation + 1, 0, 0);
@@ -141,7 +155,7 @@ public sealed class HistoryStore
         }
         Tell(OnTornJournal, $"The store's {name} ends in an incomplete commit, which is kept as {name}.torn. A power cut does that, and then nothing "
             + "confirmed is lost. If there was none, the card has damaged the journal, and the last action or event may be lost.");
-        Replace($"{name}.torn", bytes[end..]);
+        Replace($"{name}.torn", bytes.AsSpan(end));
         return frames;
     }
 
@@ -159,18 +173,18 @@ public sealed class HistoryStore
     /// <summary>An event has a frame to itself; rows share one.</summary>
     private static IEnumerable<Frame> Pack(long number, IEnumerable<StoreRecord> records)
     {
-        var packed = new List<byte[]>();
+        var packed = new List<StoreRecord>();
         int count = 0, room = 0;
         foreach (var record in records)
         {
-            byte[] bytes = RecordCodec.Encode(record);
-            if (packed.Count > 0 && (bytes.Length > room || record is StoredEvent))
+            int size = RecordCodec.SizeOf(record);
+            if (packed.Count > 0 && (size > room || record is StoredEvent))
             {
                 yield return Frame.Of(number, count++, packed);
                 packed.Clear();
             }
-            room = record is StoredEvent ? 0 : (packed.Count == 0 ? FrameBytes : room) - bytes.Length;
-            packed.Add(bytes);
+            room = record is StoredEvent ? 0 : (packed.Count == 0 ? FrameBytes : room) - size;
+            packed.Add(record);
         }
         yield return Frame.Of(number, count, packed);
     }
@@ -201,7 +215,7 @@ public sealed class HistoryStore
             listener?.Invoke(message);
     }
 
-    private void Replace(string name, byte[] bytes)
+    private void Replace(string name, ReadOnlySpan<byte> bytes)
     {
         disk.Delete(Scratch);
         try

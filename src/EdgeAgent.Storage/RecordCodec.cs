@@ -5,12 +5,51 @@ internal static class RecordCodec
 {
     private enum Type : byte { Trend = 1, Event = 2, State = 3, Bookmark = 4 }
 
-    public static byte[] Encode(StoreRecord record)
+    private const int TypeAndLength = 5;
+
+    /// <summary>With this known, a frame is written straight into its final buffer.</summary>
+    public static int SizeOf(StoreRecord record)
     {
-        using var stream = new MemoryStream();
-        using var w = new BinaryWriter(stream);
+        var counter = new ByteCounter();
+        using var writer = new BinaryWriter(counter);
+        WriteFields(writer, record);
+        return TypeAndLength + (int)counter.Length;
+    }
+
+    public static void Encode(BinaryWriter w, StoreRecord record)
+    {
         w.Write((byte)(record switch { TrendRow => Type.Trend, StoredEvent => Type.Event, ExchangerState => Type.State, _ => Type.Bookmark }));
-        w.Write(0);
+        w.Write(SizeOf(record) - TypeAndLength);
+        WriteFields(w, record);
+    }
+
+    public static IEnumerable<StoreRecord> Decode(ArraySegment<byte> bytes, bool withStates = true)
+    {
+        using var r = new BinaryReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count));
+        while (r.BaseStream.Position < bytes.Count)
+        {
+            var type = (Type)r.ReadByte();
+            long end = r.ReadInt32() + r.BaseStream.Position;
+            StoreRecord? record = type switch
+            {
+                Type.Trend => new TrendRow(r.ReadString(), (Resolution)r.ReadByte(), r.ReadInt64(), r.ReadDouble(), new((ulong)r.Read7BitEncodedInt64()), Floats(r), Floats(r)),
+                Type.Event => new StoredEvent(
+                    r.ReadInt64(), r.ReadString(), r.ReadInt64(), r.ReadDouble(), r.ReadString(), r.ReadString(), r.ReadString() is { Length: > 0 } signal ? signal : null, r.ReadString()),
+                Type.State when withStates => new ExchangerState(r.ReadString(), r.ReadInt64(), r.ReadString(), r.ReadBoolean(), Bytes(r), Bytes(r), Bytes(r)),
+                Type.Bookmark => new Bookmark(r.ReadInt64(), r.ReadInt64(), r.ReadDouble(), r.ReadInt64())
+                {
+                    DeliveredEventId = r.BaseStream.Position < end ? r.ReadInt64() : null,
+                },
+                _ => null,
+            };
+            r.BaseStream.Position = end;
+            if (record != null)
+                yield return record;
+        }
+    }
+
+    private static void WriteFields(BinaryWriter w, StoreRecord record)
+    {
         switch (record)
         {
             case TrendRow row:
@@ -51,34 +90,6 @@ internal static class RecordCodec
                 if (mark.DeliveredEventId is { } delivered)
                     w.Write(delivered);
                 break;
-        }
-        stream.Position = 1;
-        w.Write((int)stream.Length - 5);
-        return stream.ToArray();
-    }
-
-    public static IEnumerable<StoreRecord> Decode(ArraySegment<byte> bytes)
-    {
-        using var r = new BinaryReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count));
-        while (r.BaseStream.Position < bytes.Count)
-        {
-            var type = (Type)r.ReadByte();
-            long end = r.ReadInt32() + r.BaseStream.Position;
-            StoreRecord? record = type switch
-            {
-                Type.Trend => new TrendRow(r.ReadString(), (Resolution)r.ReadByte(), r.ReadInt64(), r.ReadDouble(), new((ulong)r.Read7BitEncodedInt64()), Floats(r), Floats(r)),
-                Type.Event => new StoredEvent(
-                    r.ReadInt64(), r.ReadString(), r.ReadInt64(), r.ReadDouble(), r.ReadString(), r.ReadString(), r.ReadString() is { Length: > 0 } signal ? signal : null, r.ReadString()),
-                Type.State => new ExchangerState(r.ReadString(), r.ReadInt64(), r.ReadString(), r.ReadBoolean(), Bytes(r), Bytes(r), Bytes(r)),
-                Type.Bookmark => new Bookmark(r.ReadInt64(), r.ReadInt64(), r.ReadDouble(), r.ReadInt64())
-                {
-                    DeliveredEventId = r.BaseStream.Position < end ? r.ReadInt64() : null,
-                },
-                _ => null,
-            };
-            r.BaseStream.Position = end;
-            if (record != null)
-                yield return record;
         }
     }
 

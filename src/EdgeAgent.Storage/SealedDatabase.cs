@@ -18,13 +18,18 @@ internal static class SealedDatabase
     // Until a checkpoint, LiteDB holds what was inserted twice more: in its log and in its page cache.
     private const int FramesAtOnce = 16;
 
+    // Eight pages, which hold the header, the collections and their indexes.
+    private const int EmptyFileBytes = 8 * 8192;
+
     private static ReadOnlySpan<byte> SealMarker => "EdgeAgent seal\u0001\u0002"u8;
 
-    public static byte[] Build(IEnumerable<Frame> frames)
+    /// <param name="frames">They are taken a few at a time.</param>
+    /// <param name="frameBytes">Their size in all, if it is large: a buffer that has to grow leaves its old copies behind.</param>
+    public static ArraySegment<byte> Build(IEnumerable<Frame> frames, long frameBytes = 0)
     {
         // Each engine leaves a megabyte of page buffers behind, and a fold builds four files in a row.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        var data = new MemoryStream();
+        ReleaseMemory();
+        var data = new MemoryStream((int)(frameBytes + frameBytes / 4) + EmptyFileBytes);
         using (var engine = Open(data))
         {
             // Written first, so that no later text can be taken for it.
@@ -36,10 +41,13 @@ internal static class SealedDatabase
                 engine.Checkpoint();
             }
         }
-        byte[] bytes = data.ToArray();
+        data.TryGetBuffer(out var bytes);
         BinaryPrimitives.WriteUInt32LittleEndian(Seal(bytes), Crc32.HashToUInt32(bytes));
         return bytes;
     }
+
+    /// <summary>Gives garbage back to the system. Large buffers would otherwise stay resident until the next fold.</summary>
+    public static void ReleaseMemory() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     /// <summary>The file's frames in order. If it is damaged, those that can still be found.</summary>
     /// <exception cref="StoreRefusedException">A later release wrote it.</exception>
@@ -89,8 +97,8 @@ internal static class SealedDatabase
         return document;
     }
 
-    private static Span<byte> Seal(byte[] bytes) =>
-        bytes.AsSpan().IndexOf(SealMarker) is >= 0 and var at && at + SealMarker.Length + 4 <= bytes.Length ? bytes.AsSpan(at + SealMarker.Length, 4) : [];
+    private static Span<byte> Seal(Span<byte> bytes) =>
+        bytes.IndexOf(SealMarker) is >= 0 and var at && at + SealMarker.Length + 4 <= bytes.Length ? bytes.Slice(at + SealMarker.Length, 4) : [];
 
     public static bool IsSealed(byte[] bytes)
     {
