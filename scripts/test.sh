@@ -16,3 +16,8 @@ scripts/lint.sh
 dotnet test -c Release --no-build --nologo --filter 'FullyQualifiedName!~OnBoard'
 # By itself, as an emulated board needs the processors.
 scripts/board.sh short --no-publish
+
+measured=${EDGE_AGENT_DATA:-../shared/data}
+if [[ ! -f $measured/substation-l12.csv ]]; then
+  echo "The measured plant records are not in $measured, so the tests on them were SKIPPED. To run them, see docs/testing.md."
+fi

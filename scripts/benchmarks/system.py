@@ -43,7 +43,7 @@ def footprint() -> None:
         rig.poll_simulator(1)
         row("First Modbus reply", f"{1000 * rig.run_agent():.0f} ms", "300 ms")
         row("Processor", f"{share_of_a_core(rig, 180):.2f} % of a core", "0.5 %")
-        row("Peak resident memory", f"{rig.megabytes('VmHWM'):.1f} MB", "32 MB")
+        row("Peak resident memory", f"{rig.megabytes('VmHWM'):.1f} MB", "30 MB")
 
 
 def year() -> None:
@@ -84,10 +84,11 @@ def faults() -> None:
         row(*cells)
 
 
-def timed(*command: object) -> tuple[float, float]:
-    """The medians of five runs: seconds, and peak megabytes."""
-    runs = [subprocess.run(["/usr/bin/time", "-f", "%e %M", *map(str, command)], capture_output=True, check=True).stderr.split()[-2:] for _ in range(5)]
-    return statistics.median(float(run[0]) for run in runs), statistics.median(int(run[1]) for run in runs) * 1024 / 1e6
+def timed(*command: object) -> tuple[float, float, float]:
+    """The medians of five runs: seconds, peak megabytes, and processor seconds."""
+    runs = [subprocess.run(["/usr/bin/time", "-f", "%e %M %U", *map(str, command)], capture_output=True, check=True).stderr.split()[-3:] for _ in range(5)]
+    seconds, kibibytes, processor = (statistics.median(map(float, figure)) for figure in zip(*runs))
+    return seconds, kibibytes * 1024 / 1e6, processor
 
 
 def analyze() -> None:
@@ -98,6 +99,20 @@ def analyze() -> None:
             subprocess.run([BINARY, "simulate", "skid-seasons", "--days", f"{365 * years}", "--out", history], check=True)
             ours, theirs = timed(BINARY, "analyze", history), timed(sys.executable, Path(__file__).with_name("pandas_ua.py"), history)
             row(years, f"{ours[0]:.2f}", f"{ours[1]:.0f}", f"{theirs[0]:.2f}", f"{theirs[1]:.0f}", f"{ours[0] / theirs[0]:.2f}")
+
+
+def site() -> None:
+    table("`analyze` on 90 days of minute data, with many exchangers side by side", "Exchangers", "Seconds", "Processor seconds", "Peak MB")
+    with Rig(BINARY) as rig:
+        plant = subprocess.run([BINARY, "simulate", "skid-seasons", "--days", "90"], capture_output=True, check=True, text=True).stdout
+        header, *rows = (line.split(",")[:7] for line in plant.splitlines())
+        for count in (1, 20):
+            titles = [header[0], *(f"E{n} {title}" for n in range(count) for title in header[1:])]
+            (history := rig.folder / "site.csv").write_text("\n".join(",".join(cells) for cells in [titles, *(r[:1] + r[1:] * count for r in rows)]))
+            rig.config.write_text("".join(f'[[exchanger]]\nname = "E{n}"\n' + "".join(
+                f'signals.{title.split()[0]} = {{ column = "E{n} {title}" }}\n' for title in header[1:]) for n in range(count)))
+            seconds, peak, processor = timed(BINARY, "analyze", history, "--config", rig.config)
+            row(count, f"{seconds:.2f}", f"{processor:.2f}", f"{peak:.0f}")
 
 
 def modbus() -> None:
@@ -124,7 +139,7 @@ def modbus() -> None:
             row(name, f"{rate:,.0f}", median, p99, f"{rate / medians[0][0]:.2f}")
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footprint, year, scale, faults, analyze, modbus)}
+BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footprint, year, scale, faults, analyze, site, modbus)}
 if unknown := set(sys.argv[3:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is called {unknown.pop()}. There are: {', '.join(BENCHMARKS)}.")
 for chosen in sys.argv[3:] or BENCHMARKS:

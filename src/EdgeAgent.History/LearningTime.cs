@@ -10,9 +10,6 @@ internal static class LearningTime
     // These many stretches, spread evenly, stand for it.
     private const int Stretches = 200, RowsInStretch = 250;
 
-    // It varies the distance between stretches, which could otherwise all fall on one time of day.
-    private const double GoldenRatio = 1.618033988749895;
-
     // With fewer usable rows than this among them, too few stretches have met the exchanger running.
     private const int FewestRowsSampled = Stretches * RowsInStretch / 4;
 
@@ -48,6 +45,9 @@ internal static class LearningTime
                 + (history.StartDate == null ? $"for {HealthText.Duration(history.Span)}." : $"from {history.DateAt(0)} to {history.DateAt(history.Span)}."));
     }
 
+    // Each stretch is moved on by this share of the gap, or they could all fall on one time of day. Multiples of the golden ratio spread best.
+    private static double Shift(long stretch) => stretch * 1.618033988749895 % 1;
+
     private static (long Rows, double Seconds) Total(IEnumerable<(double Time, double Interval)> rows) =>
         rows.Aggregate((Rows: 0L, Seconds: 0.0), (total, row) => (total.Rows + 1, total.Seconds + row.Interval));
 
@@ -62,7 +62,7 @@ internal static class LearningTime
             if (screen.Pause is Pause.None or Pause.CloseApproach)
                 yield return (cursor.Current.Time, screen.Interval);
             if (rows % RowsInStretch == 0)
-                cursor.Skip((long)(skipped * (0.5 + rows / RowsInStretch * GoldenRatio % 1)));
+                cursor.Skip((long)(skipped * (1 + Shift(rows / RowsInStretch) - Shift(rows / RowsInStretch - 1))));
         }
     }
 }

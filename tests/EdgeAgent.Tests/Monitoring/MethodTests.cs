@@ -165,7 +165,7 @@ public class MethodTests
                 var spec = run.Spec with { Methods = method == EventKinds.DefaultMethod ? [] : [method], MethodSettings = new() { Arithmetic = arithmetic }, EnergyPrice = 1e-8, CleaningCost = 500 };
                 Sample[] samples = [.. run.Rows.Select(row => row.Sample)];
                 // The runtime's own one-time allocations and collections can disturb a pass, but never hide an allocation of ours.
-                Assert.Contains(0, Enumerable.Range(0, 5).Select(_ => AllocatedBy(spec, samples)));
+                Assert.Contains(0, Enumerable.Range(0, 5).Select(_ => AllocationTests.AllocatedBy(spec, samples)));
             }
         }
     }
@@ -177,21 +177,6 @@ public class MethodTests
         var front = new ErmSearch(new(Runs(false), Runs(true)), wavelet: true, seed: 1).Run(populationSize: 12, generations: 4);
         Assert.Contains(front, solution => solution.Training is { FouledFound: 1, MeanTime: < 0.9 });
         Assert.All(front, solution => Assert.DoesNotContain(front, other => other.Training.Dominates(solution.Training)));
-    }
-
-    /// <summary>Leaves out the samples that raise an event, for its message, and the one that ends learning, for its fit.</summary>
-    private static long AllocatedBy(ExchangerSpec spec, Sample[] samples)
-    {
-        bool raised = false;
-        var monitor = new ExchangerMonitor(spec, _ => raised = true);
-        long total = 0;
-        foreach (var sample in samples)
-        {
-            (raised, bool wasLearning, long before) = (false, monitor.IsLearning, GC.GetAllocatedBytesForCurrentThread());
-            monitor.Update(sample);
-            total += raised || wasLearning != monitor.IsLearning ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
-        }
-        return total;
     }
 
     /// <summary>Eqs. 15 and 16 for each cell. U and the cold volume change after the learning period.</summary>

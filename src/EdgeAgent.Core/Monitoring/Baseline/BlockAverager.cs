@@ -19,7 +19,7 @@ internal sealed class BlockAverager(double blockSeconds)
     private const double ClearApproachK = 1;
 
     private SpikeFilter spikes;
-    private Window? window;
+    private Window window;
     private OperatingPoint sum;
     private (double HotIn, double HotOut, double ColdIn, double ColdOut, double HotFlow, double ColdFlow) previous;
     private Movement change;
@@ -37,7 +37,7 @@ internal sealed class BlockAverager(double blockSeconds)
         (hasPrevious, TookSample) = (false, false);
         afterStop |= stop;
         if (stop)
-            window?.Seconds = 0;
+            window.Seconds = 0;
         sinceStart = stop ? 0 : sinceStart;
     }
 
@@ -50,16 +50,13 @@ internal sealed class BlockAverager(double blockSeconds)
         // A counter's window counts once, and only when a later tick shows that no stop cut its last one short.
         block = default;
         bool ended = false;
-        if (counters.WentOn && window is { Seconds: > 0 })
+        if (counters.WentOn && window.Seconds > 0)
         {
             ended = TryAdd(window.Point, window.Transfer, screen.Sample.Time, window.Seconds, out block);
             window.Seconds = 0;
         }
         if (counters.FreshSeconds > 0)
-        {
-            window ??= new();
             (window.Point, window.Transfer, window.Seconds) = (screen.Point, screen.Transfer, counters.FreshSeconds);
-        }
         return ended;
     }
 
@@ -134,7 +131,7 @@ internal sealed class BlockAverager(double blockSeconds)
         hasPrevious = false;
     }
 
-    private sealed class Window
+    private struct Window
     {
         public OperatingPoint Point;
         public HeatTransfer Transfer;
