@@ -13,18 +13,6 @@ internal sealed record ModbusSource(DeviceConfig Device, ModbusPoint Point) : Si
 /// <summary>The PLC writes it to our Modbus server, and it goes stale when the PLC stops.</summary>
 internal sealed record PushedSource(TimeSpan StaleAfter) : SignalSource;
 
-internal sealed record RtdSource(Max31865Settings Chip) : SignalSource;
-
-internal sealed record Ads1115Source(int Bus, int Address, AnalogInput Input) : SignalSource;
-
-internal sealed record Mcp3208Source(Mcp3208Settings Chip, AnalogInput Input) : SignalSource;
-
-/// <summary>The flow is the pulse rate times <paramref name="UnitsPerPulse"/>, in kg or m³.</summary>
-internal sealed record PulseSource(int Pin, double UnitsPerPulse, TimeSpan? Debounce = null) : SignalSource;
-
-/// <summary>A contact or logic level on a GPIO pin, which reads 1 while it is high.</summary>
-internal sealed record PinSource(int Pin) : SignalSource;
-
 /// <summary>One signal's origin, live or in a file, and how its number becomes an SI value.</summary>
 internal sealed record SignalBinding(Signal Signal)
 {
@@ -60,7 +48,7 @@ internal sealed record SignalBinding(Signal Signal)
     public bool ActiveLow { get; init; }
 
     /// <summary>The chip drivers give an RTD's temperature in K, whatever unit its calibration is in.</summary>
-    public bool ArrivesInKelvin => Source is RtdSource or Ads1115Source { Input: RtdDivider } or Mcp3208Source { Input: RtdDivider };
+    public bool ArrivesInKelvin => Source is ChipSource { GivesKelvin: true };
 
     public double ToSi(double value) =>
         Signal.Kind() == SignalKind.State ? (Gain * value + Offset > Above) != ActiveLow ? 1 : 0 : Unit!.ToSi(Gain * value + Offset);

@@ -31,16 +31,8 @@ internal sealed class Acquisition : IDisposable
 
         foreach (var constant in shared.Keys.OfType<ConstantSource>())
             shared[constant].Put(new(Reading.Of(constant.Value), constant.Value, "constant"));
-        foreach (var rtd in shared.Keys.OfType<RtdSource>())
-            AddChip($"MAX31865 on SPI {rtd.Chip.Bus}.{rtd.Chip.ChipSelect}", new Max31865Chip(rtd.Chip, board), [rtd]);
-        foreach (var pulse in shared.Keys.OfType<PulseSource>().GroupBy(source => source.Pin))
-            AddChip($"pulse meter on GPIO {pulse.Key}", new PulseMeter(pulse.Key, board, clock) { Debounce = pulse.First().Debounce }, [.. pulse]);
-        foreach (var contact in shared.Keys.OfType<PinSource>())
-            AddChip($"input on GPIO {contact.Pin}", new DigitalInput(contact.Pin, board), [contact]);
-        foreach (var adc in shared.Keys.OfType<Ads1115Source>().GroupBy(source => (source.Bus, source.Address)))
-            AddChip($"ADS1115 on I2C {adc.Key.Bus} at 0x{adc.Key.Address:X2}", new Ads1115Chip(adc.Key.Bus, adc.Key.Address, [.. adc.Select(source => source.Input)], board), [.. adc]);
-        foreach (var adc in shared.Keys.OfType<Mcp3208Source>().GroupBy(source => source.Chip))
-            AddChip($"MCP3208 on SPI {adc.Key.Bus}.{adc.Key.ChipSelect}", new Mcp3208Chip(adc.Key, [.. adc.Select(source => source.Input)], board), [.. adc]);
+        foreach (var chip in shared.Keys.OfType<ChipSource>().GroupBy(source => source.ChipName))
+            AddChip(chip.Key, chip.First().Open(chip, board, clock), [.. chip]);
         foreach (var line in shared.Keys.OfType<ModbusSource>().GroupBy(source => source.Device.Line))
             AddLine([.. line], clock);
     }

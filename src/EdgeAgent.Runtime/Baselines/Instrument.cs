@@ -14,9 +14,6 @@ internal sealed record Instrument(string Kind, string Device, string Place, stri
 {
     public const string Constant = "constant", Total = "total";
 
-    // IEC 60751's mean slope, per K. A small change of a reference or lead resistance moves the reading along this line.
-    private const double PlatinumAlpha = 3.85e-3, ZeroCelsius = 273.15;
-
     public static Instrument Of(SignalBinding binding)
     {
         var toSi = new Affine(binding.Unit!.Factor, binding.Unit.Offset);
@@ -29,11 +26,7 @@ internal sealed record Instrument(string Kind, string Device, string Place, stri
             {
                 Device = Safe.Line(device.Line.ToString()) is { Length: > 0 } line ? $"{line} {device.Settings.Unit}" : "",
             },
-            RtdSource(var chip) => With("max31865", $"{chip.Bus}.{chip.ChipSelect}", (Platinum(chip.ReferenceOhms, chip.LeadOhms, chip.NominalOhms), "")),
-            Ads1115Source(var bus, var address, var input) => With("ads1115", $"{bus}.{address}.{input.Channel}", Analog(input, voltsPerUnit: 1)),
-            Mcp3208Source(var chip, var input) => With("mcp3208", $"{chip.Bus}.{chip.ChipSelect}.{input.Channel}", Analog(input, chip.ReferenceVolts)),
-            PulseSource pulse => With("pulse", $"{pulse.Pin}", (new(pulse.UnitsPerPulse, 0), "")),
-            PinSource contact => With("pin", $"{contact.Pin}", (Affine.Identity, "")),
+            ChipSource chip => With(chip.Identity.Kind, chip.Identity.Place, chip.Scale),
             ConstantSource constant => new(Constant, "", "", $"{binding.ToSi(constant.Value):G9}", Affine.Identity, Affine.Identity),
             _ => With("pushed", "", (Affine.Identity, "")),
         };
@@ -49,25 +42,4 @@ internal sealed record Instrument(string Kind, string Device, string Place, stri
     public bool HasPlaceOf(Instrument other) => Kind == other.Kind && Place == other.Place && (Device == other.Device || Device == "" || other.Device == "");
 
     public override string ToString() => $"{Kind}\t{Device}\t{Place}\t{Curve}\t{Scale.Gain:R}\t{Scale.Offset:R}\t{Calibration.Gain:R}\t{Calibration.Offset:R}";
-
-    /// <summary>To K from x, where the sensor and its leads have x times <paramref name="ohmsPerUnit"/>.</summary>
-    private static Affine Platinum(double ohmsPerUnit, double leadOhms, double nominalOhms) =>
-        new(ohmsPerUnit / (nominalOhms * PlatinumAlpha), ZeroCelsius - (1 + leadOhms / nominalOhms) / PlatinumAlpha);
-
-    private static (Affine Scale, string Curve) Analog(AnalogInput input, double voltsPerUnit)
-    {
-        (Affine, string) Span(double lowVolts, double highVolts, double low, double high, bool squareRoot)
-        {
-            var toShare = new Affine(voltsPerUnit / (highVolts - lowVolts), -lowVolts / (highVolts - lowVolts));
-            var toValue = new Affine(high - low, low);
-            return squareRoot ? (toValue, $"root {toShare.Gain:G9} {toShare.Offset + 1:G9}") : (toShare.Then(toValue), "");
-        }
-        return input switch
-        {
-            CurrentLoop loop => Span(0.004 * loop.ShuntOhms, 0.020 * loop.ShuntOhms, loop.Low, loop.High, loop.SquareRoot),
-            VoltageInput volts => Span(volts.LowVolts, volts.HighVolts, volts.Low, volts.High, volts.SquareRoot),
-            RtdDivider divider => (Platinum(divider.SeriesOhms, 0, divider.NominalOhms), $"divider {divider.SupplyVolts / voltsPerUnit:G9}"),
-            _ => throw new ArgumentException($"{input.GetType().Name} has no scale.", nameof(input)),
-        };
-    }
 }

@@ -1,0 +1,23 @@
+using EdgeAgent.Hardware;
+
+namespace EdgeAgent.Configuration;
+
+/// <summary>A contact or logic level on a GPIO pin, which reads 1 while it is high.</summary>
+internal sealed record PinSource(int Pin) : ChipSource
+{
+    public override string ChipName => $"input on GPIO {Pin}";
+
+    public override (string Kind, string Place) Identity => ("pin", $"{Pin}");
+
+    public override (Affine Scale, string Curve) Scale => (Affine.Identity, "");
+
+    public static PinSource Read(Section entry, Signal signal, WiringLedger wiring)
+    {
+        var source = new PinSource(entry.Whole("pin", 0, 511)!.Value);
+        wiring.Claim($"GPIO {source.Pin}", source, signal.Name(), entry);
+        return source;
+    }
+
+    public override Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock) =>
+        new DigitalInput(Pin, board);
+}
