@@ -17,8 +17,12 @@ need_packages() {
   done
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
-  as_root apt-get update -qq >&2
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  # apt refuses a second caller, so scripts that run side by side take turns.
+  {
+    flock 9
+    as_root apt-get update -qq >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  } 9<scripts/lib.sh
 }
 
 # Puts a tool on the PATH from the first of these packages that exists. The package is unpacked, not installed, so that no service starts.

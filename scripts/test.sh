@@ -10,9 +10,13 @@ need_packages chromium mbpoll socat mosquitto-clients qemu-user-static systemd t
 need_server_tool mosquitto mosquitto
 need_server_tool promtool promtool prometheus
 
-scripts/lint.sh
-./publish.sh linux-x64
-./publish.sh linux-arm64
+# Each leaves a processor idle for much of its time, and they build in different folders.
+scripts/lint.sh &
+lint=$!
+published=true
+./publish.sh linux-x64 && ./publish.sh linux-arm64 || published=false
+wait "$lint"
+$published
 dotnet test -c Release --no-build --nologo --filter 'FullyQualifiedName!~OnBoard'
 # By itself, as an emulated board needs the processors.
 scripts/board.sh short --no-publish
