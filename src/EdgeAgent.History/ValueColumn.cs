@@ -10,7 +10,6 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
     private readonly NumberReader numbers = new(decimalMark);
     private readonly double[] sentinels = [.. UsualSentinels, .. file.Settings.Missing, .. binding.Missing];
     private readonly double smallestSentinel = file.Settings.Missing.Concat(binding.Missing).Concat(UsualSentinels).Min(Math.Abs);
-    private readonly Unit? scale = binding.Signal.Kind() == SignalKind.State ? null : binding.Unit;
     private long values, others;
     private (Place Place, string Text) example;
 
@@ -43,8 +42,6 @@ internal sealed class ValueColumn(HistoryFile file, SignalBinding binding, Colum
         if (!double.IsNaN(number) && Math.Abs(number) < 1e30 && (Math.Abs(number) < smallestSentinel || !sentinels.AsSpan().Contains(number)))
         {
             values++;
-            if (scale is not null)
-                return scale.ToSi(binding.Gain * number + binding.Offset);
 
             // A word says on or off, whatever number a state must otherwise be above.
             bool isWord = binding.Above != SignalBinding.UsuallyAbove && !double.IsNaN(StateWords.Read(rows[index]));

@@ -22,7 +22,7 @@ internal sealed class Station : IStation, IDisposable
         {
             Problems = new Problems(log);
             Agent = Own(new Agent(config, Own(new FolderDisk(config.StorePath)).Claim(), clock, log, Problems));
-            Agent.Events.Published += stored => log.Say($"{Show.Utc(stored.Utc - stored.Utc % 1000)} {stored.Exchanger} {Reporting.ReportText.Label(ShownEvent.Of(stored))}: {stored.Message}");
+            Agent.Events.Published += stored => log.Say($"{Show.Utc(stored.Utc - stored.Utc % 1000)} {stored.Exchanger} {ReportText.Label(ShownEvent.Of(stored))}: {stored.Message}");
             acquisition = Own(new Acquisition(config, board, clock, Problems));
             if (config.ModbusServer is { } server)
                 Serve(server);

@@ -117,10 +117,10 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
         toldOfSource &= !FrozenSource.IsEmpty;
         if (FrozenSource.IsEmpty)
             return;
-        int index = 0;
-        foreach (var signal in spec.Signals)
+        foreach (ref var watch in watches.AsSpan())
         {
-            ref var freeze = ref watches[index++].Freeze;
+            var signal = watch.Signal;
+            ref var freeze = ref watch.Freeze;
             if (FrozenSource.Has(signal) && freeze.HasMoved && freeze.IsStill)
                 freeze.FreezeWithSource();
             else
@@ -131,10 +131,10 @@ internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)
     private bool IsFrozen(SignalSet source, in Sample sample)
     {
         double suspicion = 0;
-        int index = 0;
-        foreach (var signal in spec.Signals)
+        foreach (ref var watch in watches.AsSpan())
         {
-            ref var freeze = ref watches[index++].Freeze;
+            var signal = watch.Signal;
+            ref var freeze = ref watch.Freeze;
             if (!source.Has(signal) || sample[signal] is 0 or double.NaN)
                 continue;
             if (freeze.HasMoved && !freeze.IsStill)
