@@ -14,6 +14,10 @@ groups:
         expr: edge_agent_alarm_active{alarm="blind"} == 1
         labels: { severity: warning }
         annotations: { summary: "{{ $labels.exchanger }} runs, but nothing can be judged" }
+      - alert: ExchangerSuddenLoss
+        expr: edge_agent_alarm_active{alarm="sudden_loss"} == 1
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.exchanger }}: UA fell in a step" }
       - alert: ExchangerCleaningWithinTwoWeeks
         expr: edge_agent_time_to_cleaning_low_seconds > 0 < 14 * 86400
         for: 12h

@@ -12,7 +12,7 @@ namespace EdgeAgent.Storage;
 internal static class SealedDatabase
 {
     // Format 2 has the files of format 1, but other monitor state, which a release that reads format 1 would misread.
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
     private const string Collection = "records";
 
     // Until a checkpoint, LiteDB holds what was inserted twice more: in its log and in its page cache.

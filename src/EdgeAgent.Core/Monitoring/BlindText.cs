@@ -42,19 +42,26 @@ internal static class BlindText
                 + ". Check the calibration of the two against each other, and record them to 0.1 K or finer",
             (int)Pause.DutiesDisagree =>
                 $"{Pause.DutiesDisagree.Explain()}. Check the flowmeters, and the units of their signals",
+            (int)Hindrance.BeyondBelief =>
+                "UA is further from its baseline than fouling or cleaning could take it, so the baseline does not describe this "
+                + "exchanger. Check the instruments and the configuration, and `relearn` when they are right",
+            (int)Hindrance.BehindValve =>
+                "cold_out and the steam's pressure both hold still while the flow moves, so the pressure is measured before a control "
+                + "valve, which hides any fouling. Measure it in the shell, after the valve, and `relearn`",
             (int)Hindrance.ShortRuns =>
                 "the runs end before the temperatures have settled. It needs runs of a few minutes, with several samples in each",
             _ =>
-                "UA scatters so wildly that no level can be found in it. Check that each signal is the right one, and that all are read at the same time",
+                "UA scatters so wildly that no level can be found in it. Check that each signal is the right one, and that all are "
+                + "read at the same time. If it has two ways of running, give `running` so that it picks one",
         };
     }
 
-    public static string TooMuchDoubt(double detectableLoss, CleanBaseline? baseline)
+    public static string TooMuchDoubt(double detectableLoss, SurfaceMonitor? surface)
     {
         string finding = detectableLoss > 0
             ? $"only a loss of about {100 * detectableLoss:0} % would show"
             : "no loss would show";
-        return baseline != null && Offset(baseline) is { } offset
+        return surface != null && Offset(surface) is { } offset
             ? $"{finding}, as the approach is so close, and {offset}"
             : $"{finding}, as the readings scatter so much or the conditions are far from those learned. Check the instruments, or `relearn` after the next cleaning";
     }
@@ -62,9 +69,10 @@ internal static class BlindText
     /// <summary>
     /// The note on a learned offset of the approach, or null if it is too small or too uncertain to mention.
     /// </summary>
-    public static string? Offset(CleanBaseline baseline)
+    public static string? Offset(SurfaceMonitor surface)
     {
-        double offset = baseline.ApproachOffset, doubt = baseline.Ua.DeviationOf(Term.ApproachOffset);
+        var baseline = surface.Baseline;
+        double offset = baseline.ApproachOffset, doubt = surface.Model.OffsetDeviation;
         if (Math.Abs(offset) < Math.Max(NotableOffsetK, 2 * doubt) || baseline.Zone != Zone.Whole)
             return null;
         var (hot, cold) = PairAt(baseline.Spec, baseline.PinchedAtHotOutlet);

@@ -35,6 +35,22 @@ internal static class Caveats
             ? "less air would look the same: check the fans, belts, louvres and filters first"
         : null;
 
+    /// <summary>What lowers UA in a step, in this kind of exchanger.</summary>
+    public static string SuddenCauses(ExchangerSpec spec)
+    {
+        string ofPlant = spec.Hot.Fluid.Kind == FluidKind.Refrigerant ? "air or liquid in the condenser, a blockage, a bypass"
+            : spec.Cold.Fluid.Kind == FluidKind.Refrigerant ? "a low refrigerant level, oil, a blockage, a bypass"
+            : spec.HotCondenses ? "a flooded shell, a failed trap, air in the steam space, a bypass"
+            : spec.Instrumentation is Instrumentation.AirInletOnly or Instrumentation.AirToAir ? "a stopped fan, a closed louvre, frost, a bypass"
+            : "an open bypass, trapped air, a blockage";
+        return ofPlant + spec.DutyMeasures switch
+        {
+            0 => ", a change in a flow that is not measured, or an instrument that has shifted",
+            1 => ", or an instrument that has shifted",
+            _ => ", or a change of fluid",
+        };
+    }
+
     private static string? OfTemperatures(ExchangerSpec spec) => (spec.Instrumentation, spec.Unmeasured()?.Name()) switch
     {
         (Instrumentation.ByBalance, var absent) =>

@@ -32,7 +32,7 @@ public sealed partial class ExchangerMonitor
         bool wasCleaned = (predecessor.Conditions & StandingFindings.Fouled) == 0;
         if (wasCleaned && standing.BaselineIsFouled)
             Relearn();
-        foreach (var surface in surfaces.Where(surface => wasCleaned && surface.IsAlarmed))
+        foreach (var surface in surfaces.Where(surface => wasCleaned && (surface.IsAlarmed || surface.Sudden.IsActive)))
             surface.MarkCleaned(events.Now);
         standing.KeepOnly(predecessor.Conditions);
         if (!standing.BaselineIsFouled)
@@ -143,7 +143,7 @@ public sealed partial class ExchangerMonitor
             return;
         transients?.Restart();
         foreach (var surface in surfaces)
-            surface.NoteStep(events.Now);
+            surface.Forecaster.Step(events.Now);
     }
 
     // What the baseline takes for clean is the cleanliness at the edit, so the two multiply.

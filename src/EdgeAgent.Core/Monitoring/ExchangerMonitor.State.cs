@@ -3,8 +3,8 @@ namespace EdgeAgent.Core.Monitoring;
 // How the monitor is saved and restored.
 public sealed partial class ExchangerMonitor
 {
-    // Format 1 has no such number, and its surfaces are stored otherwise.
-    private const int StateFormat = 2;
+    // Format 1 has no such number. Each format stores its surfaces in its own way.
+    private const int StateFormat = 3;
 
     public byte[] Save() => StateArchive.Save(Describe);
 
@@ -32,10 +32,10 @@ public sealed partial class ExchangerMonitor
         transients?.Describe(archive.Section("transients"));
         calibration.Describe(archive.Section("calibration"), Spec.Signals);
         standing.Describe(archive.Section("standing"));
-        bool isFormatOne = archive.Section("format").Exchange(archive.IsRestoring ? 1 : StateFormat) == 1;
+        int format = (int)archive.Section("format").Exchange(archive.IsRestoring ? 1 : StateFormat);
         if (learned)
         {
-            DescribeSurfaces(archive, isFormatOne);
+            DescribeSurfaces(archive, format);
         }
         else
         {
@@ -50,18 +50,26 @@ public sealed partial class ExchangerMonitor
             methods[i].Describe(archive.Section($"method/{Spec.Methods[i]}/{Spec.MethodSettings.Arithmetic}"));
     }
 
-    private void DescribeSurfaces(StateArchive archive, bool isFormatOne)
+    private void DescribeSurfaces(StateArchive archive, int format)
     {
-        if (archive.IsRestoring)
-            Adopt(Array.ConvertAll(LearningPeriod.ZonesOf(Spec), zone => monitorOf(new CleanBaseline(Spec, zone))));
-        if (isFormatOne)
-            Screen.BelieveScales();
-        for (int i = 0; i < surfaces.Length; i++)
+        var zones = LearningPeriod.ZonesOf(Spec);
+        var described = new SurfaceMonitor[zones.Length];
+        for (int i = 0; i < zones.Length; i++)
         {
-            if (isFormatOne)
-                FormatOneSurface.Restore(archive.Section($"surface{i}"), surfaces[i], events.Now);
-            else
-                surfaces[i].Describe(archive.Section($"surface{i}"));
+            var (stored, baseline) = (archive.Section($"surface{i}"), archive.IsRestoring ? new(Spec, zones[i]) : surfaces[i].Baseline);
+            if (format < StateFormat)
+            {
+                var released = format == 1 ? FormatOneSurface.Read(stored, baseline) : FormatTwoSurface.Read(stored, baseline);
+                described[i] = released.CarryInto(monitorOf(baseline), stored, events.Now);
+                continue;
+            }
+            baseline.Describe(stored.Section("baseline"));
+            described[i] = archive.IsRestoring ? monitorOf(baseline) : surfaces[i];
+            described[i].Describe(stored);
         }
+        if (format == 1)
+            Screen.BelieveScales();
+        if (archive.IsRestoring)
+            Adopt(described);
     }
 }

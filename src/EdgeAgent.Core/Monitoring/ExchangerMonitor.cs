@@ -28,6 +28,7 @@ public sealed partial class ExchangerMonitor
     // These follow from the surfaces. They are asked for at every sample, and change only with a block.
     private Estimate band;
     private double detectableLoss;
+    private Hindrance? disbelief;
 
     public ExchangerMonitor(ExchangerSpec spec, Action<MonitorEvent> onEvent)
     {
@@ -37,7 +38,7 @@ public sealed partial class ExchangerMonitor
         Screen = new Screen(spec, events);
         averager = new BlockAverager(BlockAverager.SecondsFor(spec));
         sight =
-            new Sight(spec, events, () => BlindText.TooMuchDoubt(detectableLoss, IsLearning ? null : Worst.Baseline));
+            new Sight(spec, events, () => BlindText.TooMuchDoubt(detectableLoss, IsLearning ? null : Worst));
         monitorOf = baseline => new SurfaceMonitor(baseline, events, breakaways);
         Relearn();
     }
@@ -55,7 +56,7 @@ public sealed partial class ExchangerMonitor
     /// Why the last sample was left out. Unlike the screen, the baseline can often use a close approach.
     /// </summary>
     public Pause Pause =>
-        Screen.Pause == Pause.CloseApproach && !IsLearning && Worst.Track.IsResolved ? Pause.None : Screen.Pause;
+        Screen.Pause == Pause.CloseApproach && !IsLearning && Worst.Model.IsResolved ? Pause.None : Screen.Pause;
 
     public double Cleanliness => CleanlinessBand.Value;
 
@@ -67,7 +68,11 @@ public sealed partial class ExchangerMonitor
     /// <inheritdoc cref="Health.DetectableLoss"/>
     public double DetectableLoss => HasFigures ? detectableLoss : double.NaN;
 
-    public Innovation Innovation => IsLearning ? Innovation.Unknown : Worst.Track.Innovation;
+    public Innovation Innovation => IsLearning ? Innovation.Unknown : Worst.Figures.Innovation;
+
+    /// <summary>The last block's ln(hot duty / cold duty) less the expected one, and the standard deviation of that. NaN is unknown.</summary>
+    public (double Surprise, double Deviation) BalanceInnovation =>
+        IsLearning ? (double.NaN, double.NaN) : (Worst.Model.LastBalance.Innovation, Math.Sqrt(Worst.Model.LastBalance.Variance));
 
     public double ColdVolume => transients?.ColdVolume ?? double.NaN;
 
@@ -114,13 +119,13 @@ public sealed partial class ExchangerMonitor
 
     /// <summary>There is none while learning.</summary>
     private SurfaceMonitor Worst =>
-        surfaces.Length > 1 && surfaces[1].Track.Cleanliness < surfaces[0].Track.Cleanliness
+        surfaces.Length > 1 && surfaces[1].Figures.Cleanliness < surfaces[0].Figures.Cleanliness
             ? surfaces[1]
             : surfaces[0];
 
     /// <summary>An alarm keeps its figures, however little can be seen now.</summary>
     private bool HasFigures => !IsLearning && (standing.Conditions & StandingFindings.Fouled) == 0
-        && (Worst.IsAlarmed || (Worst.Track.IsResolved && !sight.Misleads));
+        && disbelief == null && !Worst.Watch.IsClaimed && (Worst.IsAlarmed || (Worst.Model.IsResolved && !sight.Misleads));
 
     /// <summary>The figure that a second opinion watches, in the order of <see cref="ExchangerSpec.Methods"/>.</summary>
     public double StatisticOf(int method) => methods[method].Statistic;
@@ -205,24 +210,28 @@ public sealed partial class ExchangerMonitor
             Uaf = uaf.Value,
             Cleanliness = CleanlinessBand,
             FoulingResistance = figured != null && Spec.DutyMeasures > 0
-                ? figured.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone) / Rescaling(Shown.Transfer.Ua, Screen.Transfer.Ua))
+                ? figured.Figures.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone) / Rescaling(Shown.Transfer.Ua, Screen.Transfer.Ua))
                 : Estimate.Unknown,
             LostDuty = figured == null ? double.NaN : surfaces[0].LostDuty * Rescaling(Shown.Transfer.Duty, Screen.Transfer.Duty),
             Forecast = Forecast,
             StandingImbalance = worst?.Baseline.HasBalance == true
-                ? Math.Exp(worst.Baseline.StandingBalance) - 1
+                ? Math.Exp(worst.Model.StandingBalance) - 1
                 : double.NaN,
             BalanceShift = BalanceShift,
             ImbalanceSummary = worst?.Balance.IsActive == true ? worst.Balance.Summary() : null,
             Coverage = Coverage,
             DetectableLoss = DetectableLoss,
             BlindSummary = sight.Summary(Screen),
-            OffsetSummary = figured == null ? null : BlindText.Offset(figured.Baseline),
+            OffsetSummary = figured == null ? null : BlindText.Offset(figured),
             IsRecovering = worst?.Watch.IsRecovering ?? false,
             PastCycles = IsLearning ? [] : surfaces[0].Cycles.Ended,
             PresentCycle = figured == null ? null : surfaces[0].Watch.Present,
-            DegradedWhileLearning = worst?.Baseline.Level.DegradedWhileLearning ?? 0,
-            IsUnfamiliar = worst?.IsUnfamiliar ?? false,
+            DegradedWhileLearning = worst?.Baseline.DegradedWhileLearning ?? 0,
+            IsUnfamiliar = worst?.Model.IsUnfamiliar ?? false,
+            SuddenLoss = surfaces.Select(surface => surface.Sudden.IsActive ? surface.Sudden.Loss : double.NaN).Aggregate(double.NaN, double.MaxNumber),
+            BetterLevel = figured?.BetterLevel < 0 ? figured.Figures.CleanlinessAt(figured.BetterLevel, figured.Model.Clean) : double.NaN,
+            IsMeasuringCleaning = worst?.Watch.IsClaimed ?? false,
+            Disbelief = disbelief == null ? null : BlindText.Of(Spec, (int)disbelief, Screen, default),
             BreakawaysEscalate = breakaways.IsEscalating,
             LeakCheck = LeakCheck,
             LeakCheckReason = transients != null ? transients.Obstacle : LeakCheck == LeakCheck.NotObservable ? MassBalance.NoFlow : null,
@@ -285,7 +294,7 @@ public sealed partial class ExchangerMonitor
     private void Withdraw()
     {
         foreach (var surface in surfaces)
-            surface.Track.Withdraw();
+            surface.Withdraw();
         RefreshFigures();
     }
 
@@ -293,12 +302,14 @@ public sealed partial class ExchangerMonitor
     {
         (surfaces, learning) = (learned, null);
         surfaces[0].Cycles.Added = cycle => CycleEnded?.Invoke(cycle);
+        surfaces[0].Cleaned = () => Array.ForEach(methods, method => method.Cleaned());
     }
 
     private void RefreshFigures()
     {
         Teach(Screen);
-        band = IsLearning ? Estimate.Unknown : Worst.Track.CleanlinessBand;
+        disbelief = IsLearning ? null : Worst.Figures.Disbelief ?? surfaces[0].Figures.Disbelief ?? surfaces[^1].Figures.Disbelief;
+        band = IsLearning ? Estimate.Unknown : Worst.Figures.CleanlinessBand;
         detectableLoss = IsLearning
             ? double.NaN
             : Math.Max(surfaces[0].Judge.DetectableLoss, surfaces[^1].Judge.DetectableLoss);
@@ -314,9 +325,9 @@ public sealed partial class ExchangerMonitor
         if (learning != null)
             return learning.IsTooWild ? (int)Hindrance.TooWild : (int)Pause.None;
         var worst = Worst;
-        if (worst.Track.Tracker.HeldOff)
-            return (int)Hindrance.TooWild;
-        if (!worst.Track.IsResolved)
+        if (disbelief != null)
+            return (int)disbelief;
+        if (!worst.Model.IsResolved)
             return (int)Pause.CloseApproach;
         double mustShow = Math.Max(Spec.CleaningLimit, 2 * Spec.NoticeLoss);
         bool hasFinding = worst.IsAlarmed || worst.Balance.IsActive;
@@ -325,7 +336,7 @@ public sealed partial class ExchangerMonitor
     }
 
     private TransientMonitor? NewTransients() =>
-        Spec.Cold.Volume == null ? null : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].NoteStep(time));
+        Spec.Cold.Volume == null ? null : new TransientMonitor(Spec, events, breakaways, time => surfaces[0].Forecaster.Step(time));
 
     private int ActiveConditions()
     {
@@ -336,6 +347,7 @@ public sealed partial class ExchangerMonitor
         {
             bits |= Bit(EventKind.Fouling, surface.Judge.IsFouling)
                 | Bit(EventKind.CleaningDue, surface.Judge.IsCleaningDue)
+                | Bit(EventKind.SuddenLoss, surface.Sudden.IsActive)
                 | Bit(EventKind.Imbalance, surface.Balance.IsActive);
         }
         return bits;

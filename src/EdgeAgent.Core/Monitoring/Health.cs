@@ -108,6 +108,18 @@ public sealed record Health
 
     public bool IsUnfamiliar { get; init; }
 
+    /// <summary>The share of UA that was lost in a step, while `sudden_loss` holds.</summary>
+    public double SuddenLoss { get; init; } = double.NaN;
+
+    /// <summary>The cleanliness that a cleaning has reached, where that is so far above 1 that the start must have been dirty.</summary>
+    public double BetterLevel { get; init; } = double.NaN;
+
+    /// <summary>Whether the operator has marked a cleaning, and too little has run since to measure it.</summary>
+    public bool IsMeasuringCleaning { get; init; }
+
+    /// <summary>Why the model does not describe this exchanger, where it does not. There are no figures then.</summary>
+    public string? Disbelief { get; init; }
+
     public bool BreakawaysEscalate { get; init; }
 
     public LeakCheck LeakCheck { get; init; }

@@ -39,6 +39,8 @@ public static class HealthText
             yield return failure;
         if (health.BlindSummary != null && health.Verdict != Verdict.CannotTell)
             yield return $"it is blind: {health.BlindSummary}";
+        if (health.SuddenLoss > 0 && health.Verdict != Verdict.CannotTell)
+            yield return $"UA fell by {100 * health.SuddenLoss:0} % in a step, which is not how fouling grows: look for {Caveats.SuddenCauses(spec)}";
         if (health.OffsetSummary != null)
             yield return health.OffsetSummary;
         if (!health.Recalibrated.IsEmpty)

@@ -66,6 +66,10 @@ public static class Instrumentations
     /// <summary>Whether neither side's temperature is seen to change, as in an air-cooled condenser.</summary>
     internal static bool HasNoChange(this ExchangerSpec spec) => spec.Pattern() != spec.Arrangement && HasPhaseChange(spec);
 
+    /// <summary>Whether neither heat capacity moves with the feed, the air's moisture or a refrigerant's superheat.</summary>
+    internal static bool HasKnownFluids(this ExchangerSpec spec) =>
+        spec.Hot.Fluid.Kind == FluidKind.Aqueous && spec.Cold.Fluid.Kind == FluidKind.Aqueous;
+
     /// <summary>The share of the resistance that is measured which is the surface's.</summary>
     internal static double SurfaceShare(this ExchangerSpec spec) =>
         !IsAgainstAirInlet(spec) ? 1

@@ -3,7 +3,7 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>
 /// What keeps running time from being judged, besides a <see cref="Pause"/>. The numbers follow those, and are stored.
 /// </summary>
-internal enum Hindrance { ShortRuns = 16, TooWild, TooMuchDoubt }
+internal enum Hindrance { ShortRuns = 16, TooWild, TooMuchDoubt, BeyondBelief, BehindValve }
 
 /// <summary>
 /// Keeps account of how much of the running time could be judged, and raises `blind` when too little could for too
@@ -25,7 +25,7 @@ internal sealed class Sight(ExchangerSpec spec, EventSink events, Func<string> e
     // with it, so those are given more time.
     private const double ApproachPatience = 4;
 
-    private const int Causes = (int)Hindrance.TooMuchDoubt + 1;
+    private const int Causes = (int)Hindrance.BehindValve + 1;
 
     // The share of recent running time that went to each cause. That of Pause.None was judged.
     private readonly double[] shares = new double[Causes];

@@ -26,7 +26,7 @@ internal static class VerdictText
                 ? $"An instrument is lying, or fluid is lost: {health.ImbalanceSummary}."
                 : $"Instrument fault: {string.Join("; ", HealthText.Failures(health))}.{Meanwhile(health)}",
             _ => $"I cannot tell: {Obstacle(health)}.",
-        };
+        } + DirtyStart(health);
         return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue
             ? $"{sentence} That is from its last run; it is stopped now."
             : sentence;
@@ -40,11 +40,12 @@ internal static class VerdictText
             Verdict.CleaningDue => (EventKind.CleaningDue, "Cleaning is due: fouling was found"),
             Verdict.Fouling => (EventKind.Fouling, "Fouling was found"),
             Verdict.InstrumentFault when health.FailedSignals.IsEmpty => (EventKind.Imbalance, "The heat balance was off"),
+            Verdict.CannotTell when health.Has(EventKind.SuddenLoss) => (EventKind.SuddenLoss, "UA fell in a step"),
             _ => null,
         };
         if (finding is not var (kind, was) || health.Standing is not { } standing)
             return null;
-        int bits = kind is EventKind.Fouling or EventKind.CleaningDue ? StandingFindings.Fouled : 1 << (int)kind;
+        int bits = (StandingFindings.Fouled >> (int)kind & 1) != 0 ? StandingFindings.Fouled : 1 << (int)kind;
         if ((standing.Conditions & bits) == 0)
             return null;
         bool hasFigure = bits == StandingFindings.Fouled && double.IsFinite(standing.Cleanliness);
@@ -77,6 +78,7 @@ internal static class VerdictText
     {
         const string stopped = "Stopped: the flow is off or too low.";
         return health.LearningProgress < 1 ? $"{stopped} Learning goes on when it runs."
+            : health.IsMeasuringCleaning ? $"{stopped} It was marked as cleaned, which will be measured when it runs."
             : double.IsNaN(health.Cleanliness.Value) ? $"{stopped} When it last ran, I could not tell how clean it was."
             : health.Has(EventKind.CleaningDue)
                 ? $"{stopped} When it last ran, {Standing(health, "was")}; the alarm clears if it runs like that again."
@@ -102,21 +104,40 @@ internal static class VerdictText
                 + $"At present it reads {Percent(health.Cleanliness.Value)} of clean ({Interval(health)}).";
     }
 
+    private static string DirtyStart(Health health) => health.BetterLevel > 1 && health.Cleanliness.Value > 0
+        ? $" The start was dirty: a cleaning took {Measure(health)} to {Percent(health.BetterLevel)} of the learned level, and it is "
+            + $"{Percent(Math.Max(0, 1 - health.Cleanliness.Value / health.BetterLevel))} below that now. `relearn` after the next cleaning."
+        : "";
+
     private static string Obstacle(Health health)
     {
         var (band, spec) = (health.Cleanliness, health.Spec);
-        return health.BlindSummary ?? (
-            health.Pause is not (Pause.None or Pause.Stopped)
-                && health.LastRunVerdict != Verdict.CannotTell ? health.Pause.Explain()
-            : health.Coverage < Sight.EnoughCoverage ? $"only {100 * health.Coverage:0} % of the recent running time was usable"
-            : double.IsNaN(band.Value) ? Pause.CloseApproach.Explain()
-            : health.IsRecovering
-            && Loss(health) > spec.NoticeLoss ? $"it is coming back after a cleaning, and {Standing(health)} so far"
-            : health.Has(EventKind.CleaningDue) ? $"{Measure(health)} has just come back to {Percent(band.Value)} of clean, and the alarm clears if it stays there"
-            : health.IsUnfamiliar ? $"the flows, load or temperatures are too far from those I learned; {Standing(health)} ({Interval(health)})"
-            : (band.Low <= 1 - spec.CleaningLimit || health.DetectableLoss > spec.CleaningLimit)
-            && Loss(health) < spec.CleaningLimit / 2
-                ? $"the readings scatter too much to rule out the cleaning limit; {Standing(health)} ({Interval(health)})"
-            : $"{Standing(health)} ({Interval(health)}), but that is not yet beyond doubt");
+        if (health.BlindSummary != null)
+            return health.BlindSummary;
+        if (health.Pause is not (Pause.None or Pause.Stopped) && health.LastRunVerdict != Verdict.CannotTell)
+            return health.Pause.Explain();
+        if (health.Disbelief != null)
+            return health.Disbelief;
+        if (health.IsMeasuringCleaning)
+            return "it was marked as cleaned, and must run a little before that can be measured";
+        if (health.Has(EventKind.SuddenLoss))
+            return $"{Measure(health)} fell by {100 * health.SuddenLoss:0} % in a step, which is not how fouling grows. Look for {Caveats.SuddenCauses(spec)}";
+        if (health.Coverage < Sight.EnoughCoverage)
+            return $"only {100 * health.Coverage:0} % of the recent running time was usable";
+        if (double.IsNaN(band.Value))
+            return Pause.CloseApproach.Explain();
+        if (health.IsRecovering && Loss(health) > spec.NoticeLoss)
+            return $"it is coming back after a cleaning, and {Standing(health)} so far";
+        if (health.Has(EventKind.CleaningDue))
+            return $"{Measure(health)} has just come back to {Percent(band.Value)} of clean, and the alarm clears if it stays there";
+        if (health.IsUnfamiliar)
+            return $"the flows, load or temperatures are too far from those I learned; {Standing(health)} ({Interval(health)}). "
+                + "If it is to run like this from now on, `relearn` after the next cleaning";
+        if (band.Value < (1 - spec.CleaningLimit) * health.BetterLevel)
+            return $"{Standing(health)}, but the baseline is too low to judge by";
+        bool scatterHidesLimit = band.Low <= 1 - spec.CleaningLimit || health.DetectableLoss > spec.CleaningLimit;
+        return scatterHidesLimit && Loss(health) < spec.CleaningLimit / 2
+            ? $"the readings scatter too much to rule out the cleaning limit; {Standing(health)} ({Interval(health)})"
+            : $"{Standing(health)} ({Interval(health)}), but that is not yet beyond doubt";
     }
 }

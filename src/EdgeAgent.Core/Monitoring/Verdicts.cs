@@ -19,16 +19,22 @@ internal static class Verdicts
     /// <summary>The verdict if the last sample had been a usable one.</summary>
     private static Verdict OfLastRun(Health health)
     {
-        bool clearlyBack = IsClearlyBack(health.Cleanliness.Value, health.Spec);
-        return health.Has(EventKind.Leak) ? Verdict.Leak
-            : health.Has(EventKind.CleaningDue) && !clearlyBack ? Verdict.CleaningDue
-            : health.Has(EventKind.Sensor) || health.Has(EventKind.Imbalance) ? Verdict.InstrumentFault
-            : health.Has(EventKind.CleaningDue) ? Verdict.CannotTell
-            : health.Has(EventKind.Fouling) ? Verdict.Fouling
-            : health.Has(EventKind.Blind) ? Verdict.CannotTell
-            : health.LearningProgress < 1 ? Verdict.Learning
-            : IsShownClean(health) ? Verdict.Clean
-            : Verdict.CannotTell;
+        if (health.Has(EventKind.Leak))
+            return Verdict.Leak;
+        bool isDue = health.Has(EventKind.CleaningDue);
+        if (isDue && health.Disbelief == null && !IsClearlyBack(health.Cleanliness.Value, health.Spec))
+            return Verdict.CleaningDue;
+        if (health.Has(EventKind.Sensor) || health.Has(EventKind.Imbalance))
+            return Verdict.InstrumentFault;
+        if (isDue || health.Disbelief != null)
+            return Verdict.CannotTell;
+        if (health.Has(EventKind.Fouling))
+            return Verdict.Fouling;
+        if (health.Has(EventKind.Blind) || health.Has(EventKind.SuddenLoss))
+            return Verdict.CannotTell;
+        if (health.LearningProgress < 1)
+            return Verdict.Learning;
+        return IsShownClean(health) ? Verdict.Clean : Verdict.CannotTell;
     }
 
     private static Verdict OfNow(Health health, Verdict lastRun)
@@ -49,6 +55,7 @@ internal static class Verdicts
             && health.DetectableLoss <= Math.Max(spec.CleaningLimit, 2 * spec.NoticeLoss);
         bool showsNoLoss = band.High >= 1 - spec.NoticeLoss
             && band.Value > 1 - Math.Max(spec.NoticeLoss, Math.Min(2 * spec.NoticeLoss, spec.CleaningLimit / 2));
-        return excludesLimit && showsNoLoss && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
+        bool isFarBelowBetter = band.Value < (1 - spec.CleaningLimit) * health.BetterLevel;
+        return excludesLimit && showsNoLoss && !isFarBelowBetter && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
     }
 }

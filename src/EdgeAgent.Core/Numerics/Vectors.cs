@@ -33,6 +33,16 @@ internal static class Vectors
             target[i] += scale * source[i];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(Span<double> target, double factor)
+    {
+        var packed = MemoryMarshal.Cast<double, Vector<double>>(target);
+        foreach (ref var pack in packed)
+            pack *= factor;
+        for (int i = packed.Length * Vector<double>.Count; i < target.Length; i++)
+            target[i] *= factor;
+    }
+
     /// <summary>matrix += scale · v vᵀ.</summary>
     public static void AddOuter(Span<double> matrix, double scale, ReadOnlySpan<double> v)
     {

@@ -95,7 +95,7 @@ function showAlarms(e) {
   panel.replaceChildren(...raised.map(([alarm, state]) => {
     const shelved = state === "shelved", button = make("button", "", shelved ? "Unshelve" : "Shelve 8 h");
     Object.assign(button.dataset, { alarm, for: shelved ? "0 s" : "8 h" });
-    const urgent = state !== "returned_unacknowledged" && !["fouling", "breakaway", "blind"].includes(alarm);
+    const urgent = state !== "returned_unacknowledged" && !["fouling", "breakaway", "blind", "sudden_loss"].includes(alarm);
     return make("p", "", make("span", shelved ? "" : urgent ? "alarm" : "notice", `Alarm ${spaced(alarm)}: ${spaced(state)}`), button);
   }));
 }

@@ -13,14 +13,24 @@ internal sealed record ShownEvent(string Kind, string Method, double Elapsed, st
 internal sealed record ExchangerReport(
     Health Health, long Rows, long RowsUsed, IReadOnlyList<ShownEvent> Events, IReadOnlyList<string> OtherNotes, Func<double, string?> DateAt)
 {
-    /// <summary>Oldest first, with the present one last.</summary>
+    /// <summary>Oldest first, with the present one last. There are none while they rest on figures that cannot be believed.</summary>
     public IReadOnlyList<Cycle> Cycles =>
-        Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
+        WithholdsCycles ? []
+        : Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
 
     /// <summary>Its history in hindsight, where that has been worked out.</summary>
     public IReadOnlyList<ReviewedBlock> Blocks { get; init; } = [];
 
     public CycleSummary Summary => new(Health.Spec, Cycles, Blocks);
 
-    public IEnumerable<string> Notes => Health.Notes().Concat(OtherNotes);
+    public IEnumerable<string> Notes => Health.Notes().Concat(DoubtOfCycles).Concat(OtherNotes);
+
+    private bool CannotTell => Health.LastRunVerdict == Verdict.CannotTell;
+
+    private bool WithholdsCycles => CannotTell && (Health.Disbelief != null || Health.Has(EventKind.Blind));
+
+    private string[] DoubtOfCycles =>
+        !CannotTell || Health.PastCycles.Count == 0 ? []
+        : WithholdsCycles ? ["cycles and costs are withheld, as the figures that they rest on cannot be believed"]
+        : ["the cycles and costs are estimates, and no more certain than the verdict"];
 }

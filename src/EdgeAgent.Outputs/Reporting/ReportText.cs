@@ -17,7 +17,7 @@ internal static class ReportText
             text.Append(report.Events.Count > MostEvents ? $"\nEvents (the last {MostEvents} of {report.Events.Count}; --json has all)\n" : "\nEvents\n");
             text.Append(Show.Table([.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[When(raised), Label(raised), Safe.Line(raised.Message)])]));
         }
-        if (report.Health.PastCycles.Count > 0)
+        if (report.Cycles.Any(cycle => cycle.IsOver))
         {
             text.Append(report.Cycles.Count > MostCycles ? $"\nCycles (the last {MostCycles} of {report.Cycles.Count}; --json has all)\n" : "\nCycles\n");
             text.Append(Show.Table([CycleColumns, .. CycleRows(report).TakeLast(MostCycles)]));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeAgent.Control;
+using EdgeAgent.Core.Alarms;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -14,7 +15,7 @@ internal static class OperatorCommands
     {
         var json = new Option<bool>("--json") { Description = "Print JSON" };
         var exchanger = new Option<string>("--exchanger") { Description = "Which exchanger, if there are several", HelpName = "NAME" };
-        var alarm = new Argument<string>("alarm") { Description = "fouling, cleaning_due, breakaway, leak, imbalance or sensor" };
+        var alarm = new Argument<string>("alarm") { Description = string.Join(", ", AlarmPanel.Kinds.Select(EventKinds.Name)) };
         var duration = new Option<string>("--for") { Description = "How long, up to 30 d; \"0 s\" ends the shelving", HelpName = "TIME", DefaultValueFactory = _ => "8 h" };
 
         Command Make(Command command, Func<ParseResult, ControlRequest> request)

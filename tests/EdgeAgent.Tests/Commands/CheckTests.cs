@@ -91,7 +91,7 @@ public sealed class CheckTests : IDisposable
         string CheckWith(string find, string change) =>
             Outcome.Of("check", "--config", scratch.Write("a.toml", EditBench.Original.Replace(":1\"", $":{device.Port}\"").Replace(find, change))).Text;
         Assert.Contains("One stored baseline fits", CheckWith("hot_in = { ", "hot_in = { table = \"holding\", "));
-        Assert.Matches(@"at the next start: .*\(arrangement\).* set aside.* alarms \(fouling, cleaning_due\) stay active", CheckWith("learn_for", "arrangement = \"parallel\"\nlearn_for"));
+        Assert.Matches(@"at the next start: .*\(arrangement\).* set aside.* alarms \(fouling, cleaning_due, sudden_loss\) stay active", CheckWith("learn_for", "arrangement = \"parallel\"\nlearn_for"));
         Assert.Contains("add formerly = \"E-101\"", CheckWith("E-101", "HX-7"));
         Assert.Equal(before, disk.List());
     }

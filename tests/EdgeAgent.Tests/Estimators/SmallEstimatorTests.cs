@@ -5,19 +5,6 @@ namespace EdgeAgent.Tests.Estimators;
 
 public class SmallEstimatorTests
 {
-    [Theory]
-    [InlineData(0, 0, 0.002)] // steady
-    [InlineData(0, 0.001, 0.003)] // fouling from the first block
-    [InlineData(150, 0.001, 0.002)] // from half way
-    public void The_start_level_is_found_whenever_fouling_began(int onset, double slope, double tolerance)
-    {
-        var dice = new Dice(1);
-        double[] times = [.. Enumerable.Range(0, 300).Select(i => (double)i)];
-        double[] values = [.. times.Select(time => 0.05 + slope * Math.Max(0, time - onset) + dice.Normal(0.005))];
-        var start = StartLevel.Of(times, values, [.. times.Select(_ => 1.0)]);
-        Assert.Equal(0.05, start.Weights.Zip(values, (weight, value) => weight * value).Sum(), tolerance);
-    }
-
     [Fact]
     public void A_wild_or_misread_start_is_left_out_and_a_sound_one_is_not()
     {
@@ -58,33 +45,6 @@ public class SmallEstimatorTests
         double DaysToLimit(Epoch[] soFar) => past.TryFit(soFar, out var curve) ? curve.TimeOf(0.6, 0, 0, 0, 50 * day) / day : double.NaN;
         Assert.Equal(15, DaysToLimit(Cycle(1, 0.06)), 0.2);
         Assert.Equal(10, DaysToLimit(Cycle(7, 0.06)), 0.5);
-    }
-
-    [Fact]
-    public void Patience_is_long_only_on_a_slow_plant_with_wild_readings()
-    {
-        static int After(double slope, double outlierRate)
-        {
-            var patience = new Patience();
-            for (int block = 0; block < 200; block++)
-                patience.Update(slope, outlierRate, cycleBlocks: 10_000, blockSeconds: 900);
-            return patience.Blocks;
-        }
-        Assert.Equal([6, 6, 192], new[] { After(0, 0), After(0.01, 0.05), After(0, 0.05) });
-    }
-
-    [Fact]
-    public void Unsteadiness_is_what_comes_back_and_not_what_grows()
-    {
-        static double Of(Func<int, double> level)
-        {
-            var gauge = new Unsteadiness();
-            for (int block = 0; block < 8000; block++)
-                gauge.Add(level(block), 0);
-            return gauge.Deviation;
-        }
-        Assert.Equal(0, Of(block => 1e-4 * block));
-        Assert.Equal(0.02, Of(block => block / 300 % 2 == 0 ? 0.02 : -0.02), 0.006);
     }
 
     [Fact]

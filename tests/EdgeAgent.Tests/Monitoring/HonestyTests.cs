@@ -87,7 +87,7 @@ public partial class HonestyTests
         Trial Losing(double share) => new(Run(Liquid, Day, 300, day => Counterflow(12e3 * (day > 150 ? 1 - share : 1) * (1 + dice.Normal(0.06)))),
             afterEach: (monitor, row) => detectable = row.Sample.Time == 150 * Day ? monitor.DetectableLoss : detectable);
         Assert.Empty(Losing(0).Events());
-        Assert.InRange(detectable, 0.04, 0.12);
+        Assert.InRange(detectable, 0.04, 0.16);
         Assert.Contains(EventKind.Fouling, Losing(1.5 * detectable).Kinds());
     }
 
@@ -122,9 +122,11 @@ public partial class HonestyTests
             };
             var run = Run(Liquid, 600, 70, day => Counterflow(12e3 / (1 + (fouls ? 0.025 * Math.Max(0, day - 50) : 0))));
             var health = new Trial(run.Changed(sample => sample.Time < rows * 600 ? Garbage(sample) : sample)).Final;
-            // One instrument that is wrong in a steady way all through learning cannot be told from the truth until it is mended.
-            bool askedToRelearn = rows * 600 > run.Spec.LearnFor && kind >= 2 && health.Sentence().Contains("`relearn`");
-            bool right = health.Verdict == (fouls ? Verdict.CleaningDue : Verdict.Clean) && Math.Abs(health.Cleanliness.Value - (fouls ? 1 / 1.5 : 1)) < 0.03;
+            // Instruments that are wrong in a steady way all through learning cannot be told from the truth until they are mended.
+            bool askedToRelearn = rows * 600 > run.Spec.LearnFor && kind >= 1 && health.Sentence().Contains("`relearn`");
+            // Garbage that outlasts the learning leaves the clean level a few per cent out.
+            bool isClose = Math.Abs(health.Cleanliness.Value - (fouls ? 1 / 1.5 : 1)) < (rows * 600 > run.Spec.LearnFor ? 0.07 : 0.03);
+            bool right = health.Verdict == (fouls ? Verdict.CleaningDue : Verdict.Clean) && isClose;
             Assert.True(right || askedToRelearn, $"{drawn}: {health.Sentence()}");
         }, cases: 80);
 

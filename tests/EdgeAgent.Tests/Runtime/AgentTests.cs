@@ -34,7 +34,7 @@ public class AgentTests
     }
 
     [Fact]
-    public void Cycles_and_blindness_survive_a_power_cut_and_show_in_the_status()
+    public void Blindness_survives_a_power_cut_and_withholds_the_cycles()
     {
         using var bench = new Bench();
         bench.Run(20);
@@ -46,7 +46,7 @@ public class AgentTests
         Assert.Equal("unacknowledged", status["alarms"]!.Text("blind"));
         Assert.InRange(status.Number("coverage"), 0, 0.15);
         Assert.Null(status["cleanliness"]);
-        Assert.Equal(20, (DateTimeOffset.Parse(status["cycles"]![0]!.Text("end")) - new BoardClock().Date).TotalDays, 0.01);
+        Assert.Empty(status["cycles"]!.AsArray());
     }
 
     [Theory]
@@ -144,7 +144,7 @@ public class AgentTests
         int Lines(params string[] options) => Outcome.Of(["export", "--config", config, .. options]).Text.Count(c => c == '\n') - 1;
         Assert.Equal([2793, 1398, 696, 8], new[] { Lines(), Lines("--resolution", "hour"), Lines("--resolution", "raw"), Lines("--events") });
         Assert.Equal(0, Outcome.Of("cleaned", "--config", config, "--exchanger", "E-101").ExitCode);
-        Assert.Equal("clean", Outcome.Of("status", "--config", config, "--json").Exchanger.Text("verdict"));
+        Assert.Contains("marked as cleaned", Outcome.Of("status", "--config", config, "--json").Exchanger.Text("summary"));
     }
 
     private static AlarmState State(Bench bench, EventKind kind) => bench.Agent.Snapshot.Exchangers[0].Alarms.StateOf(kind);

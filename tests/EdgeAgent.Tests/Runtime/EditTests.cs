@@ -10,7 +10,7 @@ public class EditTests
 {
     private const string Head = "learn_for = \"1 d\"";
 
-    private static readonly string[] FouledOnce = ["fouling", "cleaning_due"];
+    private static readonly string[] FouledOnce = ["sudden_loss", "fouling", "cleaning_due"];
 
     [Theory]
     [InlineData("hot_in = { ", "hot_in = { table = \"holding\", word_order = \"ABCD\", offset = 0, calibration = { gain = 1 }, ")]
@@ -167,7 +167,7 @@ public class EditTests
         using var bench = At(0.65);
         string renamed = Original.Replace("\"E-101\"", "\"HX-7\"");
         bench.Edit(renamed).Run(daysWithoutFormerly);
-        Assert.Contains("active alarms (fouling, cleaning_due), of \"E-101\"", StatusReport.Text(bench.Agent, running: true));
+        Assert.Contains("active alarms (fouling, cleaning_due, sudden_loss), of \"E-101\"", StatusReport.Text(bench.Agent, running: true));
         Assert.Contains("add formerly = \"E-101\"", Assert.Single(bench.Agent.Snapshot.Problems));
 
         bench.Edit(renamed.Replace(Head, Head + "\nformerly = \"E-101\"")).Run(0.1);

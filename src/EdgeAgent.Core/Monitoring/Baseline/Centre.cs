@@ -34,18 +34,26 @@ internal struct Centre
 
     private Drivers lowestContexts;
 
+    /// <summary>How far each flow and the load usually were from the middle.</summary>
+    private Drivers spreads;
+
+    private static ReadOnlySpan<int> Films => [Driver.HotFlow, Driver.ColdFlow, Driver.Load];
+
     public static Centre Of(IReadOnlyList<Observation> seen)
     {
         double Median(Func<Observation, double> of) => Statistics.Median(seen.Select(of));
         var centre = new Centre { Capacity = Median(o => Math.Min(o.HotCapacity, o.ColdCapacity) is < double.PositiveInfinity and var least ? least : o.Duty / o.Span) };
         for (int driver = 0; driver < Driver.Count; driver++)
             centre.Drivers[driver] = Median(o => o.Drivers[driver]);
+        foreach (int driver in Films)
+            centre.spreads[driver] = Median(o => Math.Abs(o.Drivers[driver] - centre.Drivers[driver]));
         for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
         {
             double middle = centre.Drivers[driver];
             double scale = Math.Max(Math.Abs(middle), Statistics.Quantile([.. seen.Select(o => Math.Abs(o.Drivers[driver] - middle))], 0.95));
             centre.lowestContexts[driver] = Statistics.Quantile([.. seen.Select(o => o.Drivers[driver])], 0.05);
             centre.contextScales[driver] = scale > 0 ? scale : ScaleOfUnmoved;
+            centre.spreads[driver] = Median(o => Math.Abs(centre.ContextAt(o, driver)));
         }
         return centre;
     }
@@ -57,6 +65,7 @@ internal struct Centre
         double hotFilm = SetFilm(ref terms, Term.HotFlow, Term.HotFlowBend, at.Drivers[Driver.HotFlow]);
         double coldFilm = SetFilm(ref terms, Term.ColdFlow, Term.ColdFlowBend, at.Drivers[Driver.ColdFlow]);
         SetFilm(ref terms, Term.Load, Term.LoadBend, at.Drivers[Driver.Load]);
+        terms[Term.BothFlows] = terms[Term.HotFlow] * terms[Term.ColdFlow];
         terms[Term.HotViscosity] = hotFilm * Thinning(at, Driver.HotViscosity);
         terms[Term.ColdViscosity] = coldFilm * Thinning(at, Driver.ColdViscosity);
         terms[Term.DropOffset] = at.Drop > 0 ? 1 / at.Drop : 0;
@@ -81,6 +90,17 @@ internal struct Centre
         return terms;
     }
 
+    /// <summary>0 among the flows and loads that were usual when it learned. It grows as the square of the way beyond them.</summary>
+    public readonly double Remoteness(in Observation at)
+    {
+        double sum = 0;
+        foreach (int driver in Films)
+            sum += Statistics.Square(Math.Max(0, Math.Abs(at.Drivers[driver] - Drivers[driver]) - spreads[driver]) / Tuning.Default.RemoteMove);
+        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
+            sum += Math.Max(0, Math.Abs(ContextAt(at, driver)) - spreads[driver]) / Tuning.Default.RemoteMove;
+        return sum;
+    }
+
     /// <summary>Whether one of the user's conditions had no size to go by when it was learned.</summary>
     public readonly bool HasNoScale(int driver) => Drivers[driver] == 0 && contextScales[driver] == ScaleOfUnmoved;
 
@@ -97,17 +117,18 @@ internal struct Centre
         return Knee * Math.Asinh(moved / Knee);
     }
 
-    /// <summary>Sets a film's term and its derivative by the exponent, and returns (x/x₀)^−n.</summary>
+    /// <summary>Sets a film's term, which has its driver's number, and its derivative by the exponent. Returns (x/x₀)^−n.</summary>
     public readonly double SetFilm(ref Terms terms, int term, int bend, double logValue)
     {
-        double n = term == Term.Load ? LoadExponent : FlowExponent, moved = logValue - Drivers[Term.Drivers[term]];
+        double n = term == Term.Load ? LoadExponent : FlowExponent, moved = logValue - Drivers[term];
         double power = Math.Exp(-n * moved);
         terms[term] = (power - 1) / n;
         terms[bend] = -(moved * power + terms[term]) / n;
         return power;
     }
 
-    public void Describe(StateArchive archive) => archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales).Fields(lowestContexts);
+    public void Describe(StateArchive archive) =>
+        archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales).Fields(lowestContexts).Section("usual").Fields(spreads);
 
     private readonly double Thinning(in Observation at, int driver) =>
         (1 - Math.Exp(ViscosityExponent * (at.Drivers[driver] - Drivers[driver]))) / ViscosityExponent;

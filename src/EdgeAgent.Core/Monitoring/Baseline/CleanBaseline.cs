@@ -9,28 +9,30 @@ internal struct Comparison
     /// <summary>The clean surface's own resistance at this block's conditions.</summary>
     public double Clean;
 
+    /// <summary>The whole resistance that was expected.</summary>
+    public double Expected;
+
     /// <summary>How much more the fouling weighs in this block's context than at the centre.</summary>
     public double Weight;
 
-    /// <summary>The change of resistance for an error of 1 K in each thermometer.</summary>
-    public double PerKelvin;
+    /// <summary>The approach that was expected, in K.</summary>
+    public double Approach;
 
-    /// <summary>The same per unit of ln(hot duty / cold duty), where a temperature comes from the balance; otherwise 0.</summary>
-    public double PerBalance;
+    /// <summary>d ln LMTD / d approach there, per K.</summary>
+    public double Sensitivity;
 
-    /// <summary>
-    /// Whether the approach is wide enough, beside the sensors' error, for UA to have an upper bound.
-    /// </summary>
-    public bool IsResolved;
+    /// <summary>What the thermometers' rounding may hide of the approach, in K.</summary>
+    public double Rounding;
 
-    public Evidence Evidence;
+    /// <summary>The change of resistance for a change of 1 in each coefficient.</summary>
+    public Terms Terms;
 }
 
 /// <summary>The clean surface: its UA and its standing heat-balance error at any conditions.</summary>
 internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 {
-    // Thermometer noise and all other noise weigh the same where 1 K moves UA by a tenth.
-    private const double KelvinPerNoise = 10;
+    /// <summary>For the heat capacity of a flow whose temperature is not known.</summary>
+    public const double UsualKelvin = 320;
 
     // Closer than this, in K or in steps of the thermometers, the LMTD is continued as a straight line, which noise
     // cannot bias.
@@ -38,14 +40,10 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     private const double StraightBelowSteps = 1.5;
 
     private const double ClosestApproachK = 0.01;
-    private const double ClosestAnchorK = 0.05;
     private const double LeastResistance = 0.05;
 
     // The wall remains at any flow, wherever the terms may point.
     private const double LeastCleanShare = 0.25;
-
-    // UA has an upper bound once the approach is this many deviations of the sensors' offset.
-    private const double ResolvedSigmas = 2.5;
 
     // The two meters' noise is 3 times that of the mean of their duties, which a stand-in was learned without.
     private const double BalancePerNoise = 3;
@@ -60,19 +58,19 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     // How far the size of a loss may be out, as a share of it, where the air's flow or a desuperheater's part is assumed.
     private const double AirScaleDoubt = 0.12, DesuperheaterScaleDoubt = 0.2;
 
+    private static readonly Tuning Tuning = Tuning.Default;
+
     private readonly double blockSeconds = BlockAverager.SecondsFor(spec), surfaceShare = spec.SurfaceShare();
     private Centre centre;
     private TypicalDuty typical;
-    private CleanLevel level;
-    private Pinch anchorPinch;
-    private double referenceUa = 1, anchorOffset, recovery;
-    private bool hasBalance, pinchedAtHotOutlet;
+    private double referenceUa = 1, usualNoise = 1, recovery, degradedWhileLearning;
+    private bool hasBalance, pinchedAtHotOutlet, isBehindValve;
 
     /// <summary>Models the resistance.</summary>
-    public LearnedModel Ua { get; } = new(Prior.ForUa(spec, zone));
+    public Regression Ua { get; } = new(Prior.ForUa(spec, zone));
 
     /// <summary>Models ln(hot duty / cold duty).</summary>
-    public LearnedModel Balance { get; } = new(Prior.ForBalance(spec));
+    public Regression Balance { get; } = new(Prior.ForBalance(spec));
 
     public ExchangerSpec Spec => spec;
 
@@ -82,7 +80,11 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     public ref TypicalDuty Typical => ref typical;
 
-    public ref CleanLevel Level => ref level;
+    /// <summary>The share of UA lost during a learning period without cleanings, or 0.</summary>
+    public ref double DegradedWhileLearning => ref degradedWhileLearning;
+
+    /// <summary>The usual <see cref="Scales.Scatter"/> of the resistance, so that a wander of 0.1 is a tenth of it.</summary>
+    public ref double UsualNoise => ref usualNoise;
 
     /// <summary>UA at the learned centre, in W/K when duty is measured.</summary>
     public ref double ReferenceUa => ref referenceUa;
@@ -101,101 +103,80 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     /// <summary>Which end is usually the closer.</summary>
     public ref bool PinchedAtHotOutlet => ref pinchedAtHotOutlet;
 
-    /// <summary>ln(hot duty / cold duty) at the learned conditions.</summary>
-    public double StandingBalance => hasBalance ? Balance.Constant + Balance.Explained(Balance.Anchor) : 0;
+    /// <summary>Whether the steam is measured ahead of a control valve, which hides the surface's own temperature.</summary>
+    public ref bool IsBehindValve => ref isBehindValve;
 
     /// <summary>By how much the approach reads too wide, in K.</summary>
     public double ApproachOffset => Ua.Coefficients[Term.ApproachOffset];
 
-    /// <summary>The clean resistance at the conditions where the level was set.</summary>
-    private double AnchorResistance =>
-        Ua.Constant + Term.OfSurface(Ua.Coefficients, Ua.Anchor);
+    private double LeastClean => LeastCleanShare * Math.Max(Ua.Constant, LeastResistance);
 
-    public bool TryObserve(in OperatingPoint mean, in Movement change, out Observation observation) =>
-        Observation.TryCreate(spec, zone, mean with { Desuperheating = recovery }, change, StandingBalance, out observation);
+    /// <summary>The standing <paramref name="balance"/> stands in for a flowmeter that is out of service.</summary>
+    public bool TryObserve(in OperatingPoint mean, in Movement change, double balance, out Observation observation) =>
+        Observation.TryCreate(spec, zone, mean with { Desuperheating = recovery }, change, balance, out observation);
 
     /// <param name="at">The block.</param>
     /// <param name="expectedFouling">What is known from the blocks before. Weights follow from it, and not from this block's own noise.</param>
     /// <param name="steps">The instruments' resolution.</param>
-    /// <param name="seconds">The block's length.</param>
-    public Comparison Compare(in Observation at, double expectedFouling, Steps steps, double seconds)
+    public Comparison Compare(in Observation at, double expectedFouling, Steps steps)
     {
-        var result = new Comparison();
-        ref var terms = ref result.Evidence.Terms;
-        terms = centre.TermsOf(at);
-        terms[Term.DropOffset] *= at.DropShare;
-        terms[Term.RiseOffset] *= at.RiseShare;
-        double weight = WeighFouling(ref terms, expectedFouling);
-        double constant = Ua.Constant;
-        double clean = Math.Max(LeastCleanShare * constant, constant + Term.OfSurface(Ua.Coefficients, terms));
-        double expected = Math.Max(LeastResistance, clean + expectedFouling);
+        var result = new Comparison { Terms = centre.TermsOf(at), Rounding = steps.Kelvin / 2 };
+        ref var terms = ref result.Terms;
+        double weight = result.Weight = WeighFouling(ref terms, expectedFouling);
+        double modelled = Ua.Constant + Term.OfSurface(Ua.Coefficients, terms);
+        double clean = Math.Max(LeastClean, modelled);
+        double expected = result.Expected = Math.Max(LeastResistance, clean + expectedFouling);
         result.Clean = surfaceShare * CleanSurface(clean, terms, weight, expectedFouling);
 
-        double errors = Math.Clamp(Term.OfErrors(Ua.Coefficients, terms), -1, 1);
-        double perLmtd = Math.Exp(errors) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
-        double approach = Math.Max(at.Pinch.ApproachFor(expectedLmtd), ClosestApproachK);
-        double sensitivity = at.Pinch.SensitivityAt(approach, expectedLmtd);
-        result.Fouling = perLmtd * MeasuredLmtd(at.Pinch, approach, expectedLmtd, steps) - clean;
-        result.PerBalance = expected * at.PerBalance;
-
-        double fromDuty = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
-        double perKelvin = Math.Sqrt(2 * (sensitivity * sensitivity + fromDuty * fromDuty));
-        result.PerKelvin = expected * perKelvin;
-        result.IsResolved =
-            approach > ResolvedSigmas * Statistics.InQuadrature(Ua.DeviationOf(Term.ApproachOffset), steps.Kelvin / 4);
-        terms[Term.ApproachOffset] = -sensitivity;
-        foreach (ref double term in terms[Term.FirstError..Term.FirstContext])
-            term *= -expected;
-        result.Evidence.Value = result.Fouling + constant + Ua.Explained(terms);
-        if (weight != 1)
-            result.Fouling = expectedFouling + (result.Fouling - expectedFouling) / weight;
-        result.Weight = weight;
-        result.Evidence.Variance = expected * expected * VarianceOf(perKelvin, seconds);
-        result.Evidence.Drivers = at.Drivers;
-        result.Evidence.Drivers[Driver.Approach] = Math.Log(approach);
-        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
-            result.Evidence.Drivers[driver] = centre.ContextAt(at, driver);
-        if (at.HasStandIn)
-            result.Evidence.Variance *= 1 + Statistics.Square(BalancePerNoise * at.PerBalance);
+        double lags = Math.Clamp(Term.OfLags(Ua.Coefficients, terms), -1, 1);
+        double perLmtd = Math.Exp(lags) * referenceUa * at.Correction / at.Duty, expectedLmtd = expected / perLmtd;
+        result.Approach = Math.Max(at.Pinch.ApproachFor(expectedLmtd), ClosestApproachK);
+        result.Sensitivity = at.Pinch.SensitivityAt(result.Approach, expectedLmtd);
+        double measured = perLmtd * MeasuredLmtd(at.Pinch, result.Approach, expectedLmtd, steps);
+        result.Fouling = expectedFouling + (measured - modelled - expectedFouling) / weight;
+        terms[Term.ApproachOffset] = expected * result.Sensitivity;
+        Vectors.Scale(terms[Term.FirstLag..Term.FirstContext], -expected);
         return result;
     }
 
-    /// <summary>
-    /// Notes the approach at which the clean level was measured: the one that is as sensitive as the anchor's terms
-    /// say.
-    /// </summary>
-    public void NoteAnchor(double widening)
+    /// <summary>The whole resistance that is expected.</summary>
+    public double WholeAt(in Terms terms, double fouling) =>
+        Math.Max(LeastResistance, Math.Max(LeastClean, Ua.Constant + Term.OfSurface(Ua.Coefficients, terms)) + fouling);
+
+    /// <summary>d ln LMTD / d approach, per K, from the drivers alone. Where no side changes phase, span = LMTD·(k/2·coth(k/2) + ΣNTU/2).</summary>
+    public double SensitivityAt(in Observation at, double whole)
     {
-        const int halvings = 30;
-        const double widestK = 1000;
-        double sensitivity = Ua.Anchor[Term.ApproachOffset] / AnchorResistance, low = ClosestApproachK, high = widestK;
-        anchorPinch = new(0, widening, pinchedAtHotOutlet);
-        for (int i = 0; i < halvings; i++)
-        {
-            double middle = Math.Sqrt(low * high);
-            (low, high) = anchorPinch.SensitivityAt(middle, anchorPinch.LmtdAt(middle)) > sensitivity
-                ? (middle, high)
-                : (low, middle);
-        }
-        (anchorPinch, anchorOffset) = (anchorPinch with { Approach = low }, ApproachOffset);
+        double ua = referenceUa / whole;
+        double hotNtu = at.Drop > 0 ? ua * Math.Exp(-at.Drivers[Driver.HotFlow]) : 0;
+        double coldNtu = at.Rise > 0 ? ua * Math.Exp(-at.Drivers[Driver.ColdFlow]) : 0;
+        // The logarithm of the wide end over the close one.
+        double k = Math.Clamp(spec.Arrangement == Arrangement.Parallel ? hotNtu + coldNtu : Math.Abs(hotNtu - coldNtu), 1e-3, 30);
+        double closeEnd = k / (Math.Exp(k) - 1);
+        double lmtd = at.ChangesPhase ? Math.Exp(at.Drivers[Driver.Load]) / ua : at.Span / (closeEnd + (k + hotNtu + coldNtu) / 2);
+        return 1 / (Math.Max(closeEnd * lmtd, ClosestApproachK) * (closeEnd + k));
     }
 
-    /// <summary>
-    /// Keeps the clean level true to what was measured as the approach's offset is learned. The model moves it along a
-    /// straight line, but near a close approach the LMTD bends sharply.
-    /// </summary>
-    public void FollowOffset()
+    /// <param name="at">The block.</param>
+    /// <param name="terms">Its terms.</param>
+    /// <param name="sensitivity">d ln LMTD / d approach, per K.</param>
+    /// <param name="whole">The whole resistance that is expected.</param>
+    /// <param name="seconds">The block's length.</param>
+    public Scales ResistanceScales(in Observation at, in Terms terms, double sensitivity, double whole, double seconds)
     {
-        double moved = ApproachOffset - anchorOffset;
-        if (moved == 0 || anchorPinch.Approach == 0)
-            return;
-        var terms = Ua.Anchor;
-        double before = AnchorResistance + terms[Term.ApproachOffset] * moved;
-        double approach = Math.Max(anchorPinch.Approach - moved, ClosestAnchorK), lmtd = anchorPinch.LmtdAt(approach);
-        double resistance = before * lmtd / anchorPinch.LmtdAt(anchorPinch.Approach);
-        terms[Term.ApproachOffset] = resistance * anchorPinch.SensitivityAt(approach, lmtd);
-        Ua.SetAnchor(terms, resistance + Term.OfErrors(Ua.Coefficients, terms));
-        (anchorPinch, anchorOffset) = (anchorPinch with { Approach = approach }, ApproachOffset);
+        double fromDuty = Statistics.InQuadrature(at.DropShare * terms[Term.DropOffset], at.RiseShare * terms[Term.RiseOffset]);
+        var scales = ScalesOf(Math.Sqrt(2) * Statistics.InQuadrature(sensitivity, fromDuty), seconds, whole);
+        return at.HasStandIn ? scales with { Scatter = scales.Scatter * Statistics.InQuadrature(1, BalancePerNoise * at.PerBalance) } : scales;
+    }
+
+    /// <inheritdoc cref="ResistanceScales"/>
+    public double ScatterScale(in Observation at, in Comparison compared, double seconds) =>
+        ResistanceScales(at, compared.Terms, compared.Sensitivity, compared.Expected, seconds).Scatter;
+
+    public Scales BalanceScales(in Terms terms, double seconds)
+    {
+        var scales = ScalesOf(Math.Sqrt(2) * Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]), seconds, 1);
+        // UA rests on the mean of the two duties, and the balance on their difference.
+        return scales with { Wander = 1, Drift = 2 * scales.Drift };
     }
 
     /// <summary>Sets the priors that depend on what the learning period showed, once the centre and the recovery are known.</summary>
@@ -203,29 +184,16 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     {
         if (recovery > 0 && zone == Zone.Condensing)
         {
-            Ua.Expect(Term.Load, Prior.DesuperheatedLoad);
-            Ua.Expect(Term.ColdFlow, Prior.DesuperheatedFlow);
-            Ua.Expect(Term.ApproachOffset, Prior.DesuperheatedOffset);
+            Ua.Priors[Term.Load] = Prior.DesuperheatedLoad;
+            Ua.Priors[Term.ColdFlow] = Prior.DesuperheatedFlow;
+            Ua.Priors[Term.ApproachOffset] = Prior.DesuperheatedOffset;
         }
         foreach (var signal in spec.Signals.Within(Instrumentations.Contexts))
         {
             int context = signal - Signal.Context1;
             if (centre.HasNoScale(Driver.FirstContext + context))
-                Ua.Expect(Term.FirstContext + Term.PerContext * context, Prior.UnscaledContext);
+                Ua.Priors[Term.FirstContext + Term.PerContext * context] = Prior.UnscaledContext;
         }
-    }
-
-    public Evidence BalanceOf(in Observation at, double seconds)
-    {
-        var terms = centre.TermsOf(at);
-        double perKelvin = Statistics.InQuadrature(terms[Term.DropOffset], terms[Term.RiseOffset]);
-        return new()
-        {
-            Value = at.Balance,
-            Variance = VarianceOf(perKelvin, seconds),
-            Terms = terms,
-            Drivers = at.Drivers,
-        };
     }
 
     /// <summary>The duty in W that a fouling resistance costs at some inlets and flows.</summary>
@@ -237,25 +205,26 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet).Field(ref anchorOffset);
-        anchorPinch =
-            new(archive.Exchange(anchorPinch.Approach), archive.Exchange(anchorPinch.Widening), pinchedAtHotOutlet);
+        DescribeConditions(archive);
+        archive.Section("learned").Field(ref degradedWhileLearning).Field(ref usualNoise).Field(ref isBehindValve);
+        Ua.Describe(archive.Section("resistance"));
+        Balance.Describe(archive.Section("standing"));
+    }
+
+    /// <summary>The part that format 2 has too.</summary>
+    public void DescribeConditions(StateArchive archive)
+    {
+        archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet);
         archive.Section("desuperheater").Field(ref recovery);
         centre.Describe(archive.Section("centre"));
         typical.Describe(archive.Section("typical"));
-        level.Describe(archive.Section("level"));
-        if (archive.IsRestoring)
-            SuitPriors();
-        Ua.Describe(archive.Section("ua"));
-        if (hasBalance)
-            Balance.Describe(archive.Section("balance"));
     }
 
     /// <summary>Sets the contexts' products with the fouling, and returns how much more the fouling weighs here than at the centre.</summary>
     private double WeighFouling(ref Terms terms, double fouling)
     {
         double weight = 1;
-        for (int first = Term.FirstContext; first < Term.Count; first += Term.PerContext)
+        for (int first = Term.FirstContext; first < Term.BothFlows; first += Term.PerContext)
         {
             terms[first + Term.WithFouling] = terms[first] * fouling;
             weight += terms[first] * Ua.Coefficients[first + Term.WithFouling];
@@ -281,8 +250,17 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         return at.Span * (double.IsInfinity(least) ? ua : least * HeatExchange.Effectiveness(spec.Arrangement, ua / least, ratio, spec.Shells));
     }
 
-    private double VarianceOf(double perKelvin, double seconds) =>
-        (1 + Statistics.Square(KelvinPerNoise * perKelvin)) * Math.Max(1, blockSeconds / seconds);
+    /// <param name="perKelvin">The measurement's relative change for an error of 1 K in each thermometer.</param>
+    /// <param name="seconds">The block's length.</param>
+    /// <param name="size">What the measurement's errors are in proportion to.</param>
+    private Scales ScalesOf(double perKelvin, double seconds, double size)
+    {
+        double noise = size * Statistics.InQuadrature(1, Tuning.KelvinPerScatter * perKelvin);
+        // Thermometers that are far out of their class drift in proportion.
+        double driftK = Tuning.Drift.Kelvin * Math.Max(1, Math.Abs(ApproachOffset) / Prior.SensorOffsetK);
+        double drift = size * Statistics.InQuadrature(Tuning.Drift.Share, driftK * perKelvin);
+        return new(noise * Math.Sqrt(Math.Max(1, blockSeconds / seconds)), noise / usualNoise, drift);
+    }
 
     /// <summary>
     /// The LMTD from the measured approach, which may be below zero; its error there is taken as a small step from the

@@ -1,31 +1,52 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>
-/// How well the clean level is known, and how it was found. Doubts are standard deviations of resistance.
-/// </summary>
-internal struct CleanLevel
+/// <summary>Finds what clean is, in one pass over the learning period: where its cleanings end or, failing those, where it starts.</summary>
+internal sealed class CleanLevel(double atStart)
 {
-    /// <summary>When it was set. The instruments have drifted since.</summary>
-    public double Time;
+    private readonly List<double> afterCleanings = [], stepped = [], grown = [];
+    private bool isRecovering;
 
-    /// <summary>From the noise and wander of the blocks that it was taken from.</summary>
-    public double Doubt;
+    /// <summary>As a fouling resistance of this pass.</summary>
+    public Uncertain Clean => afterCleanings.Count > 0 ? AfterCleanings() : WithoutCleanings();
 
-    /// <summary>
-    /// From what clean means: cleanings that end at different levels, or a datasheet beside imperfect meters.
-    /// </summary>
-    public double Latitude;
+    /// <summary>Call it after each block.</summary>
+    public void Add(SurfaceMonitor surface)
+    {
+        var (model, watch) = (surface.Model, surface.Watch);
+        stepped.Add(stepped.LastOrDefault() + (model.Decided?.Step ?? 0));
+        grown.Add(model.Fouling.Value - atStart - stepped[^1]);
+        if (watch.Ended != null)
+            afterCleanings.Add(0);
+        if (afterCleanings.Count > 0)
+            afterCleanings[^1] = watch.Start.Fouling;
+        isRecovering = watch.IsRecovering;
+    }
 
-    /// <summary>
-    /// The part of the fouling at the start that a datasheet's doubt could explain. What has come since is certain.
-    /// </summary>
-    public double UnprovenDirt;
+    /// <summary>The share of UA that it lost bit by bit, if that is enough to mention and no cleaning was seen; otherwise 0.</summary>
+    public double LostWithoutCleaning(SurfaceModel model, double noticeLoss) =>
+        afterCleanings.Count == 0 && grown.Count > 0 && grown[^1] / model.Whole is var lost && lost > noticeLoss / 2 ? lost : 0;
 
-    /// <summary>The share of UA lost during a learning period without cleanings, or 0.</summary>
-    public double DegradedWhileLearning;
+    // Fouling only grows, so growth counts from the start. Of levels that it steps between, the usual one is taken.
+    private Uncertain WithoutCleanings()
+    {
+        double moved = grown.Count == 0 ? 0 : Statistics.Median(stepped) + Math.Min(0, Statistics.Median(grown));
+        return new(atStart + moved, Statistics.Square(Math.Min(Math.Abs(moved), Tuning.Default.CleanDoubt.Cleaning)));
+    }
 
-    public int BlocksLearned;
-
-    public void Describe(StateArchive archive) => archive.Field(ref Time).Field(ref Doubt).Field(ref Latitude)
-        .Field(ref UnprovenDirt).Field(ref DegradedWhileLearning).Field(ref BlocksLearned);
+    private Uncertain AfterCleanings()
+    {
+        List<double> starts = [.. afterCleanings];
+        if (isRecovering && starts.Count > 1)
+            starts.RemoveAt(starts.Count - 1);
+        // The record may begin anywhere in a cycle. Its start counts only if it is as clean as some cleaning left it.
+        if (atStart <= starts.Max())
+            starts.Add(atStart);
+        // Of two, the worse may be a wash that did not work.
+        if (starts.Count == 2)
+            starts.Remove(starts.Max());
+        double middle = Statistics.Median(starts);
+        double squares = starts.Sum(start => Statistics.Square(start - middle)) + Statistics.Square(Tuning.Default.CleanDoubt.Cleaning);
+        // Student's t for their middle, with few to go by.
+        return new(middle, squares / (starts.Count * Math.Max(1, starts.Count - 3)));
+    }
 }

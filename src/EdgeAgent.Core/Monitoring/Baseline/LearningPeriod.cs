@@ -18,7 +18,7 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
     private double learnedFor;
 
     public double Progress =>
-        Math.Min(0.99, Math.Min(learnedFor / spec.LearnFor, (double)log.Blocks.Length / BaselineFit.FewestBlocks));
+        Math.Min(0.99, Math.Min(learnedFor / spec.LearnFor, (double)log.Blocks.Length / Commissioning.FewestBlocks));
 
     /// <summary>Whether the last attempt found no steady UA at all.</summary>
     public bool IsTooWild { get; private set; }
@@ -35,30 +35,19 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
     public SurfaceMonitor[]? Add(in Block block, Screen screen, Func<CleanBaseline, SurfaceMonitor> monitorOf)
     {
         log.Add(block);
-        bool hasTime = learnedFor >= spec.LearnFor && log.Blocks.Length >= BaselineFit.FewestBlocks;
+        bool hasTime = learnedFor >= spec.LearnFor && log.Blocks.Length >= Commissioning.FewestBlocks;
         if (!hasTime && !(log.IsAboutToThin && ShowsManyCycles(screen.Steps, monitorOf)))
             return null;
         learnedFor = Math.Max(learnedFor, spec.LearnFor) * log.DropIdle(screen);
         var surfaces = new List<SurfaceMonitor>();
         foreach (var zone in ZonesOf(spec))
         {
-            if (TryFit(zone, screen.Steps) is not var (baseline, fit))
+            if (SoundPart(zone, screen.Steps) is not { } sound)
             {
                 learnedFor = Math.Min(learnedFor, (1 - RetryShare) * spec.LearnFor);
                 return null;
             }
-            // The cleanings show against any level. The conditions are then learned without them, and the true level
-            // follows from them.
-            var (cycles, recovering) = CyclesIn(fit, monitorOf(baseline), screen.Steps);
-            if (cycles.Count > 1)
-            {
-                baseline = new CleanBaseline(spec, zone);
-                fit = new BaselineFit(baseline, log.Blocks, screen.Steps, cycles);
-                (cycles, recovering) = CyclesIn(fit, monitorOf(baseline), screen.Steps);
-            }
-            new CleanLevelFit(baseline, fit).Set(cycles, recovering);
-            surfaces.Add(monitorOf(baseline));
-            surfaces[^1].Rehearse(fit, screen.Steps);
+            surfaces.Add(sound.Finish(monitorOf));
         }
         return [.. surfaces];
     }
@@ -71,36 +60,24 @@ internal sealed class LearningPeriod(ExchangerSpec spec)
 
     private static LearningLog NewLog(ExchangerSpec spec) => new(spec.LearnFor / BlockAverager.SecondsFor(spec));
 
-    private static (List<Cycle> Cycles, bool StillRecovering) CyclesIn(
-        BaselineFit fit, SurfaceMonitor provisional, Steps steps)
-    {
-        provisional.Rehearse(fit, steps);
-        return ([.. provisional.Cycles.Ended, provisional.Watch.Present], provisional.Watch.IsRecovering);
-    }
+    private bool ShowsManyCycles(Steps steps, Func<CleanBaseline, SurfaceMonitor> monitorOf) =>
+        new Commissioning(spec, ZonesOf(spec)[0], log.Blocks, steps) is { HasEnough: true } trial
+        && trial.Finish(monitorOf).Cycles.Ended.Count >= EnoughCycles;
 
-    private bool ShowsManyCycles(Steps steps, Func<CleanBaseline, SurfaceMonitor> monitorOf)
-    {
-        var baseline = new CleanBaseline(spec, ZonesOf(spec)[0]);
-        var fit = new BaselineFit(baseline, log.Blocks, steps, cycles: []);
-        return fit.HasEnough && CyclesIn(fit, monitorOf(baseline), steps).Cycles.Count > EnoughCycles;
-    }
-
-    private (CleanBaseline, BaselineFit)? TryFit(Zone zone, Steps steps)
+    private Commissioning? SoundPart(Zone zone, Steps steps)
     {
         while (learnedFor >= EnoughShare * spec.LearnFor)
         {
-            var baseline = new CleanBaseline(spec, zone);
-            var fit = new BaselineFit(baseline, log.Blocks, steps, cycles: []);
-            if (!fit.HasEnough)
+            var part = new Commissioning(spec, zone, log.Blocks, steps);
+            if (!part.HasEnough)
                 return null;
-            double[] resistances = fit.Resistances;
-            IsTooWild = WildStart.IsWildToItsEnd(resistances);
+            IsTooWild = WildStart.IsWildToItsEnd(part.Resistances);
             int wild = IsTooWild
-                ? resistances.Length / 2
-                : Math.Max(WildStart.Length(resistances), WildStart.Unbalanced(fit.Balances));
+                ? part.Resistances.Length / 2
+                : Math.Max(WildStart.Length(part.Resistances), WildStart.Unbalanced(part.Balances));
             if (wild == 0)
-                return (baseline, fit);
-            learnedFor *= log.DropUpTo(fit.Blocks[wild - 1].Time);
+                return part;
+            learnedFor *= log.DropUpTo(part.Blocks[wild - 1].Time);
         }
         return null;
     }

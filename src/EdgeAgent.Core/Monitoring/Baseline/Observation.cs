@@ -45,6 +45,11 @@ internal struct Observation
 
     public bool HotIsAir, ColdIsAir;
 
+    public readonly bool IsFinite => double.IsFinite(Vectors.Dot(Drivers, Drivers) + Math.Log(Span) + Math.Log(Correction));
+
+    /// <summary>Whether a side keeps one temperature, so that the load is one of the conditions.</summary>
+    public readonly bool ChangesPhase => !(Drop > 0 && Rise > 0);
+
     /// <summary>The standing <paramref name="balance"/> stands in for a flowmeter that is out of service.</summary>
     public static bool TryCreate(ExchangerSpec spec, Zone zone, in OperatingPoint mean, in Movement change, double balance, out Observation result)
     {
@@ -96,8 +101,8 @@ internal struct Observation
         static double OrZero(double value) => double.IsFinite(value) ? value : 0;
         (Duty, Pinch, Span) = (point.GivenUa * BoundlessK, new(BoundlessK, 0, false), BoundlessK);
         (Correction, Balance, HotCapacity, ColdCapacity) = (1, double.NaN, double.PositiveInfinity, double.PositiveInfinity);
-        Drivers[Driver.HotFlow] = OrZero(Math.Log(point.HotFlow * spec.Hot.Fluid.At(CleanLevelFit.UsualKelvin).HeatCapacity));
-        Drivers[Driver.ColdFlow] = OrZero(Math.Log(point.ColdFlow * spec.Cold.Fluid.At(CleanLevelFit.UsualKelvin).HeatCapacity));
+        Drivers[Driver.HotFlow] = OrZero(Math.Log(point.HotFlow * spec.Hot.Fluid.At(CleanBaseline.UsualKelvin).HeatCapacity));
+        Drivers[Driver.ColdFlow] = OrZero(Math.Log(point.ColdFlow * spec.Cold.Fluid.At(CleanBaseline.UsualKelvin).HeatCapacity));
         Drivers[Driver.HotViscosity] = OrZero(LogViscosity(spec.Hot.Fluid, point.HotIn));
         Drivers[Driver.ColdViscosity] = OrZero(LogViscosity(spec.Cold.Fluid, point.ColdIn));
         Drivers[Driver.Load] = OrZero(Math.Log(point.MeteredDuty));
@@ -145,7 +150,7 @@ internal struct Observation
         Drivers[Driver.ColdFlow] = Rise > 0 ? Math.Log(ColdCapacity) : 0;
         Drivers[Driver.HotViscosity] = LogViscosity(spec.Hot.Fluid, point.HotIn);
         Drivers[Driver.ColdViscosity] = LogViscosity(spec.Cold.Fluid, point.ColdIn);
-        if (Drop > 0 && Rise > 0)
+        if (!ChangesPhase)
             return;
         Drivers[Driver.Load] = Math.Log(Duty);
         Drivers[Driver.Span] = Math.Log(Span);

@@ -15,7 +15,7 @@ internal static class Driver
     /// <summary>The inlets' difference. It explains nothing itself, but moves with a true change of load.</summary>
     public const int Span = 5;
 
-    /// <summary>The expected approach. The closer it is, the more a sensor's fixed error matters.</summary>
+    /// <summary>How much a sensor's fixed error matters at the expected approach.</summary>
     public const int Approach = 6;
 
     /// <summary>The user's three conditions. They may be zero or below, so they are no logarithms.</summary>
@@ -42,9 +42,7 @@ internal static class Term
     /// <summary>The sensors' fixed error in the approach, in K.</summary>
     public const int ApproachOffset = 8;
 
-    /// <summary>
-    /// The same in each side's temperature change. These only add doubt: the flows' terms take up most of their effect.
-    /// </summary>
+    /// <summary>The same in each side's temperature change. Only the balance uses them: in UA, the flows' terms take them up.</summary>
     public const int DropOffset = 9, RiseOffset = 10;
 
     /// <summary>
@@ -61,23 +59,31 @@ internal static class Term
     /// <summary>Places among a context's terms.</summary>
     public const int WithHotFlow = 3, WithColdFlow = 4, WithFouling = 5;
 
-    public const int Count = FirstContext + PerContext * Driver.Contexts;
+    /// <summary>The product of the two flows' terms. Films in series have none, but a bypass or poor distribution does.</summary>
+    public const int BothFlows = FirstContext + PerContext * Driver.Contexts;
 
-    /// <summary>The driver that must have swung before a term is learned. The terms after these need none.</summary>
-    public static ReadOnlySpan<int> Drivers =>
-    [
-        Driver.HotFlow, Driver.ColdFlow, Driver.HotViscosity, Driver.ColdViscosity, Driver.Load,
-        Driver.HotFlow, Driver.ColdFlow, Driver.Load, Driver.Approach,
-    ];
+    public const int Count = BothFlows + 1;
 
     /// <summary>What the surface's own terms explain.</summary>
     public static double OfSurface(in Terms coefficients, in Terms terms) =>
-        Vectors.Dot(coefficients[..FirstError], terms[..FirstError]) + OfContext(coefficients, terms);
+        Vectors.Dot(coefficients[..FirstError], terms[..FirstError]) + Vectors.Dot(coefficients[FirstContext..], terms[FirstContext..]);
 
-    public static double OfContext(in Terms coefficients, in Terms terms) => Vectors.Dot(coefficients[FirstContext..], terms[FirstContext..]);
+    public static double OfContext(in Terms coefficients, in Terms terms) =>
+        Vectors.Dot(coefficients[FirstContext..BothFlows], terms[FirstContext..BothFlows]);
 
-    public static double OfErrors(in Terms coefficients, in Terms terms) =>
-        Vectors.Dot(coefficients[FirstError..FirstContext], terms[FirstError..FirstContext]);
+    public static double OfOffsets(in Terms coefficients, in Terms terms) =>
+        Vectors.Dot(coefficients[DropOffset..FirstLag], terms[DropOffset..FirstLag]);
+
+    public static double OfLags(in Terms coefficients, in Terms terms) =>
+        Vectors.Dot(coefficients[FirstLag..FirstContext], terms[FirstLag..FirstContext]);
+
+    /// <summary>Copies the terms that follow from more than the conditions: the errors of measuring, and the products with the fouling.</summary>
+    public static void CopyUnplayed(in Terms from, ref Terms to)
+    {
+        from[FirstError..FirstContext].CopyTo(to[FirstError..]);
+        for (int term = FirstContext + WithFouling; term < BothFlows; term += PerContext)
+            to[term] = from[term];
+    }
 }
 
 /// <summary>One number for each <see cref="Term"/>.</summary>

@@ -70,8 +70,8 @@ internal static class WildStart
     /// <summary>The standard deviation that would give these second differences their median size.</summary>
     private static double Scatter(double[] logs)
     {
-        const double medianPerDeviation = 0.6745;
+        const double medianPerDeviation = 0.6745, varianceOfSwing = 6;
         double[] swings = [.. logs[2..].Select((log, i) => Math.Abs(log - 2 * logs[i + 1] + logs[i]))];
-        return Statistics.Quantile(swings, 0.5) / medianPerDeviation / Math.Sqrt(SwingScale.SwingVariance);
+        return Statistics.Quantile(swings, 0.5) / medianPerDeviation / Math.Sqrt(varianceOfSwing);
     }
 }

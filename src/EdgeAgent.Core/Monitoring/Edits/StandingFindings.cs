@@ -3,7 +3,7 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>Findings whose evidence an edit of the configuration has taken away. An edit mends nothing, so they stand.</summary>
 internal sealed class StandingFindings
 {
-    public const int Fouled = 1 << (int)EventKind.Fouling | 1 << (int)EventKind.CleaningDue;
+    public const int Fouled = 1 << (int)EventKind.Fouling | 1 << (int)EventKind.CleaningDue | 1 << (int)EventKind.SuddenLoss;
 
     // The others follow from the samples alone, and need no baseline.
     public const int CanStand = Fouled | 1 << (int)EventKind.Leak | 1 << (int)EventKind.Imbalance;

@@ -9,19 +9,18 @@ internal sealed class Forecaster(CleanBaseline baseline)
     private const int FewestEpochs = 12, BlocksPerFit = 4;
     private const double Day = 86400;
 
-    // From this share of the usual cycle on, a cleaning is no surprise.
-    private const double CleaningExpectedFrom = 0.6;
-
     private readonly FoulingHistory history = new();
     private readonly PastCycles past = new();
+    private readonly FoulingHistory historyWhenAsked = new();
+    private (ForecastQuestion Question, double SmallestRise)? unanswered;
     private CleaningDates dates;
     private double blocksSinceFit;
 
-    public Forecast At(double time) => dates.SeenFrom(time);
-
-    /// <param name="age">The present cycle's, in seconds.</param>
-    public bool ExpectsCleaning(double age) =>
-        past.Count > 0 && age > CleaningExpectedFrom * past.UsualLength && !past.HasOutlasted(age);
+    public Forecast At(double time)
+    {
+        Answer();
+        return dates.SeenFrom(time);
+    }
 
     /// <summary>Adds a block and tells whether enough is new for <see cref="Refit"/>.</summary>
     public bool Add(double time, double fouling)
@@ -48,9 +47,10 @@ internal sealed class Forecaster(CleanBaseline baseline)
     public void Clear()
     {
         history.Clear();
-        dates.Outlook = Outlook.TooEarly;
+        (unanswered, dates.Outlook) = (null, Outlook.TooEarly);
     }
 
+    /// <summary>The fit is the costliest part of the monitor, so it waits until someone wants its answer.</summary>
     /// <param name="now">The sample time.</param>
     /// <param name="limit">Where cleaning is due.</param>
     /// <param name="smallestRise">A smaller rise over the whole history is no trend.</param>
@@ -58,10 +58,32 @@ internal sealed class Forecaster(CleanBaseline baseline)
     public void Refit(double now, CleaningLimit limit, double smallestRise, CycleEconomics? economics)
     {
         blocksSinceFit = 0;
+        historyWhenAsked.CopyFrom(history);
+        unanswered = (new(now, limit, economics, baseline), smallestRise);
+    }
+
+    public void Describe(StateArchive archive)
+    {
+        Answer();
+        dates.Describe(archive);
+        archive.Field(ref blocksSinceFit);
+        history.Describe(archive.Section("history"));
+        past.Describe(archive.Section("past"));
+    }
+
+    private void Answer()
+    {
+        if (unanswered is not var (question, smallestRise))
+            return;
+        unanswered = null;
+        Fit(question, smallestRise);
+    }
+
+    private void Fit(in ForecastQuestion question, double smallestRise)
+    {
         dates.Outlook = Outlook.NoTrend;
-        var question = new ForecastQuestion(now, limit, economics, baseline);
-        var epochs = history.Epochs;
-        bool likePastCycles = epochs[0].Segment == epochs[^1].Segment && past.CanForecast(now - epochs[0].Start);
+        var epochs = historyWhenAsked.Epochs;
+        bool likePastCycles = epochs[0].Segment == epochs[^1].Segment && past.CanForecast(question.Now - epochs[0].Start);
         if (likePastCycles && past.TryFit(epochs, out var curve))
             dates = PastCycleDates.Find(past, curve, question);
         else if (epochs.Length < FewestEpochs)
@@ -70,24 +92,16 @@ internal sealed class Forecaster(CleanBaseline baseline)
             FromGrowthLaws(question, smallestRise);
     }
 
-    public void Describe(StateArchive archive)
-    {
-        dates.Describe(archive);
-        archive.Field(ref blocksSinceFit);
-        history.Describe(archive.Section("history"));
-        past.Describe(archive.Section("past"));
-    }
-
     private void FromGrowthLaws(in ForecastQuestion question, double smallestRise)
     {
-        if (GrowthLawDates.TryFind(history.Epochs, question, smallestRise, out var found, out double missedWash))
+        if (GrowthLawDates.TryFind(historyWhenAsked.Epochs, question, smallestRise, out var found, out double missedWash))
         {
             dates = found;
         }
         else if (!double.IsNaN(missedWash))
         {
-            history.Step(missedWash);
-            Refit(question.Now, question.Limit, smallestRise, question.Economics);
+            historyWhenAsked.Step(missedWash);
+            Fit(question, smallestRise);
         }
     }
 }

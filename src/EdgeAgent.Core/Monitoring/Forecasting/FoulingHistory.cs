@@ -19,6 +19,12 @@ internal sealed class FoulingHistory
 
     public void Clear() => (count, blocksPerEpoch) = (0, FirstBlocksPerEpoch);
 
+    public void CopyFrom(FoulingHistory other)
+    {
+        other.Epochs.CopyTo(epochs);
+        (count, blocksPerEpoch, segment) = (other.count, other.blocksPerEpoch, other.segment);
+    }
+
     public void Add(double time, double fouling)
     {
         var block = new Epoch(time, time, time, fouling, 1, segment);

@@ -16,9 +16,6 @@ internal static class GrowthLawDates
     private const double BentError = 1.15;
     private const double WashLogOdds = 5;
 
-    // The clean level's blocks are not independent, so its standard error is taken this much larger.
-    private const double LevelErrorAllowance = 1.25;
-
     /// <param name="epochs">The present cycle.</param>
     /// <param name="question">What is asked.</param>
     /// <param name="smallestRise">A smaller rise is no trend.</param>
@@ -61,9 +58,7 @@ internal static class GrowthLawDates
 
     private static CleaningDates Crossing(Span<GrowthCurve> likely, double blockVariance, double span, in ForecastQuestion question)
     {
-        // The history shows the slow noise better than the short learning period did.
-        double levelError = LevelErrorAllowance * Math.Sqrt(blockVariance / question.Baseline.Level.BlocksLearned);
-        var odds = new CrossingOdds(likely, question.Limit.Resistance, blockVariance, Math.Max(question.Limit.Doubt, levelError));
+        var odds = new CrossingOdds(likely, question.Limit.Resistance, blockVariance, question.Limit.Doubt);
         double now = question.Now, horizon = HorizonSeconds / span;
         double due = now + span * odds.TimeFor(0.5, horizon);
         return new()

@@ -10,7 +10,7 @@ internal static class PastCycleDates
     {
         var (now, limit) = (question.Now, question.Limit);
         // Within a short cycle the swings of flow matter: the first of them to pass the limit raises the alarm.
-        double reached = Math.Max(limit.Resistance - limit.Swing, LossJudge.DueAtUsual * limit.Resistance);
+        double reached = Math.Max(limit.Resistance - limit.Swing, Tuning.Default.DueAtUsual * limit.Resistance);
         double doubt = Math.Sqrt(limit.Doubt * limit.Doubt + limit.Swing * limit.Swing + past.Scatter * past.Scatter);
         double horizon = HorizonCycles * past.UsualLength;
         double due = curve.TimeOf(reached, doubt, 0, now, horizon);

@@ -59,7 +59,7 @@ public sealed class Hindsight
         bool hasFigures = !double.IsNaN(monitor.Cleanliness);
         sawFigures |= hasFigures;
         // While the heat balance is off, only the monitor knows which instrument it distrusted.
-        double corrected = monitor.Surfaces is [{ Balance.IsActive: true } only] ? only.Track.Value : double.NaN;
+        double corrected = monitor.Surfaces is [{ Balance.IsActive: true } only] ? only.Model.OwnFouling : double.NaN;
         Keep(new(block, hasFigures || monitor.IsLearning, corrected));
     }
 
@@ -81,16 +81,16 @@ public sealed class Hindsight
     private ReviewedBlock[] Review(SurfaceMonitor surface, double cycleBlocks)
     {
         var baseline = surface.Baseline;
-        int[] usable = [.. Enumerable.Range(0, kept.Count).Where(i => kept[i].IsSound && baseline.TryObserve(kept[i].Block.Mean, kept[i].Block.Change, out _))];
+        int[] usable = [.. Enumerable.Range(0, kept.Count).Where(i => kept[i].IsSound && baseline.TryObserve(kept[i].Block.Mean, kept[i].Block.Change, surface.Model.StandingBalance, out _))];
         double[] fouling = new double[usable.Length], own = new double[usable.Length], weights = new double[usable.Length];
         for (int pass = 0; pass < Passes; pass++)
         {
             for (int k = 0; k < usable.Length; k++)
             {
-                var comparison = Compare(baseline, kept[usable[k]], fouling[k], out _);
-                (own[k], weights[k]) = (comparison.Fouling, 1 / comparison.Evidence.Variance);
+                var comparison = Compare(surface, kept[usable[k]], fouling[k], out var at);
+                (own[k], weights[k]) = (comparison.Fouling, 1 / Statistics.Square(baseline.ScatterScale(at, comparison, kept[usable[k]].Block.Duration)));
             }
-            double scatter = StepSmoother.Scatter(own) / surface.Track.Whole;
+            double scatter = StepSmoother.Scatter(own) / surface.Model.Whole;
             double neighbours = Math.Clamp(Statistics.Square(scatter / WantedScatter) / 2, LeastShareOfCycle * cycleBlocks, MostShareOfCycle * cycleBlocks);
             fouling = StepSmoother.Smooth(own, weights, (int)Math.Clamp(neighbours, FewestNeighbours, MostNeighbours));
         }
@@ -101,10 +101,11 @@ public sealed class Hindsight
         return reviewed;
     }
 
-    private Comparison Compare(CleanBaseline baseline, in Kept block, double expectedFouling, out Observation at)
+    private Comparison Compare(SurfaceMonitor surface, in Kept block, double expectedFouling, out Observation at)
     {
-        baseline.TryObserve(block.Block.Mean, block.Block.Change, out at);
-        var comparison = baseline.Compare(at, expectedFouling, monitor.Screen.Steps, block.Block.Duration);
+        var baseline = surface.Baseline;
+        baseline.TryObserve(block.Block.Mean, block.Block.Change, surface.Model.StandingBalance, out at);
+        var comparison = baseline.Compare(at, expectedFouling, monitor.Screen.Steps);
         if (!double.IsNaN(block.Corrected))
             comparison.Fouling = block.Corrected;
         return comparison;
@@ -113,12 +114,12 @@ public sealed class Hindsight
     private ReviewedBlock? Judge(SurfaceMonitor surface, in Kept block, double fouling)
     {
         var (baseline, spec, mean) = (surface.Baseline, monitor.Spec, block.Block.Mean);
-        var comparison = Compare(baseline, block, fouling, out var at);
-        if (!comparison.IsResolved)
+        var comparison = Compare(surface, block, fouling, out var at);
+        if (!surface.Model.Resolves(comparison))
             return null;
         double clean = comparison.Clean / spec.SurfaceShare(), whole = clean + comparison.Fouling;
         bool isGiven = spec.Instrumentation == Instrumentation.GivenUa, isMetered = spec.DutyMeasures > 0 && !isGiven;
-        return new(block.Block.Time, stride * block.Block.Duration, surface.Track.CleanlinessAt(fouling, comparison.Clean),
+        return new(block.Block.Time, stride * block.Block.Duration, surface.Figures.CleanlinessAt(fouling, comparison.Clean),
             whole > clean / 3 ? baseline.ReferenceUa / whole : double.NaN, baseline.ReferenceUa / clean,
             isMetered ? FlowOf(mean.HotFlow, at.HotCapacity, spec.Hot.Fluid, mean.HotMean) : mean.HotFlow,
             isMetered ? FlowOf(mean.ColdFlow, at.ColdCapacity, spec.Cold.Fluid, mean.ColdMean) : mean.ColdFlow,

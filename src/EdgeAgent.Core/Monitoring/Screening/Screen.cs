@@ -124,10 +124,13 @@ public sealed class Screen
     {
         double elapsed = time > lastTime ? time - lastTime : 0;
         lastTime = time;
+        bool followsGap = AfterGap;
         AfterGap = usualInterval > 0 && elapsed > GapIntervals * usualInterval;
         Interval = AfterGap ? usualInterval : elapsed;
-        if (elapsed > 0)
-            usualInterval = usualInterval == 0 ? elapsed : usualInterval + 0.2 * (Math.Min(elapsed, GapIntervals * usualInterval) - usualInterval);
+        // One gap is a stop, and says nothing of the rows' spacing. Two in a row may be a slower logger.
+        if (elapsed == 0 || (AfterGap && !followsGap))
+            return;
+        usualInterval += usualInterval == 0 ? elapsed : 0.2 * (Math.Min(elapsed, GapIntervals * usualInterval) - usualInterval);
     }
 
     private Pause Judge()

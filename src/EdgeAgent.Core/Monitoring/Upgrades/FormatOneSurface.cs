@@ -13,55 +13,32 @@ internal static class FormatOneSurface
     // Where the viscosity was unknown, this times the temperature in K stood for its logarithm.
     private const double LogViscosityPerK = -0.02;
 
-    // Its doubts were those of one short fit. They are widened to this share of the priors', so that learning can go
-    // on.
-    private const double LeastDoubtShare = 0.1;
-    private const double NoiseWorthBlocks = 8;
-
-    public static void Restore(StateArchive stored, SurfaceMonitor surface, double now)
+    public static ReleasedSurface Read(StateArchive stored, CleanBaseline baseline)
     {
-        var baseline = surface.Baseline;
         var old = stored.Section("baseline");
-        var (dirt, degraded) = (old.Exchange(0), old.Exchange(0));
-        baseline.HasBalance = old.Exchange(false);
+        double dirt = old.Exchange(0);
+        (baseline.DegradedWhileLearning, baseline.HasBalance) = (old.Exchange(0), old.Exchange(false));
         var ua = new Model(old.Section("ua"));
-        baseline.Level = new()
-        {
-            Time = now,
-            Doubt = ua.Wander,
-            DegradedWhileLearning = degraded,
-            BlocksLearned = (int)old.Exchange(0),
-        };
-        if (baseline.Spec is { Clean: not null, DutyMeasures: > 0 })
-            (baseline.Level.Latitude, baseline.Level.UnprovenDirt) =
-                (CleanLevelFit.DatasheetDoubt, Math.Min(dirt, 2 * CleanLevelFit.DatasheetDoubt));
+        int blocksLearned = (int)old.Exchange(0);
         var typical = old.Section("typical");
         typical.Exchange(0); // its ln UA
         typical.Exchange(0); // its balance
         baseline.Typical.Describe(typical);
 
         var centre = ObservationAt(baseline.Spec, ua.Centre);
-        baseline.Centre = new()
-        {
-            Drivers = centre.Drivers,
-            Capacity = Math.Min(centre.HotCapacity, centre.ColdCapacity),
-        };
+        baseline.Centre = new() { Drivers = centre.Drivers, Capacity = Math.Min(centre.HotCapacity, centre.ColdCapacity) };
         baseline.ReferenceUa = Math.Exp(ua.Coefficients[Constant]);
         baseline.PinchedAtHotOutlet = centre.Drop > centre.Rise;
-        baseline.Ua.SetAnchor(default, 1 - dirt);
-        baseline.Ua.SetAnchor(baseline.Compare(centre, dirt, default, 1).Evidence.Terms, 1 - dirt);
-        ua.CarryInto(baseline.Ua, baseline, filmsInSeries: baseline.Spec.DutyMeasures > 0);
-        baseline.NoteAnchor(centre.Pinch.Widening);
+        ua.CarryInto(baseline.Ua, baseline, 1 - dirt, filmsInSeries: baseline.Spec.DutyMeasures > 0);
         if (baseline.HasBalance)
         {
             var balance = new Model(old.Section("balance"));
-            baseline.Balance.SetAnchor(baseline.Centre.TermsOf(centre), balance.Coefficients[Constant]);
-            balance.CarryInto(baseline.Balance, baseline, filmsInSeries: false);
+            balance.CarryInto(baseline.Balance, baseline, balance.Coefficients[Constant], filmsInSeries: false);
         }
-        RestoreTracking(stored, surface, now, ua);
+        return ReadTracking(stored, baseline.Spec) with { Blocks = blocksLearned, CleanDeviation = ua.Wander };
     }
 
-    private static void RestoreTracking(StateArchive stored, SurfaceMonitor surface, double now, Model ua)
+    private static ReleasedSurface ReadTracking(StateArchive stored, ExchangerSpec spec)
     {
         double clean = stored.Exchange(1);
         stored.Exchange(0); // its doubt from the conditions
@@ -74,18 +51,13 @@ internal static class FormatOneSurface
         var tracker = stored.Section("tracker");
         double level = tracker.Exchange(0);
         tracker.Exchange(0); // its slope
-        var tracked = new LevelReading(level, tracker.Exchange(0), usualClean.Mean + Math.Max(0, level));
-
-        var baseline = surface.Baseline;
-        var conditions = baseline.Compare(ObservationAt(baseline.Spec, recent), level, default, 1).Evidence.Terms;
-        surface.Balance.Describe(stored.Section("balance"));
-        surface.Track.Resume(now, tracked, clean, usualClean, conditions);
-        surface.Resume(ua.Wander, lostDuty);
-        surface.Watch.Resume(new(cycleStart, 0, usualClean.Mean, 0), new(now, level, usualClean.Mean, ua.Wander),
-            lostEnergy, baseline.Level.BlocksLearned);
-        surface.Judge.Describe(stored);
-        surface.Judge.Reconsider();
-        surface.Forecaster.Describe(stored.Section("forecast"));
+        var latest = ObservationAt(spec, recent);
+        return new(new(level, tracker.Exchange(0)), clean, usualClean, BlockAverager.SecondsFor(spec), lostDuty)
+        {
+            CycleStart = new(cycleStart, 0, usualClean.Mean),
+            LostEnergy = lostEnergy,
+            Changes = (latest.Drop, latest.Rise),
+        };
     }
 
     /// <summary>A steady block at format 1's conditions, which are enough to tell all but its approach.</summary>
@@ -128,14 +100,13 @@ internal static class FormatOneSurface
 
         public double[] Centre { get; } = new double[Count];
 
-        public void CarryInto(LearnedModel model, CleanBaseline baseline, bool filmsInSeries)
+        public void CarryInto(Regression model, CleanBaseline baseline, double constant, bool filmsInSeries)
         {
-            void Carry(int term, int from, double factor = 1) => model.Assume(term, factor * Coefficients[from],
-                Math.Clamp(factor * Math.Sqrt(covariance[from * Count + from]),
-                    LeastDoubtShare * model.DeviationOf(term), model.DeviationOf(term)));
+            void Carry(int term, int from, double factor = 1) =>
+                ReleasedSurface.Carry(model, term, factor * Coefficients[from], factor * Math.Sqrt(covariance[from * Count + from]));
             // A term that was straight in ln UA is a film whose exponent is its own slope.
-            void Bend(int term, int from) => model.Assume(term,
-                Coefficients[from] * ((filmsInSeries ? Coefficients[Exponent] : Coefficients[from]) - Monitoring.Centre.FlowExponent), model.DeviationOf(term));
+            void Bend(int term, int from) => ReleasedSurface.Carry(model, term,
+                Coefficients[from] * (Coefficients[filmsInSeries ? Exponent : from] - Monitoring.Centre.FlowExponent), double.PositiveInfinity);
             double PerViscosity(Fluid fluid, int from) =>
                 fluid.HasViscosity
                     ? 1
@@ -154,8 +125,9 @@ internal static class FormatOneSurface
             for (int lag = Term.FirstLag; lag < Term.FirstContext; lag++)
                 Carry(lag, FirstLag + lag - Term.FirstLag, lag < Term.FirstFlowLag ? 1 / baseline.Centre.Capacity : 1);
             // It knew no load, and what it reported must not jump.
-            model.Assume(Term.Load, 0, model.DeviationOf(Term.Load));
-            model.AssumeNoise(noise, NoiseWorthBlocks);
+            ReleasedSurface.Carry(model, Term.Load, 0, double.PositiveInfinity);
+            model.Assume(constant);
+            model.Swings.Guess(noise, Math.Max(noise, Wander));
         }
     }
 }

@@ -1,0 +1,226 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>A fall of the deposit that has held.</summary>
+/// <param name="Before">Where it began.</param>
+/// <param name="After">Where it has come to.</param>
+/// <param name="AcrossStop">Whether the plant stood in between.</param>
+internal readonly record struct Recovery(FoulingPoint Before, FoulingPoint After, bool AcrossStop)
+{
+    /// <summary>In cleanliness.</summary>
+    public double Gain => After.Cleanliness - (Before with { Clean = After.Clean }).Cleanliness;
+}
+
+/// <summary>
+/// Cuts the history into cycles. A fall begins when the model decides on a step down or a wash, or when the operator marks a cleaning.
+/// If it is large and holds, it is a cleaning, and the next cycle starts where it ends. A smaller step is a lesser recovery.
+/// </summary>
+internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
+{
+    private static readonly Tuning Tuning = Tuning.Default;
+
+    private FoulingPoint start, latest, peak, lowest;
+    private Fall fall;
+    private double lostEnergy, lostAtPeak, steppedUp, blocksHeld;
+    private int age, lastAge, blocksFalling, blocksStanding;
+    private bool acrossStop, wasExpected;
+
+    // The numbers are stored.
+    private enum Fall { None, Step, Wash, Claimed, Recognised }
+
+    /// <summary>Whether a cleaning has been recognised, and UA is still coming back.</summary>
+    public bool IsRecovering => fall == Fall.Recognised;
+
+    /// <summary>Whether the operator has marked a cleaning that has yet to be measured.</summary>
+    public bool IsClaimed => fall == Fall.Claimed;
+
+    public bool IsFalling => fall != Fall.None;
+
+    /// <summary>The cycle that the last block showed to have ended, if any.</summary>
+    public Cycle? Ended { get; private set; }
+
+    /// <summary>The fall that the last block confirmed, if any: the cleaning that ended that cycle, or else a lesser one.</summary>
+    public Recovery? Confirmed { get; private set; }
+
+    /// <summary>Whether the last block moved the present cycle's start up to itself.</summary>
+    public bool StartMoved { get; private set; }
+
+    public FoulingPoint Start => start;
+
+    public Cycle Present => Until(latest, lostEnergy, isOver: false);
+
+    /// <summary>Whether the present cycle began with a cleaning, and has lost nothing to speak of.</summary>
+    public bool IsJustCleaned => IsJustCleanedAt(latest);
+
+    private double NoticeLoss => baseline.Spec.NoticeLoss;
+
+    private bool WasFouled => peak.Cleanliness < 1 - NoticeLoss;
+
+    private bool IsDueByCycle => age > Tuning.WashShareOfCycle * model.CycleBlocks;
+
+    private Recovery SoFar => new(peak, latest, acrossStop);
+
+    /// <summary>Takes up a cycle that is under way.</summary>
+    public void Resume(in FoulingPoint begun, in FoulingPoint now, double lostSoFar, int blocks, int blocksInLast) =>
+        (start, latest, lostEnergy, age, lastAge) = (begun, now, lostSoFar, blocks, blocksInLast);
+
+    /// <param name="now">The deposit after the model's latest block.</param>
+    /// <param name="lost">The heat that it cost in that block, in J.</param>
+    public void Add(in FoulingPoint now, double lost)
+    {
+        (Ended, Confirmed, StartMoved) = (null, null, false);
+        var before = latest;
+        latest = now;
+        age++;
+        lostEnergy += lost;
+        if (model.Decided is { Step: > 0, Jump.AcrossStop: false })
+            steppedUp += Math.Max(0, latest.Fouling - model.Decided.Value.Jump.DepositBefore);
+        if (model.Decided is { } decided && fall != Fall.Claimed)
+            Open(decided, before);
+        if (fall == Fall.None)
+            return;
+        FollowFall();
+        if (fall == Fall.Recognised)
+            FollowRecovery();
+        else if (fall == Fall.Claimed)
+            MeasureClaim();
+        else
+            Judge();
+    }
+
+    public void Claim(double time)
+    {
+        peak = fall is Fall.None or Fall.Recognised ? latest with { Time = time } : peak;
+        Begin(Fall.Claimed, blocksAgo: 0, stopped: true);
+    }
+
+    public void Describe(StateArchive archive)
+    {
+        fall = (Fall)archive.Exchange((int)fall);
+        archive.Field(ref lostEnergy).Field(ref lostAtPeak).Field(ref steppedUp).Field(ref age).Field(ref lastAge);
+        archive.Field(ref blocksFalling).Field(ref blocksStanding).Field(ref blocksHeld).Field(ref acrossStop).Field(ref wasExpected);
+        (start, latest, peak, lowest) = (start.Exchange(archive), latest.Exchange(archive), peak.Exchange(archive), lowest.Exchange(archive));
+    }
+
+    private bool IsJustCleanedAt(in FoulingPoint point) =>
+        lastAge > 0 && age < Tuning.WashShareOfCycle * lastAge && start.Cleanliness - point.Cleanliness < NoticeLoss;
+
+    private Cycle Until(in FoulingPoint end, double lost, bool isOver) =>
+        new(start.Time, Math.Max(start.Time, end.Time), start.Cleanliness, end.Cleanliness, lost, isOver);
+
+    private void Open(in Decision decided, in FoulingPoint before)
+    {
+        var jump = decided.Jump;
+        bool isWash = jump.Kind == JumpKind.Turn && model.FoulingSlope < 0;
+        if (model.IsTooWild || !(isWash || (decided.Step < 0 && latest.Fouling < jump.DepositBefore)))
+            return;
+        var atJump = before with { Time = Math.Max(jump.Time, start.Time), Fouling = jump.DepositBefore };
+        // A wash may pause. If it falls on before it has fouled again, that is still the same cleaning.
+        if (fall == Fall.None && IsJustCleanedAt(atJump) && age < Tuning.LastingBlocks + blocksFalling)
+            (fall, lowest, blocksStanding) = (Fall.Recognised, start, 0);
+        if (fall is Fall.Step or Fall.Wash)
+            fall = isWash || blocksFalling > Tuning.LastingBlocks ? Fall.Wash : Fall.Step;
+        if (fall != Fall.None)
+            return;
+        peak = atJump;
+        Begin(isWash ? Fall.Wash : Fall.Step, jump.Age, jump.AcrossStop);
+        if (before.Time > jump.Time && before.Fouling < latest.Fouling)
+            lowest = before;
+        if (!isWash)
+            lowest = lowest with { Time = Math.Min(lowest.Time, jump.Time + jump.Unseen + model.UsualSeconds) };
+        wasExpected = jump.AcrossStop && jump.Prior.HazardOfUndoing > Tuning.ExpectedHazard;
+    }
+
+    private void Begin(Fall kind, int blocksAgo, bool stopped) =>
+        (fall, acrossStop, lowest, lostAtPeak, blocksFalling, blocksStanding, blocksHeld) = (kind, stopped, latest, lostEnergy, blocksAgo, 0, 0);
+
+    private void FollowFall()
+    {
+        blocksStanding++;
+        if (latest.Fouling >= lowest.Fouling - Tuning.NegligibleShare * (peak.Fouling - lowest.Fouling))
+            return;
+        (lowest, blocksFalling, blocksStanding) = (latest, blocksFalling + blocksStanding, 0);
+    }
+
+    private bool HasStood(int blocks) => blocksStanding >= Math.Max(blocks, Tuning.StandingShare * blocksFalling);
+
+    private void FollowRecovery()
+    {
+        if (blocksStanding == 0)
+            StartCycle(latest);
+        if (HasStood(model.BlocksToHold) || start.Cleanliness - latest.Cleanliness > NoticeLoss)
+            fall = Fall.None;
+    }
+
+    private void MeasureClaim()
+    {
+        if (++blocksHeld < Math.Min(Tuning.StepBlocks, model.BlocksToHold + 1))
+            return;
+        bool isKnown = IsJustCleanedAt(peak), didSomething = SoFar.Gain > NoticeLoss || latest.Cleanliness > 1 - NoticeLoss;
+        fall = Fall.None;
+        if (didSomething && !isKnown)
+            EndCycle();
+        else if (SoFar.Gain > NoticeLoss)
+            StartCycle(latest);
+    }
+
+    private void Judge()
+    {
+        blocksHeld = IsCleaning(SoFar) ? blocksHeld + (IsDueByCycle ? 1 : model.BlockWorth) : 0;
+        double fallen = peak.Fouling - lowest.Fouling;
+        if (blocksHeld >= BlocksToBelieve())
+        {
+            Confirmed = SoFar;
+            EndCycle();
+        }
+        else if (CameBack(fallen))
+        {
+            // A plant that is known to be washed may do so by halves.
+            if (lastAge == 0)
+                baseline.Ua.Swings.Admit(Math.Max(0, fallen) / model.Whole, blocksFalling + blocksStanding);
+            fall = Fall.None;
+        }
+        else if (blocksHeld == 0 && HasStood(Math.Max(model.BlocksToHold, Tuning.StepBlocks)))
+        {
+            Confirmed = fall == Fall.Step && WasSheddable ? SoFar : null;
+            steppedUp = Math.Max(0, steppedUp - fallen);
+            fall = Fall.None;
+        }
+    }
+
+    private bool CameBack(double fallen) =>
+        latest.Fouling > peak.Fouling || (fall == Fall.Step && blocksStanding > 0 && peak.Fouling - latest.Fouling < fallen / 2);
+
+    // What came in a step is no deposit, and its going is no breakaway.
+    private bool WasSheddable => (peak with { Fouling = peak.Fouling - steppedUp }).Cleanliness < 1 - NoticeLoss / 2
+        && SoFar.Gain > Math.Max(Tuning.BreakawayShareOfNotice * NoticeLoss, Tuning.WildSigmas * model.Hiding);
+
+    // Recovery must earn its name: the less there was to clean, and the less reason to expect it, the longer it must hold.
+    private double BlocksToBelieve()
+    {
+        if (!WasFouled)
+            return Math.Max(model.BlocksToLast, Math.Min(Tuning.LastingSeconds / model.UsualSeconds, Tuning.ShareOfCycle.Lasting * age));
+        if (IsDueByCycle)
+            return 1;
+        double ifUnforetold = Math.Min(model.BlocksToLast, Math.Max(model.BlocksToHold, Tuning.ShareOfCycle.Lasting * age));
+        return wasExpected ? Math.Min(model.BlocksToHold, Tuning.StepBlocks) / 2.0 : ifUnforetold;
+    }
+
+    private bool IsCleaning(in Recovery recovery)
+    {
+        double fallen = peak.Fouling - latest.Fouling;
+        double leastGain = !WasFouled ? Tuning.CleaningGain.IfClean : wasExpected ? NoticeLoss : Math.Max(2 * NoticeLoss, Tuning.CleaningGain.IfFouled);
+        bool mostIsGone = fallen > Tuning.CleaningShare * peak.Fouling || recovery.Gain > Tuning.CleaningGain.Undoubted;
+        bool isQuick = blocksFalling < Tuning.WashShareOfCycle * (age - blocksFalling - blocksStanding);
+        return mostIsGone && isQuick && recovery.Gain > leastGain && fallen > Tuning.ClearSigmas * model.Fouling.Deviation;
+    }
+
+    private void EndCycle()
+    {
+        Ended = Until(peak, lostAtPeak, isOver: true);
+        (lastAge, fall) = (age, Fall.Recognised);
+        model.EndCycle(age);
+        StartCycle(lowest.Time > peak.Time && blocksStanding <= Tuning.StepBlocks ? lowest : latest with { Time = Math.Max(lowest.Time, peak.Time) });
+    }
+
+    private void StartCycle(in FoulingPoint at) => (start, lostEnergy, steppedUp, age, StartMoved) = (at, 0, 0, 1, true);
+}

@@ -1,0 +1,75 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>
+/// The part of the resistance that came in a step, which is not how fouling grows. It is kept apart from the deposit, so that an upset
+/// which comes and goes is neither fouling nor a cleaning.
+/// </summary>
+internal sealed class SuddenLoss(CleanBaseline baseline, SurfaceModel model)
+{
+    private static readonly Tuning Tuning = Tuning.Default;
+
+    private double size, floor, since, beforeFall, fellAt = double.NegativeInfinity;
+    private int blocks;
+    private bool hasLasted;
+
+    public bool IsActive => size > 0;
+
+    /// <summary>What is left of it, as a share of the UA before.</summary>
+    public double Loss => Left / model.Whole;
+
+    private double Left => Math.Clamp(model.Fouling.Value - floor, 0, size);
+
+    // A long weekend, in which an upset may go unattended. A plant that is learned in less time lives faster, and there only blocks count.
+    private double SecondsToLast => baseline.Spec.LearnFor < Tuning.LastingSeconds ? 0 : 1.5 * Tuning.LastingSeconds;
+
+    private double Least => Math.Max(baseline.Spec.NoticeLoss, Tuning.LeastSuddenLoss) * model.Whole;
+
+    /// <summary>Takes the model's latest block, and returns whether a sudden loss has begun with it.</summary>
+    public bool Update(double now, bool balanceHolds)
+    {
+        bool wasActive = IsActive;
+        if (model.Decided is { Step: not 0 } decided)
+            TakeStep(decided, now);
+        if (IsActive)
+            Follow(now, balanceHolds);
+        // Once it has lasted, and the instruments vouch for it, it counts as deposit.
+        model.Apart = hasLasted ? 0 : Left;
+        return IsActive && !wasActive;
+    }
+
+    public void Clear() => (size, hasLasted, model.Apart) = (0, false, 0);
+
+    public void Describe(StateArchive archive) => archive
+        .Field(ref size).Field(ref floor).Field(ref since).Field(ref blocks).Field(ref hasLasted).Field(ref beforeFall).Field(ref fellAt);
+
+    private void Follow(double now, bool balanceHolds)
+    {
+        blocks++;
+        bool isYoung = blocks < Math.Max(model.BlocksToLast, Tuning.StepBlocks) || now - since < SecondsToLast;
+        // An upset may take a while to develop.
+        if (isYoung)
+            size = Math.Max(size, model.Fouling.Value - floor);
+        hasLasted |= balanceHolds && !isYoung;
+        if (Left < Math.Max(Least / 2, Tuning.Clears.Notice * size))
+            Clear();
+    }
+
+    private void TakeStep(in Decision decided, double now)
+    {
+        if (IsActive)
+        {
+            size = size + decided.Step < Tuning.Clears.Notice * size ? 0 : size + decided.Step;
+            hasLasted &= IsActive;
+            return;
+        }
+        double before = model.Fouling.Value - decided.Step;
+        bool hasJustFallen = now - fellAt < Math.Max(SecondsToLast, model.BlocksToLast * model.UsualSeconds);
+        if (decided.Step < 0)
+            (beforeFall, fellAt) = (hasJustFallen ? Math.Max(beforeFall, before) : before, now);
+        // A return from better than clean is no loss, nor is one from a fall that did not hold, nor what could have grown meanwhile.
+        double from = Math.Max(before, hasJustFallen ? Math.Max(beforeFall, 0) : 0), above = model.Fouling.Value - from;
+        double perSecond = Tuning.UnseenLoss.PerDay * model.Whole / 86400 + Math.Max(0, model.FoulingSlope);
+        if (above - perSecond * (decided.Jump.Unseen + model.UsualSeconds) >= Least && !model.IsTooWild)
+            (size, floor, since, blocks) = (above, from, now, 0);
+    }
+}

@@ -1,0 +1,73 @@
+namespace EdgeAgent.Core.Monitoring;
+
+/// <summary>The messages of one surface's events.</summary>
+internal sealed class SurfaceText(SurfaceMonitor surface)
+{
+    // A smaller shift of the heat balance is not worth a mention.
+    private const double NotableShift = 0.03;
+
+    private Pinch Pinch => surface.Model.Latest.Pinch;
+
+    private ExchangerSpec Spec => surface.Baseline.Spec;
+
+    private string Subject =>
+        surface.Baseline.Zone != Zone.Whole ? $"The {surface.Baseline.Zone.ToString().ToLowerInvariant()} zone's UA"
+        : Spec.DutyMeasures == 0 ? "UAF" : "UA";
+
+    public string Fouling() => $"{Finding()}.{Approach()} {Grounds()}{LookAlikes()}";
+
+    public string CleaningDue() => $"{Finding()}; the cleaning limit is {100 * Spec.CleaningLimit:0.#} %.{Approach()}{LookAlikes()}";
+
+    public string SuddenLoss() =>
+        $"{Subject} fell by {100 * surface.Sudden.Loss:0} % in a step, which is not how fouling grows. Look for {Caveats.SuddenCauses(Spec)}.";
+
+    public string Cleaning(in Cycle ended, in Recovery recovery) =>
+        $"{Subject} came back {(recovery.AcrossStop ? "across a stop" : "while running")}, "
+        + $"{Change(ended.EndCleanliness, recovery.After.Cleanliness)}{(surface.Model.FoulingSlope < 0 ? " so far" : "")}."
+        + RunBefore(ended) + Advice();
+
+    public static string RunBefore(in Cycle ended) =>
+        $" The run before it lasted {HealthText.Duration(ended.End - ended.Start)}, "
+        + Change(ended.StartCleanliness, ended.EndCleanliness)
+        + (ended.LostEnergy > 0 ? $", and fouling kept {ended.LostEnergy / 3.6e6:N0} kWh from passing." : ".");
+
+    public string Breakaway(in Recovery recovery) =>
+        $"{Subject} jumped {Change(recovery)} while running: deposit came off, or an unrecorded wash.";
+
+    public string PartCleaning(in Recovery recovery) =>
+        $"{Subject} came back across a stop, but only {Change(recovery)}, so the cycle and its alarms go on.";
+
+    private static string Change(in Recovery recovery) => Change(recovery.After.Cleanliness - recovery.Gain, recovery.After.Cleanliness);
+
+    private static string Change(double before, double after) =>
+        $"from {100 * before:0.0} to {100 * after:0.0} % of clean";
+
+    private string Advice() => surface.Watch.Start.Fouling == surface.BetterLevel && surface.BetterLevel < 0
+        ? " It is now better than its baseline, so consider `relearn`."
+        : "";
+
+    private string Finding()
+    {
+        var band = surface.Figures.CleanlinessBand;
+        return $"{Subject} is {100 * (1 - band.Value):0.0} % below clean at the same conditions (± {50 * (band.High - band.Low):0.0} %)";
+    }
+
+    private string Approach() =>
+        Spec.Arrangement is Arrangement.Condensing or Arrangement.Boiling && Spec.Instrumentation != Instrumentation.GivenUa
+        && Pinch.WhenClean(surface.Figures.Cleanliness, Spec.SurfaceShare()) is > 0 and var clean
+            ? $" The approach is {Pinch.Approach:0.0} K, and would be {clean:0.0} K at this load if it were clean."
+            : "";
+
+    private string LookAlikes() => surface.Baseline.Zone != Zone.Subcooling && Caveats.LookAlikes(Spec) is { } causes
+        ? $" {char.ToUpperInvariant(causes[0])}{causes[1..]}."
+        : "";
+
+    private string Grounds() =>
+        Spec.Instrumentation == Instrumentation.GivenUa ? "It is computed elsewhere, so a drifting instrument would look the same."
+        : surface.Model.HasStandIn ? "The heat balance stands in for a failed thermometer, so a drifting flowmeter would look the same."
+        : surface.Balance.IsActive ? "The heat balance is off too, but no single instrument could explain this much."
+        : Math.Abs(surface.Balance.Shift) > NotableShift ? "The heat balance has moved a little, but no single instrument could explain this much."
+        : surface.Baseline.HasBalance ? "The heat balance holds, so the instruments agree."
+        : Spec.DutyMeasures == 0 ? "No flow is measured, so a rise in flow would look the same."
+        : "There is no heat balance to check, so a drifting instrument would look the same.";
+}
