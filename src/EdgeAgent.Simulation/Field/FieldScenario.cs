@@ -9,6 +9,7 @@ public enum FieldKind
     Moved, Historian, BuildingController, Rounds, BadStart, LongPipes, ChangingFeed, Shifts, HonestDrift,
     ThreeTemperatures, FailedSensor, AirCooler, AirCooledCondenser, HeatRecovery, Chiller, HeatPump, DesuperheatingHeater,
     OilAndSeawater, HeatCounter, FlowCounters, RunningBit, Bypass, GivenUa,
+    SteppingChiller, StagedChiller, IdlingSubstation, TapWater, TwoRegimes,
 }
 
 /// <summary>A field plant that stays clean, or loses about 35 % of its UA by the end of the run.</summary>

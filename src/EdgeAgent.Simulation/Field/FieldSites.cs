@@ -39,6 +39,11 @@ internal static class FieldSites
         FieldKind.FlowCounters => SparseSites.Counted(dice, SignalSet.Of(Signal.HotFlow, Signal.ColdFlow)),
         FieldKind.RunningBit => SparseSites.RunningBit(dice),
         FieldKind.Bypass => SparseSites.Bypass(dice),
+        FieldKind.SteppingChiller => RestlessSites.SteppingChiller(dice, PhaseChange(dice, boils: true, metered: true)),
+        FieldKind.StagedChiller => RestlessSites.StagedChiller(dice, PhaseChange(dice, boils: false, metered: false)),
+        FieldKind.IdlingSubstation => RestlessSites.IdlingSubstation(HeatingSeason(dice)),
+        FieldKind.TapWater => RestlessSites.TapWater(dice),
+        FieldKind.TwoRegimes => RestlessSites.TwoRegimes(dice),
         _ => SparseSites.GivenUa(dice),
     };
 
