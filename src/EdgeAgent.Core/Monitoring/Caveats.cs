@@ -41,7 +41,8 @@ internal static class Caveats
         string ofPlant = spec.Hot.Fluid.Kind == FluidKind.Refrigerant ? "air or liquid in the condenser, a blockage, a bypass"
             : spec.Cold.Fluid.Kind == FluidKind.Refrigerant ? "a low refrigerant level, oil, a blockage, a bypass"
             : spec.HotCondenses ? "a flooded shell, a failed trap, air in the steam space, a bypass"
-            : spec.Instrumentation is Instrumentation.AirInletOnly or Instrumentation.AirToAir ? "a stopped fan, a closed louvre, frost, a bypass"
+            : spec.Instrumentation is Instrumentation.AirInletOnly or Instrumentation.AirToAir
+                ? "a stopped fan, a closed louvre, frost, a bypass"
             : "an open bypass, trapped air, a blockage";
         return ofPlant + spec.DutyMeasures switch
         {

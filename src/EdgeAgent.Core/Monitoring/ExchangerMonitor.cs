@@ -70,7 +70,9 @@ public sealed partial class ExchangerMonitor
 
     public Innovation Innovation => IsLearning ? Innovation.Unknown : Worst.Figures.Innovation;
 
-    /// <summary>The last block's ln(hot duty / cold duty) less the expected one, and the standard deviation of that. NaN is unknown.</summary>
+    /// <summary>
+    /// The last block's ln(hot duty / cold duty) less the expected one, and the standard deviation of that. NaN is unknown.
+    /// </summary>
     public (double Surprise, double Deviation) BalanceInnovation =>
         IsLearning ? (double.NaN, double.NaN) : (Worst.Model.LastBalance.Innovation, Math.Sqrt(Worst.Model.LastBalance.Variance));
 
@@ -228,7 +230,8 @@ public sealed partial class ExchangerMonitor
             PresentCycle = figured == null ? null : surfaces[0].Watch.Present,
             DegradedWhileLearning = worst?.Baseline.DegradedWhileLearning ?? 0,
             IsUnfamiliar = worst?.Model.IsUnfamiliar ?? false,
-            SuddenLoss = surfaces.Select(surface => surface.Sudden.IsActive ? surface.Sudden.Loss : double.NaN).Aggregate(double.NaN, double.MaxNumber),
+            SuddenLoss = surfaces.Select(surface => surface.Sudden.IsActive ? surface.Sudden.Loss : double.NaN)
+                .Aggregate(double.NaN, double.MaxNumber),
             BetterLevel = figured?.BetterLevel < 0 ? figured.Figures.CleanlinessAt(figured.BetterLevel, figured.Model.Clean) : double.NaN,
             IsMeasuringCleaning = worst?.Watch.IsClaimed ?? false,
             Disbelief = disbelief == null ? null : BlindText.Of(Spec, (int)disbelief, Screen, default),
@@ -279,8 +282,10 @@ public sealed partial class ExchangerMonitor
     {
         if (learning == null)
         {
+            // The first row after a gap says nothing of how long it had run before, however far apart the rows are.
+            double ranFor = Screen.AfterGap ? Math.Min(block.Duration, BlockAverager.SecondsFor(Spec)) : block.Duration;
             foreach (var surface in surfaces)
-                surface.Update(block, Screen.Steps, reportBreakaways: transients?.IsTracking != true);
+                surface.Update(block, Screen.Steps, ranFor, reportBreakaways: transients?.IsTracking != true);
         }
         else if (learning.Add(block, Screen, monitorOf) is { } learned)
         {

@@ -11,7 +11,8 @@ public static class HealthText
         _ => verdict.ToString().ToLowerInvariant(),
     };
 
-    public static string Name(this LeakCheck check) => check == LeakCheck.NotObservable ? "not observable" : check.ToString().ToLowerInvariant();
+    public static string Name(this LeakCheck check) =>
+        check == LeakCheck.NotObservable ? "not observable" : check.ToString().ToLowerInvariant();
 
     /// <summary>Orders exchangers worst first.</summary>
     public static int Severity(this Verdict verdict) => verdict switch
@@ -40,7 +41,7 @@ public static class HealthText
         if (health.BlindSummary != null && health.Verdict != Verdict.CannotTell)
             yield return $"it is blind: {health.BlindSummary}";
         if (health.SuddenLoss > 0 && health.Verdict != Verdict.CannotTell)
-            yield return $"UA fell by {100 * health.SuddenLoss:0} % in a step, which is not how fouling grows: look for {Caveats.SuddenCauses(spec)}";
+            yield return SurfaceText.SuddenLoss("UA", health.SuddenLoss, spec);
         if (health.OffsetSummary != null)
             yield return health.OffsetSummary;
         if (!health.Recalibrated.IsEmpty)

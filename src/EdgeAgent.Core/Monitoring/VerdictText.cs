@@ -106,7 +106,8 @@ internal static class VerdictText
 
     private static string DirtyStart(Health health) => health.BetterLevel > 1 && health.Cleanliness.Value > 0
         ? $" The start was dirty: a cleaning took {Measure(health)} to {Percent(health.BetterLevel)} of the learned level, and it is "
-            + $"{Percent(Math.Max(0, 1 - health.Cleanliness.Value / health.BetterLevel))} below that now. `relearn` after the next cleaning."
+            + $"{Percent(Math.Max(0, 1 - health.Cleanliness.Value / health.BetterLevel))} below that now. "
+            + "`relearn` after the next cleaning."
         : "";
 
     private static string Obstacle(Health health)
@@ -121,7 +122,7 @@ internal static class VerdictText
         if (health.IsMeasuringCleaning)
             return "it was marked as cleaned, and must run a little before that can be measured";
         if (health.Has(EventKind.SuddenLoss))
-            return $"{Measure(health)} fell by {100 * health.SuddenLoss:0} % in a step, which is not how fouling grows. Look for {Caveats.SuddenCauses(spec)}";
+            return SurfaceText.SuddenLoss(Measure(health), health.SuddenLoss, spec);
         if (health.Coverage < Sight.EnoughCoverage)
             return $"only {100 * health.Coverage:0} % of the recent running time was usable";
         if (double.IsNaN(band.Value))

@@ -24,13 +24,35 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
     {
-        var packed = MemoryMarshal.Cast<double, Vector<double>>(target);
-        var others = MemoryMarshal.Cast<double, Vector<double>>(source)[..packed.Length];
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
         var scales = new Vector<double>(scale);
-        for (int pack = 0; pack < packed.Length; pack++)
-            packed[pack] += scales * others[pack];
+        nuint i = 0, width = (nuint)Vector<double>.Count;
+        for (; i + 2 * width <= (nuint)target.Length; i += 2 * width)
+        {
+            (Vector.LoadUnsafe(ref to, i) + scales * Vector.LoadUnsafe(ref from, i)).StoreUnsafe(ref to, i);
+            (Vector.LoadUnsafe(ref to, i + width) + scales * Vector.LoadUnsafe(ref from, i + width)).StoreUnsafe(ref to, i + width);
+        }
+        for (int rest = (int)i; rest < target.Length; rest++)
+            target[rest] += scale * source[rest];
+    }
+
+    /// <summary>The same for four sources at once, which stores a quarter as often.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddFour(
+        Span<double> target, (double A, double B, double C, double D) scales,
+        ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
+    {
+        var packed = MemoryMarshal.Cast<double, Vector<double>>(target);
+        var first = MemoryMarshal.Cast<double, Vector<double>>(a)[..packed.Length];
+        var second = MemoryMarshal.Cast<double, Vector<double>>(b)[..packed.Length];
+        var third = MemoryMarshal.Cast<double, Vector<double>>(c)[..packed.Length];
+        var fourth = MemoryMarshal.Cast<double, Vector<double>>(d)[..packed.Length];
+        var (ofA, ofB, ofC, ofD) = (Vector.Create(scales.A), Vector.Create(scales.B), Vector.Create(scales.C), Vector.Create(scales.D));
+        for (int i = 0; i < packed.Length; i++)
+            packed[i] += ofA * first[i] + ofB * second[i] + (ofC * third[i] + ofD * fourth[i]);
         for (int i = packed.Length * Vector<double>.Count; i < target.Length; i++)
-            target[i] += scale * source[i];
+            target[i] += scales.A * a[i] + scales.B * b[i] + (scales.C * c[i] + scales.D * d[i]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

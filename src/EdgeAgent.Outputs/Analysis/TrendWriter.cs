@@ -21,7 +21,8 @@ internal sealed class TrendWriter
             "elapsed_s", "exchanger", "ua_w_per_k", "duty_w", "cleanliness", "days_to_cleaning", "days_low", "days_high",
             "cleanliness_low", "cleanliness_high", "hot_duty_w", "cold_duty_w", "lmtd_k", "effectiveness", "uaf", "cold_volume_m3", "time", "left_out_because",
             .. heaters ? (string[])["ttd_k", "dca_k"] : [],
-            "coverage", "detectable_loss", "block_cleanliness", "innovation", "innovation_sd", "approach_k", "detectable_leak", "cleanliness_hindsight", .. methods]);
+            "coverage", "detectable_loss", "block_cleanliness", "innovation", "innovation_sd", "approach_k", "detectable_leak",
+            "cleanliness_hindsight", "balance_innovation", "balance_innovation_sd", .. methods]);
     }
 
     /// <summary>Runs the monitor once more, as the hindsight of the first row is known only after the last.</summary>
@@ -57,6 +58,7 @@ internal sealed class TrendWriter
         csv.Number(monitor.Coverage, "G3").Number(monitor.DetectableLoss, "G3")
             .Number(block.BlockCleanliness, "G5").Number(block.Surprise, "G3").Number(block.Deviation, "G3")
             .Number(double.IsNaN(monitor.Ttd) ? row.Approach : monitor.Ttd, "G5").Number(monitor.DetectableLeak, "G3").Number(hindsight, "G5");
+        csv.Number(monitor.BalanceInnovation.Surprise, "G3").Number(monitor.BalanceInnovation.Deviation, "G3");
         // In full, so that two machines' results can be compared bit for bit.
         foreach (string method in methods)
             csv.Number(monitor.Spec.Methods.Index().FirstOrDefault(m => m.Item == method) is (var index, not null) ? monitor.StatisticOf(index) : double.NaN, "R");

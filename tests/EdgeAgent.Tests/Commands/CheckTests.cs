@@ -108,7 +108,8 @@ public sealed class CheckTests : IDisposable
         Assert.Equal(143, Outcome.Of("analyze", scratch["export.csv"], "--config", scratch.Write("a.toml", config), "--json").Exchanger.Number("rows"), 1.0);
     }
 
-    private string Check(QuirkyDevice device, string type, int first = 0, int step = 1, string keys = "", string top = "") => Outcome.Of("check", "--config", scratch.Write("a.toml",
+    private string Check(QuirkyDevice device, string type, int first = 0, int step = 1, string keys = "", string top = "") =>
+        Outcome.Of("check", "--config", scratch.Write("a.toml",
         $"{top}\n[[device]]\nname = \"io\"\ntcp = \"127.0.0.1:{device.Port}\"\ntimeout = \"20 s\"\n{keys}\n[[exchanger]]\nname = \"E\"\ndevice = \"io\"\n[exchanger.signals]\n"
         + string.Concat(Names.Select((name, i) => $"{name} = {{ address = {first + step * i}, {type}, unit = \"degC\" }}\n")))).Text;
 }

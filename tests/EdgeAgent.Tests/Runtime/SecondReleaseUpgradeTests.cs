@@ -42,7 +42,8 @@ public sealed class SecondReleaseUpgradeTests : IDisposable
         Assert.Equal(0.8565, Status(0).Number("learning_progress"), 1e-4);
         Assert.Equal(0.1746, Status(4).Number("balance_shift"), 1e-4);
         Assert.Equal(2.94, Status(7)["days_to_cleaning"]!.Number("estimate"), 0.01);
-        int Lines(params string[] options) => Outcome.Of(["export", "--config", scratch["agent.toml"], .. options]).Text.Count(c => c == '\n');
+        int Lines(params string[] options) =>
+            Outcome.Of(["export", "--config", scratch["agent.toml"], .. options]).Text.Count(c => c == '\n');
         Assert.Equal([12961, 6490, 1955, 21], new[] { Lines(), Lines("--resolution", "hour"), Lines("--resolution", "raw"), Lines("--events") });
     }
 

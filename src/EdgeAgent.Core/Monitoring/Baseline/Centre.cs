@@ -95,16 +95,18 @@ internal struct Centre
     {
         double sum = 0;
         foreach (int driver in Films)
-            sum += Statistics.Square(Math.Max(0, Math.Abs(at.Drivers[driver] - Drivers[driver]) - spreads[driver]) / Tuning.Default.RemoteMove);
+            sum += Statistics.Square(Beyond(driver, at.Drivers[driver] - Drivers[driver]));
         for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
-            sum += Math.Max(0, Math.Abs(ContextAt(at, driver)) - spreads[driver]) / Tuning.Default.RemoteMove;
+            sum += Beyond(driver, ContextAt(at, driver));
         return sum;
     }
 
     /// <summary>Whether one of the user's conditions had no size to go by when it was learned.</summary>
     public readonly bool HasNoScale(int driver) => Drivers[driver] == 0 && contextScales[driver] == ScaleOfUnmoved;
 
-    /// <summary>How far one of the user's conditions is from its centre. Far out it is compressed, or its cube would swamp the sums.</summary>
+    /// <summary>
+    /// How far one of the user's conditions is from its centre. Far out it is compressed, or its cube would swamp the sums.
+    /// </summary>
     public readonly double ContextAt(in Observation at, int driver)
     {
         if (at.Drivers[driver] == Drivers[driver])
@@ -129,6 +131,8 @@ internal struct Centre
 
     public void Describe(StateArchive archive) =>
         archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales).Fields(lowestContexts).Section("usual").Fields(spreads);
+
+    private readonly double Beyond(int driver, double moved) => Math.Max(0, Math.Abs(moved) - spreads[driver]) / Tuning.Default.RemoteMove;
 
     private readonly double Thinning(in Observation at, int driver) =>
         (1 - Math.Exp(ViscosityExponent * (at.Drivers[driver] - Drivers[driver]))) / ViscosityExponent;

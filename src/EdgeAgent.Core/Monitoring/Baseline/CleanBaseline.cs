@@ -143,7 +143,9 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     public double WholeAt(in Terms terms, double fouling) =>
         Math.Max(LeastResistance, Math.Max(LeastClean, Ua.Constant + Term.OfSurface(Ua.Coefficients, terms)) + fouling);
 
-    /// <summary>d ln LMTD / d approach, per K, from the drivers alone. Where no side changes phase, span = LMTD·(k/2·coth(k/2) + ΣNTU/2).</summary>
+    /// <summary>
+    /// d ln LMTD / d approach, per K, from the drivers alone. Where no side changes phase, span = LMTD·(k/2·coth(k/2) + ΣNTU/2).
+    /// </summary>
     public double SensitivityAt(in Observation at, double whole)
     {
         double ua = referenceUa / whole;
@@ -165,7 +167,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     {
         double fromDuty = Statistics.InQuadrature(at.DropShare * terms[Term.DropOffset], at.RiseShare * terms[Term.RiseOffset]);
         var scales = ScalesOf(Math.Sqrt(2) * Statistics.InQuadrature(sensitivity, fromDuty), seconds, whole);
-        return at.HasStandIn ? scales with { Scatter = scales.Scatter * Statistics.InQuadrature(1, BalancePerNoise * at.PerBalance) } : scales;
+        double ofStandIn = at.HasStandIn ? BalancePerNoise * at.PerBalance : 0;
+        return scales with { Scatter = scales.Scatter * Statistics.InQuadrature(1, ofStandIn) };
     }
 
     /// <inheritdoc cref="ResistanceScales"/>
@@ -220,7 +223,9 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
         typical.Describe(archive.Section("typical"));
     }
 
-    /// <summary>Sets the contexts' products with the fouling, and returns how much more the fouling weighs here than at the centre.</summary>
+    /// <summary>
+    /// Sets the contexts' products with the fouling, and returns how much more the fouling weighs here than at the centre.
+    /// </summary>
     private double WeighFouling(ref Terms terms, double fouling)
     {
         double weight = 1;

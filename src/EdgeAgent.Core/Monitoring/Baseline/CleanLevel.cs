@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Finds what clean is, in one pass over the learning period: where its cleanings end or, failing those, where it starts.</summary>
+/// <summary>
+/// Finds what clean is, in one pass over the learning period: where its cleanings end or, failing those, where it starts.
+/// </summary>
 internal sealed class CleanLevel(double atStart)
 {
     private readonly List<double> afterCleanings = [], stepped = [], grown = [];

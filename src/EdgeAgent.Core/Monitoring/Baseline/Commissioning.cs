@@ -11,7 +11,7 @@ internal sealed class Commissioning
     // Where the approach reads below this, in K, in a twentieth of the blocks, the sensors must disagree.
     private const double LeastTrueApproachK = 0.1, LowApproachShare = 0.05;
 
-    // The swings and the clean level have settled by then.
+    // The swings have settled by then. If a pass does not find clean where it was told, there are up to as many again.
     private const int Passes = 4;
 
     // The first pass looks for cycles as if there were this many. Later ones expect only those that it found.
@@ -67,14 +67,15 @@ internal sealed class Commissioning
             var surface = monitorOf(baseline);
             surface.Model.MayJump = !swings || pass > 1;
             var level = Rehearse(surface, start, cycleBlocks);
-            if (pass == Passes)
+            bool hasDatasheet = baseline.Spec is { Clean: not null, DutyMeasures: > 0 };
+            bool agrees = hasDatasheet || Math.Abs(level.Clean.Value) < baseline.Spec.NoticeLoss;
+            if ((pass >= Passes && agrees) || pass == 2 * Passes)
             {
                 baseline.DegradedWhileLearning = level.LostWithoutCleaning(surface.Model, baseline.Spec.NoticeLoss);
                 surface.EndRehearsal();
                 return surface;
             }
-            bool usesDatasheet = pass == Passes - 1 && baseline.Spec is { Clean: not null, DutyMeasures: > 0 };
-            var clean = usesDatasheet ? CleanByDatasheet(surface.Model) : level.Clean;
+            var clean = hasDatasheet && pass == Passes - 1 ? CleanByDatasheet(surface.Model) : level.Clean;
             start = MoveCleanTo(clean, start.Value);
             cycleBlocks = surface.Cycles.Ended.Count > 0 ? surface.Model.CycleBlocks : double.PositiveInfinity;
             baseline.Ua.Swings.Doubt();
@@ -132,7 +133,8 @@ internal sealed class Commissioning
         baseline.Ua.Swings.Guess(scatter / baseline.UsualNoise, wander, Tuning.FirstGuess.Stray);
         if (baseline.HasBalance)
         {
-            double usual = Statistics.Median(compared.Select((block, i) => baseline.BalanceScales(block.Terms, blocks[i].Duration).Scatter));
+            double usual = Statistics.Median(
+                compared.Select((block, i) => baseline.BalanceScales(block.Terms, blocks[i].Duration).Scatter));
             scatter = StepSmoother.Scatter(Balances);
             baseline.Balance.Swings.Guess(scatter / usual, scatter);
         }
@@ -141,8 +143,8 @@ internal sealed class Commissioning
 
     private CleanLevel Rehearse(SurfaceMonitor surface, Uncertain start, double cycleBlocks)
     {
-        surface.Begin(blocks[0].Time - blocks[0].Duration, Statistics.Median(blocks.Select(block => block.Duration)), start);
         surface.Model.CycleBlocks = cycleBlocks;
+        surface.Begin(blocks[0].Time - blocks[0].Duration, Statistics.Median(blocks.Select(block => block.Duration)), start);
         var level = new CleanLevel(start.Value);
         foreach (var block in blocks)
         {

@@ -15,9 +15,6 @@ internal static class Driver
     /// <summary>The inlets' difference. It explains nothing itself, but moves with a true change of load.</summary>
     public const int Span = 5;
 
-    /// <summary>How much a sensor's fixed error matters at the expected approach.</summary>
-    public const int Approach = 6;
-
     /// <summary>The user's three conditions. They may be zero or below, so they are no logarithms.</summary>
     public const int FirstContext = 7, Contexts = 3;
 
@@ -77,7 +74,9 @@ internal static class Term
     public static double OfLags(in Terms coefficients, in Terms terms) =>
         Vectors.Dot(coefficients[FirstLag..FirstContext], terms[FirstLag..FirstContext]);
 
-    /// <summary>Copies the terms that follow from more than the conditions: the errors of measuring, and the products with the fouling.</summary>
+    /// <summary>
+    /// Copies the terms that follow from more than the conditions: the errors of measuring, and the products with the fouling.
+    /// </summary>
     public static void CopyUnplayed(in Terms from, ref Terms to)
     {
         from[FirstError..FirstContext].CopyTo(to[FirstError..]);

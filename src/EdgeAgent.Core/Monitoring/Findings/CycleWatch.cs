@@ -98,7 +98,8 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
         fall = (Fall)archive.Exchange((int)fall);
         archive.Field(ref lostEnergy).Field(ref lostAtPeak).Field(ref steppedUp).Field(ref age).Field(ref lastAge);
         archive.Field(ref blocksFalling).Field(ref blocksStanding).Field(ref blocksHeld).Field(ref acrossStop).Field(ref wasExpected);
-        (start, latest, peak, lowest) = (start.Exchange(archive), latest.Exchange(archive), peak.Exchange(archive), lowest.Exchange(archive));
+        (start, latest) = (start.Exchange(archive), latest.Exchange(archive));
+        (peak, lowest) = (peak.Exchange(archive), lowest.Exchange(archive));
     }
 
     private bool IsJustCleanedAt(in FoulingPoint point) =>
@@ -126,12 +127,15 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
         if (before.Time > jump.Time && before.Fouling < latest.Fouling)
             lowest = before;
         if (!isWash)
-            lowest = lowest with { Time = Math.Min(lowest.Time, jump.Time + jump.Unseen + model.UsualSeconds) };
+            lowest = lowest with { Time = Math.Min(lowest.Time, jump.FirstSeen) };
         wasExpected = jump.AcrossStop && jump.Prior.HazardOfUndoing > Tuning.ExpectedHazard;
     }
 
-    private void Begin(Fall kind, int blocksAgo, bool stopped) =>
-        (fall, acrossStop, lowest, lostAtPeak, blocksFalling, blocksStanding, blocksHeld) = (kind, stopped, latest, lostEnergy, blocksAgo, 0, 0);
+    private void Begin(Fall kind, int blocksAgo, bool stopped)
+    {
+        (fall, acrossStop, lowest, lostAtPeak) = (kind, stopped, latest, lostEnergy);
+        (blocksFalling, blocksStanding, blocksHeld) = (blocksAgo, 0, 0);
+    }
 
     private void FollowFall()
     {
@@ -208,7 +212,8 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
     private bool IsCleaning(in Recovery recovery)
     {
         double fallen = peak.Fouling - latest.Fouling;
-        double leastGain = !WasFouled ? Tuning.CleaningGain.IfClean : wasExpected ? NoticeLoss : Math.Max(2 * NoticeLoss, Tuning.CleaningGain.IfFouled);
+        double ifFouled = wasExpected ? NoticeLoss : Math.Max(2 * NoticeLoss, Tuning.CleaningGain.IfFouled);
+        double leastGain = WasFouled ? ifFouled : Tuning.CleaningGain.IfClean;
         bool mostIsGone = fallen > Tuning.CleaningShare * peak.Fouling || recovery.Gain > Tuning.CleaningGain.Undoubted;
         bool isQuick = blocksFalling < Tuning.WashShareOfCycle * (age - blocksFalling - blocksStanding);
         return mostIsGone && isQuick && recovery.Gain > leastGain && fallen > Tuning.ClearSigmas * model.Fouling.Deviation;
@@ -219,7 +224,8 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
         Ended = Until(peak, lostAtPeak, isOver: true);
         (lastAge, fall) = (age, Fall.Recognised);
         model.EndCycle(age);
-        StartCycle(lowest.Time > peak.Time && blocksStanding <= Tuning.StepBlocks ? lowest : latest with { Time = Math.Max(lowest.Time, peak.Time) });
+        bool isFresh = lowest.Time > peak.Time && blocksStanding <= Tuning.StepBlocks;
+        StartCycle(isFresh ? lowest : latest with { Time = Math.Max(lowest.Time, peak.Time) });
     }
 
     private void StartCycle(in FoulingPoint at) => (start, lostEnergy, steppedUp, age, StartMoved) = (at, 0, 0, 1, true);

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Fouling keeps the heat balance; a lying instrument breaks it. This raises `imbalance` when it moves further than sound ones can.</summary>
+/// <summary>
+/// Fouling keeps the heat balance; a lying instrument breaks it. This raises `imbalance` when it moves further than sound ones can.
+/// </summary>
 internal sealed class ImbalanceAlarm(CleanBaseline baseline, SurfaceModel model)
 {
     // A smaller effect on the balance cannot be told from its wander.
@@ -17,7 +19,9 @@ internal sealed class ImbalanceAlarm(CleanBaseline baseline, SurfaceModel model)
     /// <summary>ln(hot duty / cold duty) less its learned value.</summary>
     public double Shift => model.BalanceShift.Value;
 
-    /// <summary>What ln(hot duty / cold duty) would read now. Half of a shift is put down to a sensor that then fails, and half to the others.</summary>
+    /// <summary>
+    /// What ln(hot duty / cold duty) would read now. Half of a shift is put down to a sensor that then fails, and half to the others.
+    /// </summary>
     public double Expected => baseline.HasBalance ? model.StandingBalance + (Shift + model.InstrumentShift) / 2 : double.NaN;
 
     /// <summary>Takes the model's latest block, and returns the message if it raises the alarm.</summary>
@@ -38,7 +42,9 @@ internal sealed class ImbalanceAlarm(CleanBaseline baseline, SurfaceModel model)
             + "Fouling cannot do that. Check the thermometers and flowmeters, and look for lost fluid.";
     }
 
-    /// <summary>How far the balance is from that learned, in units of the alarm's least shift: as it reads, and if it read otherwise.</summary>
+    /// <summary>
+    /// How far the balance is from that learned, in units of the alarm's least shift: as it reads, and if it read otherwise.
+    /// </summary>
     public (double AsRead, double Otherwise) Departures(in HeatTransfer read, in HeatTransfer otherwise)
     {
         double effect = Math.Log(otherwise.HotDuty / otherwise.ColdDuty) - Math.Log(read.HotDuty / read.ColdDuty);

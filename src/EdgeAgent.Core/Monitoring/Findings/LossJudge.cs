@@ -47,7 +47,8 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)
     {
         if (fouling.IsActive)
         {
-            fouling.Clear(deposit.Value < ResistanceFor(Tuning.Clears.Notice * Spec.NoticeLoss, fouling.CleanFor(UsualClean)), model.BlocksToLast);
+            double clearsAt = ResistanceFor(Tuning.Clears.Notice * Spec.NoticeLoss, fouling.CleanFor(UsualClean));
+            fouling.Clear(deposit.Value < clearsAt, model.BlocksToLast);
             return false;
         }
         bool showsNow = deposit.Value >= ResistanceFor(Spec.NoticeLoss, model.Clean);

@@ -69,7 +69,7 @@ internal sealed class SuddenLoss(CleanBaseline baseline, SurfaceModel model)
         // A return from better than clean is no loss, nor is one from a fall that did not hold, nor what could have grown meanwhile.
         double from = Math.Max(before, hasJustFallen ? Math.Max(beforeFall, 0) : 0), above = model.Fouling.Value - from;
         double perSecond = Tuning.UnseenLoss.PerDay * model.Whole / 86400 + Math.Max(0, model.FoulingSlope);
-        if (above - perSecond * (decided.Jump.Unseen + model.UsualSeconds) >= Least && !model.IsTooWild)
+        if (above - perSecond * (decided.Jump.Unseen + model.UsualSeconds) >= Least && model is { IsTooWild: false, IsResolved: true })
             (size, floor, since, blocks) = (above, from, now, 0);
     }
 }

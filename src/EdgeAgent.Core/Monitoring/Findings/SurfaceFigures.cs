@@ -18,10 +18,18 @@ internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)
     }
 
     /// <summary>A model can be wrong. This says how, where it is.</summary>
-    public Hindrance? Disbelief =>
-        baseline.IsBehindValve ? Hindrance.BehindValve
-        : model.IsTooWild ? Hindrance.TooWild
-        : Cleanliness > Tuning.Believable.Least && Cleanliness < Tuning.Believable.Most ? null : Hindrance.BeyondBelief;
+    public Hindrance? Disbelief
+    {
+        get
+        {
+            if (baseline.IsBehindValve)
+                return Hindrance.BehindValve;
+            if (model.IsTooWild)
+                return Hindrance.TooWild;
+            bool isInRange = Cleanliness > Tuning.Believable.Least && Cleanliness < Tuning.Believable.Most;
+            return isInRange && baseline.Ua.Constant > Tuning.LeastConstant ? null : Hindrance.BeyondBelief;
+        }
+    }
 
     public bool IsBelievable => Disbelief == null;
 
@@ -40,7 +48,8 @@ internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)
     private double Assumed =>
         Statistics.InQuadrature(baseline.ScaleDoubt * model.Fouling.Value, model.HasStandIn ? Tuning.StandInDoubt * model.Whole : 0);
 
-    private double BlockCleanliness => CleanlinessAt(model.OwnFouling, model.Clean) is var own && own < Tuning.MostCleanliness ? own : double.NaN;
+    private double BlockCleanliness =>
+        CleanlinessAt(model.OwnFouling, model.Clean) is var own && own < Tuning.MostCleanliness ? own : double.NaN;
 
     /// <summary>A surface that is better than its baseline is taken to be so in proportion, at any conditions.</summary>
     public double CleanlinessAt(double fouling, double clean) => fouling >= 0

@@ -54,7 +54,9 @@ internal sealed class SurfaceMonitor
     /// <summary>In W.</summary>
     public ref double LostDuty => ref lostDuty;
 
-    /// <summary>Where cleanings have taken it well above the learned level, the fouling that they leave, which is below zero. Otherwise 0.</summary>
+    /// <summary>
+    /// Where cleanings have taken it well above the learned level, the fouling that they leave, which is below zero. Otherwise 0.
+    /// </summary>
     public double BetterLevel => betterLevel;
 
     private ExchangerSpec Spec => Baseline.Spec;
@@ -80,7 +82,7 @@ internal sealed class SurfaceMonitor
     }
 
     /// <summary>Takes a block of the learning period. It finds the cycles, but raises nothing. False if the block has no UA.</summary>
-    public bool Rehearse(in Block block, Steps steps) => Take(block, steps, live: false, reportBreakaways: false);
+    public bool Rehearse(in Block block, Steps steps) => Take(block, steps, block.Duration, live: false, reportBreakaways: false);
 
     public void EndRehearsal()
     {
@@ -93,10 +95,12 @@ internal sealed class SurfaceMonitor
 
     /// <param name="block">The next block.</param>
     /// <param name="steps">The instruments' resolution.</param>
+    /// <param name="ranFor">The seconds of it that are known to have been running time.</param>
     /// <param name="reportBreakaways">False while the transient tracker, which is much quicker, reports them.</param>
-    public void Update(in Block block, Steps steps, bool reportBreakaways)
+    public void Update(in Block block, Steps steps, double ranFor, bool reportBreakaways)
     {
-        if (!Take(block, steps, live: true, reportBreakaways) || Watch.IsRecovering || Watch.IsClaimed || !Figures.IsBelievable)
+        bool wasTaken = Take(block, steps, ranFor, live: true, reportBreakaways);
+        if (!wasTaken || Watch.IsRecovering || Watch.IsClaimed || !Figures.IsBelievable)
             return;
         var (fouling, due) = Judge.Update(Model.Deposit);
         if (fouling)
@@ -140,7 +144,7 @@ internal sealed class SurfaceMonitor
         Forecaster.Describe(archive.Section("forecast"));
     }
 
-    private bool Take(in Block block, Steps steps, bool live, bool reportBreakaways)
+    private bool Take(in Block block, Steps steps, double ranFor, bool live, bool reportBreakaways)
     {
         if (!Model.Update(block, steps))
             return false;
@@ -153,7 +157,7 @@ internal sealed class SurfaceMonitor
         lostDuty = Spec.DutyMeasures == 0
             ? double.NaN
             : Baseline.LostDuty(TypicalDuty.Of(Model.Latest), Model.Clean, Math.Max(0, Model.Fouling.Value));
-        Watch.Add(new(block.Time, Model.Deposit.Value, Model.UsualClean.Mean), lostDuty * block.Duration);
+        Watch.Add(new(block.Time, Model.Deposit.Value, Model.UsualClean.Mean), lostDuty * ranFor);
         TakeCycles(live);
         if (live && Watch is { Confirmed: { } lesser, Ended: null })
             ReportLesser(lesser, reportBreakaways);
@@ -173,7 +177,8 @@ internal sealed class SurfaceMonitor
         if (Watch.StartMoved)
         {
             Forecaster.Clear();
-            bool isWellAbove = Watch.Start.Cleanliness > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled) && Figures.CleanlinessBand.Low > 1;
+            bool isWellAbove = Watch.Start.Cleanliness > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled)
+                && Figures.CleanlinessBand.Low > 1;
             betterLevel = isWellAbove ? Math.Min(betterLevel, Watch.Start.Fouling) : betterLevel;
         }
         if (live && Watch is { Ended: { } cycle, Confirmed: { } cleaning })

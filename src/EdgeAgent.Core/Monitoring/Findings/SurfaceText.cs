@@ -18,8 +18,10 @@ internal sealed class SurfaceText(SurfaceMonitor surface)
 
     public string CleaningDue() => $"{Finding()}; the cleaning limit is {100 * Spec.CleaningLimit:0.#} %.{Approach()}{LookAlikes()}";
 
-    public string SuddenLoss() =>
-        $"{Subject} fell by {100 * surface.Sudden.Loss:0} % in a step, which is not how fouling grows. Look for {Caveats.SuddenCauses(Spec)}.";
+    public string SuddenLoss() => $"{SuddenLoss(Subject, surface.Sudden.Loss, Spec)}.";
+
+    public static string SuddenLoss(string subject, double loss, ExchangerSpec spec) =>
+        $"{subject} fell by {100 * loss:0} % in a step, which is not how fouling grows. Look for {Caveats.SuddenCauses(spec)}";
 
     public string Cleaning(in Cycle ended, in Recovery recovery) =>
         $"{Subject} came back {(recovery.AcrossStop ? "across a stop" : "while running")}, "
@@ -66,7 +68,8 @@ internal sealed class SurfaceText(SurfaceMonitor surface)
         Spec.Instrumentation == Instrumentation.GivenUa ? "It is computed elsewhere, so a drifting instrument would look the same."
         : surface.Model.HasStandIn ? "The heat balance stands in for a failed thermometer, so a drifting flowmeter would look the same."
         : surface.Balance.IsActive ? "The heat balance is off too, but no single instrument could explain this much."
-        : Math.Abs(surface.Balance.Shift) > NotableShift ? "The heat balance has moved a little, but no single instrument could explain this much."
+        : Math.Abs(surface.Balance.Shift) > NotableShift
+            ? "The heat balance has moved a little, but no single instrument could explain this much."
         : surface.Baseline.HasBalance ? "The heat balance holds, so the instruments agree."
         : Spec.DutyMeasures == 0 ? "No flow is measured, so a rise in flow would look the same."
         : "There is no heat balance to check, so a drifting instrument would look the same.";

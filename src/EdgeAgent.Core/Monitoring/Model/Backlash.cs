@@ -24,7 +24,9 @@ internal sealed class Backlash
     private double drop, rise, lastDrop, lastRise, load, dutyAhead, spanAhead, stirred;
     private bool hasBegun;
 
-    /// <summary>By what share the two sides' temperature changes have moved of late. The metal and the fluid then take or give heat.</summary>
+    /// <summary>
+    /// By what share the two sides' temperature changes have moved of late. The metal and the fluid then take or give heat.
+    /// </summary>
     public double Stirred => stirred;
 
     /// <summary>Returns the block at its steady conditions.</summary>
@@ -36,10 +38,11 @@ internal sealed class Backlash
     /// <param name="moved">How far they have moved since the block before.</param>
     public Observation Follow(in Observation at, Steps steps, double scatter, double sensitivity, in Centre centre, out double moved)
     {
+        double logSpan = at.ChangesPhase ? at.Drivers[Driver.Span] : Math.Log(at.Span);
         if (!hasBegun)
         {
             (held, drop, rise, load, hasBegun) = (at.Drivers, at.Drop, at.Rise, at.Drivers[Driver.Load], true);
-            held[Driver.Span] = at.ChangesPhase ? at.Drivers[Driver.Span] : Math.Log(at.Span);
+            held[Driver.Span] = logSpan;
             for (int context = Driver.FirstContext; context < Driver.Count; context++)
                 held[context] = centre.ContextAt(at, context);
             (last, lastDrop, lastRise) = (held, drop, rise);
@@ -61,7 +64,7 @@ internal sealed class Backlash
         double ofCold = Follow(at, Driver.ColdViscosity, kelvin * (at.ColdIsAir ? AirViscosityPerK : ViscosityPerK));
         // A saturation temperature is no condition: fouling drives it.
         moved += ViscosityShareOfMove * ((at.Drop > 0 ? Math.Abs(ofHot) : 0) + (at.Rise > 0 ? Math.Abs(ofCold) : 0));
-        double ofSpan = Follow(ref held[Driver.Span], ref last[Driver.Span], at.ChangesPhase ? at.Drivers[Driver.Span] : Math.Log(at.Span), share + kelvin / at.Span);
+        double ofSpan = Follow(ref held[Driver.Span], ref last[Driver.Span], logSpan, share + kelvin / at.Span);
         moved += Math.Abs(at.ChangesPhase ? FollowLoad(Follow(at, Driver.Load, ofDuty), ofSpan, centre) : ofSpan);
         for (int context = Driver.FirstContext; context < Driver.Count; context++)
             moved += Math.Abs(Follow(ref held[context], ref last[context], centre.ContextAt(at, context), Tuning.PlayShare.Least));
@@ -94,9 +97,12 @@ internal sealed class Backlash
         return held - before;
     }
 
-    private double Follow(in Observation at, int driver, double play) => Follow(ref held[driver], ref last[driver], at.Drivers[driver], play);
+    private double Follow(in Observation at, int driver, double play) =>
+        Follow(ref held[driver], ref last[driver], at.Drivers[driver], play);
 
-    /// <summary>Fouling moves the duty or the inlets' difference, whichever is free. Only a true change of load moves both the same way.</summary>
+    /// <summary>
+    /// Fouling moves the duty or the inlets' difference, whichever is free. Only a true change of load moves both the same way.
+    /// </summary>
     private double FollowLoad(double ofDuty, double ofSpan, in Centre centre)
     {
         double kept = 1 - 1.0 / Tuning.HoldBlocks;

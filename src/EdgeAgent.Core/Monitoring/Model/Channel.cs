@@ -38,8 +38,14 @@ internal sealed class Channel(Regression regression, int first)
     public double UpsetHazard => Tuning.RareHazard + upsets / Math.Max(blocksSeen, Tuning.MemoryBlocks);
 
     /// <summary>The standard deviation of the swings in which a change could hide for days.</summary>
-    public double Hiding => scatterPrecision.Count == 0 ? 0 : Math.Sqrt((Swings.Wander(1) / 2 + Swings.Wander(2) + Swings.Wander(3)) * Statistics.Square(UsualWander)
-        + Swings.Scatter / scatterPrecision.Mean / Tuning.LastingBlocks);
+    public double Hiding
+    {
+        get
+        {
+            double ofWanders = (Swings.Wander(1) / 2 + Swings.Wander(2) + Swings.Wander(3)) * Statistics.Square(UsualWander);
+            return scatterPrecision.Count == 0 ? 0 : Math.Sqrt(ofWanders + Swings.Scatter / scatterPrecision.Mean / Tuning.LastingBlocks);
+        }
+    }
 
     public int Misfit => first + Swings.Wanders;
 

@@ -81,7 +81,9 @@ internal sealed class InstrumentErrors
         return point;
     }
 
-    /// <summary>Gives one instrument the error that would shift the balance so far. The heat meter stands for a flowmeter that is absent.</summary>
+    /// <summary>
+    /// Gives one instrument the error that would shift the balance so far. The heat meter stands for a flowmeter that is absent.
+    /// </summary>
     public void Blame(Filter filter, Signal suspect, double shift, double drop, double rise)
     {
         int i = Math.Max(Array.IndexOf(signals, suspect), suspect.Kind() == SignalKind.Flow && !spec.Signals.Has(suspect) ? Count - 1 : 0);
@@ -101,7 +103,9 @@ internal sealed class InstrumentErrors
     /// <summary>The block is taken as it was read after all.</summary>
     public void LeaveUncorrected() => Array.Clear(applied);
 
-    /// <summary>Works out each error's effects at a block, from b = ln Q_hot − ln Q_cold and R = LMTD / √(Q_hot·Q_cold) − clean(conditions).</summary>
+    /// <summary>
+    /// Works out each error's effects at a block, from b = ln Q_hot − ln Q_cold and R = LMTD / √(Q_hot·Q_cold) − clean(conditions).
+    /// </summary>
     public void Linearise(in OperatingPoint point, in Observation at, in Comparison compared, in Terms coefficients)
     {
         if (Count == 0)

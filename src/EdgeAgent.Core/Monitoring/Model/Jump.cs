@@ -47,7 +47,10 @@ internal struct Jump
     /// <summary>The end of the last block before it.</summary>
     public double Time;
 
-    /// <summary>The deposit's resistance then.</summary>
+    /// <summary>The end of the first block after it.</summary>
+    public double FirstSeen;
+
+    /// <summary>The deposit's resistance before it.</summary>
     public double DepositBefore;
 
     /// <summary>Whether the plant stood in between.</summary>
@@ -137,24 +140,28 @@ internal struct Jump
         if (Prior.HazardOfUndoing > 0)
         {
             double spread = Statistics.Square(Tuning.UndoingSpread * Prior.Undoing);
-            IsExpected = Consider(Prior.HazardOfUndoing, Prior.Undoing, spread, information) && Prior.HazardOfUndoing > Tuning.ExpectedHazard;
+            IsExpected = Consider(Prior.HazardOfUndoing, Prior.Undoing, spread, information)
+                && Prior.HazardOfUndoing > Tuning.ExpectedHazard;
         }
     }
 
     public void Describe(StateArchive archive)
     {
         Kind = (JumpKind)archive.Exchange((int)Kind);
-        archive.Field(ref State).Field(ref Time).Field(ref DepositBefore).Field(ref AcrossStop).Field(ref Unseen);
+        archive.Field(ref State).Field(ref Time).Field(ref FirstSeen).Field(ref DepositBefore).Field(ref AcrossStop).Field(ref Unseen);
         archive.Field(ref Age).Field(ref Fit).Field(ref size).Field(ref variance);
         archive.Field(ref whenCalm.Fit).Field(ref whenCalm.Size).Field(ref whenCalm.Variance);
         Prior.Describe(archive);
     }
 
-    /// <summary>The Bayes factor for a Gaussian prior on the size. It is kept, and true returned, if it gives the best odds so far.</summary>
+    /// <summary>
+    /// The Bayes factor for a Gaussian prior on the size. It is kept, and true returned, if it gives the best odds so far.
+    /// </summary>
     private bool Consider(double hazard, double mean, double spread, double information)
     {
         double evidence = size / variance, pooled = evidence + mean / spread, left = 1 / (information + 1 / spread);
-        double logOdds = Fit + (pooled * pooled * left - evidence * size - mean * mean / spread) / 2 + Math.Log(hazard * Math.Sqrt(left / spread));
+        double logOdds = Fit + (pooled * pooled * left - evidence * size - mean * mean / spread) / 2
+            + Math.Log(hazard * Math.Sqrt(left / spread));
         if (!(logOdds > LogOdds))
             return false;
         (LogOdds, Size, SizeVariance) = (logOdds, pooled * left, left);

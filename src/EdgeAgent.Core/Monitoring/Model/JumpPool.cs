@@ -11,6 +11,9 @@ internal sealed class JumpPool(Filter filter)
     // Turns whose ages are within this ratio fit the blocks about equally well.
     private const double AlikeAges = 1.8;
 
+    // In blocks, about five months. A turn that long ago which has still not shown never will.
+    private const int OldestIdle = 15_000;
+
     private static readonly Tuning Tuning = Tuning.Default;
 
     private readonly Jump[] jumps = new Jump[Capacity];
@@ -19,7 +22,9 @@ internal sealed class JumpPool(Filter filter)
     /// <summary>The chance that any has happened, as of <see cref="Weigh"/>.</summary>
     public double Chance { get; private set; }
 
-    /// <summary>Whether one has almost surely happened, and has lasted long enough to be told from wild blocks, and from the other kinds.</summary>
+    /// <summary>
+    /// Whether one has almost surely happened, and has lasted long enough to be told from wild blocks, and from the other kinds.
+    /// </summary>
     public bool IsDecided =>
         Chance > Tuning.JumpChance && Likeliest is { IsMature: true, IsContradicted: false } && !MayBeDrift && IsKindClear;
 
@@ -82,7 +87,7 @@ internal sealed class JumpPool(Filter filter)
             ref var jump = ref jumps[i];
             jump.Age++;
             bool isSpent = jump.Fit < Jump.LeastFit && jump.Age > (jump.AcrossStop ? Tuning.StepBlocks : 1);
-            if (jump.IsStep && (isSpent || jump.Age > Tuning.LastingBlocks))
+            if (jump.IsStep ? isSpent || jump.Age > Tuning.LastingBlocks : isSpent && jump.Age > OldestIdle)
                 Remove(i);
         }
         Weigh();
@@ -109,7 +114,9 @@ internal sealed class JumpPool(Filter filter)
         return (mean, square - mean * mean);
     }
 
-    /// <summary>Gives the filter the mean and covariance of the jumps that are alike but for their time, and forgets the suspicions.</summary>
+    /// <summary>
+    /// Gives the filter the mean and covariance of the jumps that are alike but for their time, and forgets the suspicions.
+    /// </summary>
     public void Merge()
     {
         Span<double> signature = stackalloc double[filter.Size], mean = stackalloc double[filter.Size];

@@ -14,7 +14,9 @@ internal readonly record struct Residual(double Innovation, double Variance)
 
     public bool IsWild => Ratio > WildRatio;
 
-    /// <summary>−2 ln likelihood, but for the variance's own part. It is Gaussian until the measurement is wild, and Cauchy beyond.</summary>
+    /// <summary>
+    /// −2 ln likelihood, but for the variance's own part. It is Gaussian until the measurement is wild, and Cauchy beyond.
+    /// </summary>
     public double Cost => Ratio is var ratio && ratio > WildRatio ? WildRatio + 2 * Math.Log(ratio / WildRatio) : ratio;
 
     /// <summary>The variance with which it is taken, so that the wilder it is, the less it moves anything.</summary>

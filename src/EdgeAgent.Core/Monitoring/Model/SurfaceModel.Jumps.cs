@@ -26,8 +26,13 @@ internal sealed partial class SurfaceModel
     private bool HasDeposit => fouling > baseline.Spec.NoticeLoss * Whole;
 
     private double FastestSlope =>
-        Whole * Math.Clamp(Tuning.FastestLossPerHour * UsualSeconds / 3600, Tuning.FastestLossPerBlock.Least, Tuning.FastestLossPerBlock.Most)
+        Whole * Math.Clamp(
+            Tuning.FastestLossPerHour * UsualSeconds / 3600, Tuning.FastestLossPerBlock.Least, Tuning.FastestLossPerBlock.Most)
         / UsualSeconds;
+
+    private double UsualSlope => Whole * Math.Max(
+        Tuning.UsualLoss.PerDay / 86400 * Math.Max(1, Tuning.LastingSeconds / baseline.Spec.LearnFor),
+        Tuning.UsualLoss.PerCycle / (CycleBlocks * UsualSeconds));
 
     /// <summary>A surface that seemed clean can gain only by a wash, and that does not take weeks.</summary>
     private double SlowestWash => Tuning.CleaningGain.IfClean * Whole / (Swings.TimeConstant(2) * UsualSeconds);
@@ -62,7 +67,11 @@ internal sealed partial class SurfaceModel
         State = Slope,
         Time = time,
         DepositBefore = Deposit.Value,
-        Prior = new(Tuning.FoulsFromTheStart, FastestSlope, Tuning.TurnHazard, FastestSlope) { Smallest = (0, SlowestWash) },
+        Prior = new(Tuning.FoulsFromTheStart, FastestSlope, Tuning.TurnHazard, FastestSlope)
+        {
+            Smallest = (0, SlowestWash),
+            UsualUp = UsualSlope,
+        },
     });
 
     private void SuspectTurns(in Jump before)
@@ -74,8 +83,7 @@ internal sealed partial class SurfaceModel
             double toSlowDown = HasDeposit || slope > 0 ? hazard : Tuning.NegligibleShare * Tuning.TurnHazard;
             double fastest = FastestSlope + Math.Abs(slope), quickestWash = Math.Max(0, fouling) / (Tuning.StepBlocks * UsualSeconds);
             var prior = new JumpPrior(BlocksPerTurn * toSpeedUp, fastest, BlocksPerTurn * toSlowDown, fastest + quickestWash);
-            double usualRate = Tuning.UsualLossPerDay / 86400 * Math.Max(1, Tuning.LastingSeconds / baseline.Spec.LearnFor);
-            prior.UsualUp = Math.Abs(slope) + Whole * Math.Max(usualRate, 1 / (CycleBlocks * UsualSeconds));
+            prior.UsualUp = Math.Abs(slope) + UsualSlope;
             if (!HasDeposit && slope <= 0)
                 prior.Smallest = (0, SlowestWash);
             jumps.Suspect(before with { Kind = JumpKind.Turn, State = Slope, Prior = prior });
@@ -87,7 +95,8 @@ internal sealed partial class SurfaceModel
             double smallest = rate == 0 ? instruments.PerShift(i) * Tuning.UpsetSize / UsualSeconds : 0;
             var prior = new JumpPrior(hazard, fastest, hazard, fastest) { Smallest = (smallest, smallest) };
             if (rate != 0)
-                (prior.HazardOfUndoing, prior.Undoing) = (Math.Min(Tuning.ExpectedHazard, BlocksPerDrift * UsualSeconds / sinceDrift), -rate);
+                (prior.HazardOfUndoing, prior.Undoing) =
+                    (Math.Min(Tuning.ExpectedHazard, BlocksPerDrift * UsualSeconds / sinceDrift), -rate);
             if (double.IsFinite(fastest))
                 jumps.Suspect(before with { Kind = JumpKind.InstrumentDrift, State = instruments.Rate(i), Prior = prior });
         }
@@ -120,12 +129,15 @@ internal sealed partial class SurfaceModel
             prior.Smallest = (instruments.PerShift(i) * Tuning.UpsetSize, instruments.PerShift(i) * Tuning.UpsetSize);
             if (filter[instruments.Error(i)] is var error and not 0)
                 (prior.HazardOfUndoing, prior.Undoing) = (Tuning.StepHazard.Any, -error);
+            var step = before with { Kind = JumpKind.InstrumentStep, State = instruments.Error(i), Prior = prior };
             if (double.IsFinite(largest))
-                jumps.Suspect(before with { Kind = JumpKind.InstrumentStep, State = instruments.Error(i), Prior = prior }, weights[instruments.Error(i)]);
+                jumps.Suspect(step, weights[step.State]);
         }
     }
 
-    /// <summary>A plant also steps by itself: a little at any time, as with its feed, and by any amount when it moves to other conditions.</summary>
+    /// <summary>
+    /// A plant also steps by itself: a little at any time, as with its feed, and by any amount when it moves to other conditions.
+    /// </summary>
     private void SuspectUpset(in Jump before, Channel channel, in Residual measured, double usualSize)
     {
         double ofMove = Tuning.UpsetPerMove * upheaval;
@@ -143,7 +155,9 @@ internal sealed partial class SurfaceModel
         jumps.Suspect(before with { Kind = JumpKind.Upset, State = channel.Stray, Prior = prior }, weights[channel.Stray]);
     }
 
-    /// <summary>A change of feed moves UA and the balance together, as an instrument's step does. But it is small, and comes again.</summary>
+    /// <summary>
+    /// A change of feed moves UA and the balance together, as an instrument's step does. But it is small, and comes again.
+    /// </summary>
     private bool TakeAsUpset(in Jump step)
     {
         var (ofBalance, ofResistance) = instruments.EffectsOf(step.State, step.Size);
@@ -157,11 +171,13 @@ internal sealed partial class SurfaceModel
         return true;
     }
 
-    /// <summary>Faults that cancel in the balance would explain any fouling away. They are believed only as far as the balance shows them.</summary>
+    /// <summary>
+    /// Faults that cancel in the balance would explain any fouling away. They are believed only as far as the balance shows them.
+    /// </summary>
     private void DropUnshownFaults()
     {
         var (ofBalance, ofResistance, ofSlope) = instruments.SizeOfFaults(filter);
-        if (ofBalance <= Tuning.UpsetSize + (1 + Tuning.UndoingSpread) * Math.Abs(ReadBalance().Value))
+        if (ofBalance == 0 || ofBalance <= Tuning.UpsetSize + (1 + Tuning.UndoingSpread) * Math.Abs(ReadBalance().Value))
             return;
         instruments.Forget(filter);
         filter.Loosen(balance.Lasting, ofBalance * ofBalance);

@@ -20,7 +20,9 @@ internal sealed partial class SurfaceModel
 
     public Uncertain Deposit => new(fouling - Apart, foulingVariance);
 
-    /// <summary>What of the deposit a shift of the heat balance could account for, where it is more than an upset and no instrument has it.</summary>
+    /// <summary>
+    /// What of the deposit a shift of the heat balance could account for, where it is more than an upset and no instrument has it.
+    /// </summary>
     public double Unbalanced => Whole * Math.Max(0, Math.Abs(BalanceShift.Value - InstrumentShift) - Tuning.UpsetSize);
 
     /// <summary>What the last block is worth beside a usual one, up to 1. It is little at remote conditions, or while it settles.</summary>
@@ -35,7 +37,9 @@ internal sealed partial class SurfaceModel
     /// <summary>The last block's own fouling resistance.</summary>
     public double OwnFouling { get; private set; } = double.NaN;
 
-    /// <summary>What was taken off that for a slow change of the conditions, on little evidence. A forecast does better without it.</summary>
+    /// <summary>
+    /// What was taken off that for a slow change of the conditions, on little evidence. A forecast does better without it.
+    /// </summary>
     public double Guesswork { get; private set; }
 
     /// <summary>The last block, less its instruments' errors.</summary>
@@ -78,7 +82,8 @@ internal sealed partial class SurfaceModel
     public bool HasStandIn => hasStandIn;
 
     /// <summary>In K.</summary>
-    public double OffsetDeviation => resistance.StateOf(Term.ApproachOffset) is >= 0 and var state ? Math.Sqrt(filter.VarianceOf(state)) : 0;
+    public double OffsetDeviation =>
+        resistance.StateOf(Term.ApproachOffset) is >= 0 and var state ? Math.Sqrt(filter.VarianceOf(state)) : 0;
 
     /// <summary>The standard deviation of the swings in which a loss could hide for days.</summary>
     public double Hiding => resistance.Hiding;
@@ -125,13 +130,14 @@ internal sealed partial class SurfaceModel
     {
         Array.Clear(weights);
         resistance.WeighTerms(weights, terms, 1);
-        return filter.Project(weights);
+        return filter.VarianceOf(weights);
     }
 
     public void Describe(StateArchive archive)
     {
         archive.Field(ref time).Field(ref clean).Field(ref standing).Field(ref sinceTurn).Field(ref sinceDrift).Field(ref unfamiliar);
-        archive.Field(ref cleanDoubt).Field(ref stoodSeconds).Field(ref movedLately).Field(ref blocks).Field(ref hasStandIn).Field(ref isTooWild).Fields(play).Fields(slowTerms);
+        archive.Field(ref cleanDoubt).Field(ref stoodSeconds).Field(ref movedLately).Field(ref blocks);
+        archive.Field(ref hasStandIn).Field(ref isTooWild).Fields(play).Fields(slowTerms);
         (CycleBlocks, Apart) = (archive.Exchange(CycleBlocks), archive.Exchange(Apart));
         resistance.Describe(archive.Section("resistance"));
         balance.Describe(archive.Section("balance"));
@@ -167,6 +173,6 @@ internal sealed partial class SurfaceModel
         Array.Clear(weights);
         double slow = balance.WeighSlowPart(filter, weights);
         instruments.WeighInBalance(filter, weights);
-        return BalanceShift = new(slow + InstrumentShift, filter.Project(weights));
+        return BalanceShift = new(slow + InstrumentShift, filter.VarianceOf(weights));
     }
 }

@@ -3,13 +3,13 @@ namespace EdgeAgent.Core.Monitoring;
 /// <summary>
 /// One surface as a switching state-space model. docs/monitor.md explains it, and <see cref="Tuning"/> has every constant.
 /// <code>
-///   resistance = clean(conditions) + fouling + wanders + misfit + drift + instruments' effect + scatter
-///   balance    = standing(conditions)        + wanders + misfit + drift + instruments' effect + scatter
+///   resistance = clean(conditions) + fouling + wanders + misfit + stray + drift + instruments' effect + scatter
+///   balance    = standing(conditions)        + wanders + misfit + stray + drift + instruments' effect + scatter
 ///
-///   fouling′ = fouling + slope·dt          wander′ = e^(−dt/τ)·wander + noise
-///   error′   = error + rate·dt             misfit′ = e^(−moved/reach)·misfit + noise
+///   fouling′ = fouling + slope·dt          wander′ = e^(−dt/τ)·wander + noise, and the drift likewise
+///   error′   = error + rate·dt             misfit′ = e^(−moved)·misfit + noise, and the stray likewise
 /// </code>
-/// Four kinds of jump switch it: a step in the fouling, a turn of its slope, and the same two in an instrument's error.
+/// Five kinds of jump switch it: a step in the fouling, a turn of its slope, the same two in an instrument's error, and an upset.
 /// The resistance is a multiple of 1/UA at the learned centre, and the balance is ln(hot duty / cold duty).
 /// </summary>
 internal sealed partial class SurfaceModel
@@ -23,11 +23,9 @@ internal sealed partial class SurfaceModel
     private readonly InstrumentErrors instruments;
     private readonly Filter filter;
     private readonly JumpPool jumps;
-    private readonly Backlash backlash = new();
     private readonly double[] weights;
-    private Terms play, slowTerms;
-    private Moments usualClean, usualSeconds, usualMove, usualPrecision, resolved;
-    private double time, clean = 1, fouling, foulingVariance, standing, sinceTurn, sinceDrift, stoodSeconds, cleanDoubt, unfamiliar, movedLately, upheaval, remoteness;
+    private Moments usualClean, usualSeconds, usualPrecision, resolved;
+    private double time, clean = 1, fouling, foulingVariance, standing, sinceTurn, sinceDrift, stoodSeconds;
     private Jump lastBefore;
     private int blocks;
     private bool hasStandIn, isTooWild;
@@ -43,13 +41,11 @@ internal sealed partial class SurfaceModel
         weights = new double[filter.Size];
     }
 
-    private double Settling => backlash.Stirred * Math.Min(Tuning.StepBlocks, Prior.SlowestLagSeconds / UsualSeconds);
-
     /// <summary>Starts with nothing learned but the swings.</summary>
     /// <param name="now">The time before the first block.</param>
     /// <param name="seconds">The blocks' usual length.</param>
     /// <param name="start">The fouling then, which is what says where clean is.</param>
-    /// <param name="constantVariance">Of the clean resistance and the standing balance. Unless they are carried over, anything goes.</param>
+    /// <param name="constantVariance">Of the clean resistance. Unless that is carried over, it may be a third out.</param>
     public void Begin(double now, double seconds, Uncertain start, double constantVariance = 0.1)
     {
         (time, fouling, foulingVariance, sinceTurn) = (now, start.Value, start.Variance, seconds);
@@ -92,7 +88,7 @@ internal sealed partial class SurfaceModel
         Decided = null;
         if (!TryObserve(block, out var point, out var at) || !at.IsFinite)
             return false;
-        var before = new Jump { Time = time, DepositBefore = Deposit.Value, AcrossStop = block.AfterStop };
+        var before = new Jump { Time = time, FirstSeen = block.Time, DepositBefore = Deposit.Value, AcrossStop = block.AfterStop };
         var (running, seconds) = (RunningSeconds(block), Math.Max(0, block.Time - time));
         before.Unseen = Math.Max(0, seconds - running);
         stoodSeconds += before.Unseen;
@@ -181,27 +177,6 @@ internal sealed partial class SurfaceModel
         }
     }
 
-    /// <summary>Finds the terms that the coefficients are learned from, which are free of noise and of what the fouling drives.</summary>
-    private Observation FollowConditions(in Observation at, in Comparison compared, Steps steps, double seconds, out Terms terms, out double moved)
-    {
-        double scatter = Math.Sqrt(baseline.Ua.Swings.Scatter) * baseline.UsualNoise;
-        var steady = backlash.Follow(at, steps, scatter, compared.Sensitivity, baseline.Centre, out moved);
-        movedLately = FadingMean.Flushed(Tuning.MoveKept * movedLately + moved);
-        usualMove.Add(movedLately, Tuning.MemoryBlocks);
-        double unusual = (movedLately - Tuning.ClearSigmas * usualMove.Mean) / Tuning.RemoteMove;
-        upheaval = Math.Min(1, Statistics.Square(Math.Max(moved, unusual)));
-        terms = baseline.Centre.TermsOf(steady);
-        double whole = baseline.WholeAt(terms, filter[Level]);
-        double sensitivity = baseline.Spec.Instrumentation == Instrumentation.GivenUa ? compared.Sensitivity : baseline.SensitivityAt(steady, whole);
-        remoteness = baseline.Centre.Remoteness(steady);
-        resistance.Scale(baseline.ResistanceScales(steady, terms, sensitivity, whole, seconds), remoteness, whole * Settling);
-        Term.CopyUnplayed(compared.Terms, ref terms);
-        play = compared.Terms;
-        Vectors.AddScaled(play, -1, terms);
-        terms[Term.ApproachOffset] = whole * sensitivity;
-        return steady;
-    }
-
     private void MeasureBalance(double read, in Observation steady, double seconds, in Jump before)
     {
         var terms = baseline.Centre.TermsOf(steady);
@@ -248,17 +223,6 @@ internal sealed partial class SurfaceModel
         Take(LastResistance);
     }
 
-    /// <summary>At new conditions the clean resistance is in doubt. As much fouling can hide in that as had time to grow on the way.</summary>
-    private void WeighNovelty(in Terms terms, double seconds)
-    {
-        Array.Clear(weights);
-        weights[resistance.Constant] = 1;
-        resistance.WeighTerms(weights, terms, 1);
-        double doubt = Math.Sqrt(filter.Project(weights)), couldGrow = Tuning.UsualLossPerDay * Whole * seconds / 86400;
-        unfamiliar = Math.Min(doubt, unfamiliar + Math.Clamp(doubt - cleanDoubt, 0, couldGrow));
-        cleanDoubt = doubt;
-    }
-
     private Residual Expect(double innovation, Channel channel) => new(innovation, filter.Project(weights) + channel.ScatterVariance);
 
     private void Take(in Residual measured)
@@ -286,21 +250,6 @@ internal sealed partial class SurfaceModel
             resistance.Learn(LastResistance, weight);
         if (double.IsFinite(LastBalance.Ratio))
             balance.Learn(LastBalance, weight);
-    }
-
-    /// <summary>Conditions that creep one way cannot be told from fouling, so what the coefficients make of them is mostly noise.</summary>
-    private void WeighGuesswork(in Terms terms)
-    {
-        double gain = 1.0 / Math.Min(blocks + 1, Tuning.LastingBlocks), departure = 0, priorVariance = double.Epsilon;
-        for (int term = 0; term < Term.FirstError; term++)
-        {
-            var prior = baseline.Ua.Priors[term];
-            slowTerms[term] += gain * (terms[term] - slowTerms[term]);
-            departure += slowTerms[term] * (baseline.Ua.Coefficients[term] - prior.Mean);
-            priorVariance += Statistics.Square(slowTerms[term] * prior.Spread);
-        }
-        double known = Math.Max(0, 1 - VarianceAt(slowTerms) / priorVariance);
-        Guesswork = (1 - Statistics.Square(known * known)) * departure;
     }
 
     private void EndBlock(in Block block, in Observation at, in Comparison compared)

@@ -19,8 +19,10 @@ internal sealed class Swings
 
     private static readonly double[] WhitePowers = [.. Enumerable.Range(0, Bands).Select(band => WhitePower(Gains[band], Gains[band + 1]))];
     private static readonly double[] Blocks = [.. Enumerable.Range(0, Wanders).Select(BlocksOf)];
+    private static readonly double[][] Responses =
+        [.. Blocks.Select(at => Blocks.Select(own => 2 * own / (1 + Statistics.Square(own / at))).ToArray())];
 
-    private readonly double[] learned = new double[Wanders], means = new double[Bands + 1];
+    private readonly double[] learned = new double[Wanders], wanders = new double[Wanders], means = new double[Bands + 1];
     private double scatter, seen, precision;
 
     /// <summary>The misfit at any conditions, and the further misfit per unit of <see cref="Centre.Remoteness"/>.</summary>
@@ -34,15 +36,14 @@ internal sealed class Swings
     /// <summary>A wander's time constant, in blocks.</summary>
     public static double TimeConstant(int wander) => Blocks[wander];
 
-    /// <summary>A slow wander takes long to show, so until it has, it is taken to be a share of the next quicker one.</summary>
-    public double Wander(int wander) =>
-        wander == 0 ? learned[0] : Math.Max(learned[wander], Tuning.SlowerWanderShare * Tuning.SlowerWanderShare * Wander(wander - 1));
+    public double Wander(int wander) => wanders[wander];
 
     /// <summary>Starts from a guess of the standard deviations.</summary>
     public void Guess(double ofScatter, double ofWander, double ofStray = 0)
     {
         scatter = Statistics.Square(Math.Max(ofScatter, Tuning.Least.Scatter));
         learned[0] = learned[1] = ofWander * ofWander;
+        FillWanders();
         Misfit.Guess(Math.Min(ofWander, Tuning.FirstGuess.Misfit));
         Stray.Guess(Math.Max(ofWander, ofStray));
         Settling.Guess(Tuning.MostWander);
@@ -68,6 +69,7 @@ internal sealed class Swings
         while (wander < Wanders - 1 && Blocks[wander] * Math.Sqrt(Tuning.WanderBlocks.Spacing) < blocks)
             wander++;
         learned[wander] = Math.Max(learned[wander], Statistics.Square(Math.Min(Tuning.AdmittedShare * size, Tuning.MostWander)));
+        FillWanders();
     }
 
     /// <param name="measured">The latest.</param>
@@ -83,14 +85,14 @@ internal sealed class Swings
         for (int i = 1; i <= Bands; i++)
             means[i] += Gains[i] * (surprise - means[i]);
 
-        Span<double> wanders = [Wander(0), Wander(1), Wander(2), Wander(3)];
         scatter += weight * Excess(0) * (scatter + wanders[0] / Blocks[0]) / Memory(1);
         scatter = Math.Max(scatter, Statistics.Square(Tuning.Least.Scatter));
         for (int wander = 0; wander < Wanders; wander++)
         {
-            double change = weight * Excess(wander + 1) * Spectrum(wanders, Blocks[wander]) / Blocks[wander] / Memory(Blocks[wander]);
+            double change = weight * Excess(wander + 1) * Spectrum(wander) / Blocks[wander] / Memory(Blocks[wander]);
             learned[wander] = Math.Clamp(learned[wander] + change, 0, Statistics.Square(Tuning.MostWander));
         }
+        FillWanders();
         double excess = weight * (surprise * surprise - 1);
         Misfit.Learn(excess, renewed * scales.Wander * scales.Wander / measured.Variance);
         Stray.Learn(excess, (renewed + Tuning.WhiteStray) * scales.Stray * scales.Stray / measured.Variance);
@@ -103,12 +105,21 @@ internal sealed class Swings
         Misfit.Describe(archive);
         Stray.Describe(archive);
         Settling.Describe(archive);
+        FillWanders();
     }
 
     private static double BlocksOf(int wander) => Tuning.WanderBlocks.Quickest * Math.Pow(Tuning.WanderBlocks.Spacing, wander);
 
     /// <summary>The variance of the difference of two running means of the same white noise.</summary>
     private static double WhitePower(double a, double b) => a / (2 - a) + b / (2 - b) - 2 * a * b / (a + b - a * b);
+
+    /// <summary>A slow wander takes long to show, so until it has, it is taken to be a share of the next quicker one.</summary>
+    private void FillWanders()
+    {
+        wanders[0] = learned[0];
+        for (int wander = 1; wander < Wanders; wander++)
+            wanders[wander] = Math.Max(learned[wander], Statistics.Square(Tuning.SlowerWanderShare) * wanders[wander - 1]);
+    }
 
     private double Memory(double blocks) =>
         Math.Min(seen + Tuning.SwingsWorth.Guess * (blocks + 1), Tuning.MemoryBlocks + Tuning.SwingsWorth.Memory * blocks);
@@ -123,12 +134,6 @@ internal sealed class Swings
         return Math.Min(power, Tuning.WildSigmas * Tuning.WildSigmas) - 1;
     }
 
-    /// <summary>The power at a frequency of 1/blocks: Φ = scatter + Σ 2σ²τ / (1 + τ²/blocks²).</summary>
-    private double Spectrum(ReadOnlySpan<double> wanders, double blocks)
-    {
-        double power = scatter;
-        for (int wander = 0; wander < Wanders; wander++)
-            power += 2 * wanders[wander] * Blocks[wander] / (1 + Statistics.Square(Blocks[wander] / blocks));
-        return Math.Max(power, 1 / precision);
-    }
+    /// <summary>The power at one wander's frequency 1/T: Φ = scatter + Σ 2σ²τ / (1 + τ²/T²), and at least the innovations' own.</summary>
+    private double Spectrum(int at) => Math.Max(scatter + Vectors.Dot(wanders, Responses[at]), 1 / precision);
 }

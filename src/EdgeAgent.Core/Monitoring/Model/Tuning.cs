@@ -42,7 +42,9 @@ internal sealed record Tuning
     /// <summary>The wanders' time constants are the first, in blocks, times powers of the second: from an hour to three weeks.</summary>
     public (double Quickest, double Spacing) WanderBlocks { get; init; } = (4, 8);
 
-    /// <summary>A wander is at least this share of the next quicker one. Measured plants that swing by the hour also do by the day.</summary>
+    /// <summary>
+    /// A wander is at least this share of the next quicker one. Measured plants that swing by the hour also do by the day.
+    /// </summary>
     public double SlowerWanderShare { get; init; } = 0.5;
 
     /// <summary>No plant's instruments scatter less, and no formula fits it better.</summary>
@@ -63,13 +65,17 @@ internal sealed record Tuning
     /// <summary>A flow or load that is this much beyond the learned ones, as a logarithm, has a remoteness of 1.</summary>
     public double RemoteMove { get; init; } = 0.3;
 
-    /// <summary>The share of the stray's variance that is new in every block. Far from its usual load, a plant is also less steady.</summary>
+    /// <summary>
+    /// The share of the stray's variance that is new in every block. Far from its usual load, a plant is also less steady.
+    /// </summary>
     public double WhiteStray { get; init; } = 0.1;
 
     /// <summary>A block that renews less of the misfit than this cannot tell it from wander.</summary>
-    public double TellingRenewal { get; init; } = 0.2;
+    public double TellingRenewal { get; init; } = 0.1;
 
-    /// <summary>With more misfit or lasting wander than this, UA moves by a cleaning limit of its own accord, and nothing is judged.</summary>
+    /// <summary>
+    /// With more misfit or lasting wander than this, UA moves by a cleaning limit of its own accord, and nothing is judged.
+    /// </summary>
     public double WildMisfit { get; init; } = 0.22;
 
     /// <summary>K of thermometer noise that go with a relative noise of 1 in the meters: 0.05 K with 0.5 %.</summary>
@@ -97,11 +103,13 @@ internal sealed record Tuning
     /// <summary>Its slope changes by this share each time that its age doubles, which covers levelling off and speeding up.</summary>
     public double SlopeChange { get; init; } = 0.5;
 
-    /// <summary>It creeps by the first, and by the second's share of the slowest wander, in that wander's time. So it is never certain.</summary>
+    /// <summary>
+    /// It creeps by the first, and by the second's share of the slowest wander, in that wander's time. So it is never certain.
+    /// </summary>
     public (double Least, double OfWander) Creep { get; init; } = (0.002, 0.5);
 
-    /// <summary>Per day. Few surfaces foul faster, unless their cycles or `learn_for` are short.</summary>
-    public double UsualLossPerDay { get; init; } = 0.05;
+    /// <summary>Few surfaces foul faster than the first, unless `learn_for` is short, or than the second where cycles are known.</summary>
+    public (double PerDay, double PerCycle) UsualLoss { get; init; } = (0.05, 0.3);
 
     /// <summary>Per hour: a milk heater's, the fastest that is known.</summary>
     public double FastestLossPerHour { get; init; } = 0.03;
@@ -126,7 +134,9 @@ internal sealed record Tuning
     /// <summary>Hazard. One instrument's fault, or the first upset of a steady plant, comes once in ten years.</summary>
     public double RareHazard { get; init; } = 3e-6;
 
-    /// <summary>The chance that a large move of the conditions brings an upset. It is far above a step's, so the move is blamed first.</summary>
+    /// <summary>
+    /// The chance that a large move of the conditions brings an upset. It is far above a step's, so the move is blamed first.
+    /// </summary>
     public double UpsetPerMove { get; init; } = 0.01;
 
     /// <summary>A plant settles for some blocks after a move, so this share of it still counts in the next one.</summary>
@@ -179,12 +189,19 @@ internal sealed record Tuning
     /// <summary>Outside this range of cleanliness the model is wrong, and no figure is given.</summary>
     public (double Least, double Most) Believable { get; init; } = (0.1, 1.9);
 
+    /// <summary>
+    /// So it is if the clean resistance itself has since shrunk to this share, as when an offset is taken for the approach.
+    /// </summary>
+    public double LeastConstant { get; init; } = 0.4;
+
     /// <summary>The arithmetic stops at this cleanliness, so that it stays finite.</summary>
     public double MostCleanliness { get; init; } = 5;
 
     // ---- Cleanings
 
-    /// <summary>The gain in cleanliness that one needs: where it was fouled, where it seemed clean, and where most of the deposit stays.</summary>
+    /// <summary>
+    /// The gain in cleanliness that one needs: where it was fouled, where it seemed clean, and where most of the deposit stays.
+    /// </summary>
     public (double IfFouled, double IfClean, double Undoubted) CleaningGain { get; init; } = (0.08, 0.15, 0.2);
 
     /// <summary>Otherwise it removes this share of the deposit. Less is a breakaway.</summary>

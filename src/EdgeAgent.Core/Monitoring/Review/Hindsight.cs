@@ -48,7 +48,7 @@ public sealed class Hindsight
     /// <param name="cycles">How many the blocks span.</param>
     public List<ReviewedBlock> Review(int cycles)
     {
-        if (monitor.IsLearning || !sawFigures)
+        if (monitor.IsLearning || !sawFigures || Array.Exists(monitor.Surfaces, surface => surface.Model.IsTooWild))
             return [];
         var zones = Array.ConvertAll(monitor.Surfaces, surface => Review(surface, kept.Count / (double)Math.Max(1, cycles)));
         return [.. zones[0].Select((block, i) => block with { Cleanliness = double.MinNumber(block.Cleanliness, zones[^1][i].Cleanliness) })];
@@ -81,14 +81,16 @@ public sealed class Hindsight
     private ReviewedBlock[] Review(SurfaceMonitor surface, double cycleBlocks)
     {
         var baseline = surface.Baseline;
-        int[] usable = [.. Enumerable.Range(0, kept.Count).Where(i => kept[i].IsSound && baseline.TryObserve(kept[i].Block.Mean, kept[i].Block.Change, surface.Model.StandingBalance, out _))];
+        int[] usable = [.. Enumerable.Range(0, kept.Count).Where(i => kept[i].IsSound
+            && baseline.TryObserve(kept[i].Block.Mean, kept[i].Block.Change, surface.Model.StandingBalance, out _))];
         double[] fouling = new double[usable.Length], own = new double[usable.Length], weights = new double[usable.Length];
         for (int pass = 0; pass < Passes; pass++)
         {
             for (int k = 0; k < usable.Length; k++)
             {
                 var comparison = Compare(surface, kept[usable[k]], fouling[k], out var at);
-                (own[k], weights[k]) = (comparison.Fouling, 1 / Statistics.Square(baseline.ScatterScale(at, comparison, kept[usable[k]].Block.Duration)));
+                double noise = baseline.ScatterScale(at, comparison, kept[usable[k]].Block.Duration);
+                (own[k], weights[k]) = (comparison.Fouling, 1 / Statistics.Square(noise));
             }
             double scatter = StepSmoother.Scatter(own) / surface.Model.Whole;
             double neighbours = Math.Clamp(Statistics.Square(scatter / WantedScatter) / 2, LeastShareOfCycle * cycleBlocks, MostShareOfCycle * cycleBlocks);
@@ -117,14 +119,20 @@ public sealed class Hindsight
         var comparison = Compare(surface, block, fouling, out var at);
         if (!surface.Model.Resolves(comparison))
             return null;
-        double clean = comparison.Clean / spec.SurfaceShare(), whole = clean + comparison.Fouling;
+        // Where the start was dirty, the level that a cleaning has reached is the clean one.
+        double better = surface.Figures.CleanlinessAt(surface.BetterLevel, comparison.Clean), cleanSurface = comparison.Clean / better;
+        double learned = comparison.Clean / spec.SurfaceShare(), whole = learned + comparison.Fouling;
+        double clean = learned + cleanSurface - comparison.Clean;
+        double cleanliness = surface.Figures.CleanlinessAt(fouling, comparison.Clean) / better;
+        if (!(cleanliness > Tuning.Default.Believable.Least && cleanliness < Tuning.Default.Believable.Most))
+            return null;
         bool isGiven = spec.Instrumentation == Instrumentation.GivenUa, isMetered = spec.DutyMeasures > 0 && !isGiven;
-        return new(block.Block.Time, stride * block.Block.Duration, surface.Figures.CleanlinessAt(fouling, comparison.Clean),
+        return new(block.Block.Time, stride * block.Block.Duration, cleanliness,
             whole > clean / 3 ? baseline.ReferenceUa / whole : double.NaN, baseline.ReferenceUa / clean,
             isMetered ? FlowOf(mean.HotFlow, at.HotCapacity, spec.Hot.Fluid, mean.HotMean) : mean.HotFlow,
             isMetered ? FlowOf(mean.ColdFlow, at.ColdCapacity, spec.Cold.Fluid, mean.ColdMean) : mean.ColdFlow,
             isGiven ? mean.MeteredDuty : at.Duty,
-            isMetered ? baseline.LostDuty(TypicalDuty.Of(at), comparison.Clean, Math.Max(0, fouling)) : double.NaN);
+            isMetered ? baseline.LostDuty(TypicalDuty.Of(at), cleanSurface, cleanSurface * Math.Max(0, 1 / cleanliness - 1)) : double.NaN);
     }
 
     /// <param name="Block">As the monitor took it.</param>

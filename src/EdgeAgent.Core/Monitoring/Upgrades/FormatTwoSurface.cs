@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>Reads a surface from store format 2. Its terms and its unit of resistance are today's, so they carry over as they are.</summary>
+/// <summary>
+/// Reads a surface from store format 2. Its terms and its unit of resistance are today's, so they carry over as they are.
+/// </summary>
 internal static class FormatTwoSurface
 {
     public static ReleasedSurface Read(StateArchive stored, CleanBaseline baseline)

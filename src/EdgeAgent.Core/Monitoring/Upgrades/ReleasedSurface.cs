@@ -1,6 +1,8 @@
 namespace EdgeAgent.Core.Monitoring;
 
-/// <summary>What an earlier store format knew of a surface, besides its baseline. Today's model carries on from it without relearning.</summary>
+/// <summary>
+/// What an earlier store format knew of a surface, besides its baseline. Today's model carries on from it without relearning.
+/// </summary>
 /// <param name="Fouling">As it was tracked.</param>
 /// <param name="Clean">The clean resistance at the latest conditions.</param>
 /// <param name="UsualClean">The same at the usual ones.</param>
@@ -12,7 +14,8 @@ internal sealed record ReleasedSurface(Uncertain Fouling, double Clean, Moments 
     private const double LeastDoubtShare = 0.2;
 
     // In the order in which both formats numbered them.
-    private static readonly Signal[] Suspects = [Signal.HotOut, Signal.ColdOut, Signal.HotFlow, Signal.ColdFlow, Signal.HotIn, Signal.ColdIn];
+    private static readonly Signal[] Suspects =
+        [Signal.HotOut, Signal.ColdOut, Signal.HotFlow, Signal.ColdFlow, Signal.HotIn, Signal.ColdIn];
 
     public FoulingPoint CycleStart { get; init; }
 
