@@ -13,10 +13,8 @@ internal sealed record ShownEvent(string Kind, string Method, double Elapsed, st
 internal sealed record ExchangerReport(
     Health Health, long Rows, long RowsUsed, IReadOnlyList<ShownEvent> Events, IReadOnlyList<string> OtherNotes, Func<double, string?> DateAt)
 {
-    /// <summary>Oldest first, with the present one last. There are none while they rest on figures that cannot be believed.</summary>
-    public IReadOnlyList<Cycle> Cycles =>
-        WithholdsCycles ? []
-        : Health.PresentCycle is { } present ? [.. Health.PastCycles, present] : Health.PastCycles;
+    /// <inheritdoc cref="CyclesOf"/>
+    public IReadOnlyList<Cycle> Cycles => CyclesOf(Health);
 
     /// <summary>Its history in hindsight, where that has been worked out.</summary>
     public IReadOnlyList<ReviewedBlock> Blocks { get; init; } = [];
@@ -25,12 +23,15 @@ internal sealed record ExchangerReport(
 
     public IEnumerable<string> Notes => Health.Notes().Concat(DoubtOfCycles).Concat(OtherNotes);
 
-    private bool CannotTell => Health.LastRunVerdict == Verdict.CannotTell;
-
-    private bool WithholdsCycles => CannotTell && (Health.Disbelief != null || Health.Has(EventKind.Blind));
-
     private string[] DoubtOfCycles =>
-        !CannotTell || Health.PastCycles.Count == 0 ? []
-        : WithholdsCycles ? ["cycles and costs are withheld, as the figures that they rest on cannot be believed"]
+        Health.LastRunVerdict != Verdict.CannotTell || Health.PastCycles.Count == 0 ? []
+        : WithholdsCycles(Health) ? ["cycles and costs are withheld, as the figures that they rest on cannot be believed"]
         : ["the cycles and costs are estimates, and no more certain than the verdict"];
+
+    /// <summary>Oldest first, with the present one last. There are none while they rest on figures that cannot be believed.</summary>
+    public static List<Cycle> CyclesOf(Health health) =>
+        WithholdsCycles(health) ? [] : [.. health.PastCycles, .. health.PresentCycle is { } present ? (Cycle[])[present] : []];
+
+    private static bool WithholdsCycles(Health health) =>
+        health.LastRunVerdict == Verdict.CannotTell && (health.Disbelief != null || health.Has(EventKind.Blind));
 }

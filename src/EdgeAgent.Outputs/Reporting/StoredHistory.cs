@@ -46,7 +46,7 @@ internal sealed class StoredHistory(Agent agent, int index)
             if (screen.Pause is Pause.None or Pause.CloseApproach && !(Math.Abs(screen.Transfer.Ua / ua - 1) > MostUnsteadiness) && health.Recalibrated.IsEmpty)
                 hindsight.AddMean(screen, Math.Max(seconds, agent.Config.SampleInterval.TotalSeconds));
         }
-        List<Cycle> cycles = [.. health.PastCycles, .. health.PresentCycle is { } present ? (Cycle[])[present] : []];
+        var cycles = ExchangerReport.CyclesOf(health);
         var shown = cycles.FindAll(cycle => cycle.End >= start && cycle.Start <= end);
         var blocks = hindsight.Review(shown.Count);
         timeline.Add(blocks);
