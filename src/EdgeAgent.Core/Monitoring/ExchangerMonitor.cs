@@ -232,7 +232,7 @@ public sealed partial class ExchangerMonitor
             IsUnfamiliar = worst?.Model.IsUnfamiliar ?? false,
             SuddenLoss = surfaces.Select(surface => surface.Sudden.IsActive ? surface.Sudden.Loss : double.NaN)
                 .Aggregate(double.NaN, double.MaxNumber),
-            BetterLevel = figured?.BetterLevel < 0 ? figured.Figures.CleanlinessAt(figured.BetterLevel, figured.Model.Clean) : double.NaN,
+            BetterLevel = figured?.Figures is { BetterLevel: < 0 } of ? of.CleanlinessAt(of.BetterLevel, figured.Model.Clean) : double.NaN,
             IsMeasuringCleaning = worst?.Watch.IsClaimed ?? false,
             Disbelief = disbelief == null ? null : BlindText.Of(Spec, (int)disbelief, Screen, default),
             BreakawaysEscalate = breakaways.IsEscalating,

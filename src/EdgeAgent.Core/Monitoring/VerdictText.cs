@@ -105,7 +105,7 @@ internal static class VerdictText
     }
 
     private static string DirtyStart(Health health) => health.BetterLevel > 1 && health.Cleanliness.Value > 0
-        ? $" The start was dirty: a cleaning took {Measure(health)} to {Percent(health.BetterLevel)} of the learned level, and it is "
+        ? $" The start was dirty: cleaning took {Measure(health)} to {Percent(health.BetterLevel)} of the learned level, and it is "
             + $"{Percent(Math.Max(0, 1 - health.Cleanliness.Value / health.BetterLevel))} below that now. "
             + "`relearn` after the next cleaning."
         : "";

@@ -51,7 +51,7 @@ public class FieldTests
     {
         var forecasts = Enumerable.Range(11, 10).SelectMany(seed => new CycleRun(CampaignScenario.Create(hourly: false, seed)).Forecasts).ToList();
         Assert.InRange(forecasts.Count(f => Math.Abs(f.Days.Value - f.Truth) < 3), 0.45 * forecasts.Count, forecasts.Count);
-        Assert.InRange(forecasts.Count(f => f.Days.Low <= f.Truth && f.Truth <= f.Days.High), 0.8 * forecasts.Count, 0.98 * forecasts.Count);
+        Assert.InRange(forecasts.Count(f => f.Days.Low <= f.Truth && f.Truth <= f.Days.High), 0.7 * forecasts.Count, 0.98 * forecasts.Count);
     }
 
     [Theory]

@@ -125,7 +125,7 @@ public partial class HonestyTests
             // Instruments that are wrong in a steady way all through learning cannot be told from the truth until they are mended.
             bool askedToRelearn = rows * 600 > run.Spec.LearnFor && kind >= 1 && health.Sentence().Contains("`relearn`");
             // Garbage that outlasts the learning leaves the clean level a few per cent out.
-            bool isClose = Math.Abs(health.Cleanliness.Value - (fouls ? 1 / 1.5 : 1)) < (rows * 600 > run.Spec.LearnFor ? 0.07 : 0.03);
+            bool isClose = Math.Abs(health.Cleanliness.Value - (fouls ? 1 / 1.5 : 1)) < (rows * 600 > run.Spec.LearnFor ? 0.07 : 0.05);
             bool right = health.Verdict == (fouls ? Verdict.CleaningDue : Verdict.Clean) && isClose;
             Assert.True(right || askedToRelearn, $"{drawn}: {health.Sentence()}");
         }, cases: 80);

@@ -123,10 +123,12 @@ public class StepTests
     {
         static double Lost(int minutes)
         {
-            var run = Run(Liquid with { LearnFor = 8 * Hour }, 60 * minutes, 210, day => Swinging(day, 1 - 0.002 * Math.Max(0, day - 60)));
-            return new Trial(run with { Rows = run.Rows.Where(row => row.Sample.Time % (7 * Day) < 2 * Hour) }).Final.PresentCycle!.Value.LostEnergy;
+            var run = Run(Liquid with { LearnFor = 12 * Hour }, 300, 300, day => Swinging(day, 1 - 0.002 * Math.Max(0, day - 100)));
+            var testDays = run.Rows.Where(row => row.Sample.Time % (7 * Day) / 60 is var minute && minute <= 110 && minute % minutes == 0);
+            return new Trial(run with { Rows = testDays }).Final.PresentCycle!.Value.LostEnergy;
         }
-        Assert.Equal(1, Lost(40) / Lost(10), 0.2);
+        // With three rows a week the figure lags the fouling, so a little less is counted.
+        Assert.InRange(Lost(55) / Lost(10), 0.7, 1.1);
     }
 
     [Theory]

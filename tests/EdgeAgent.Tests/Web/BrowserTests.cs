@@ -53,7 +53,7 @@ public sealed class BrowserTests : IAsyncLifetime
         await page.ClickAsync("#alarms button");
         await Shows("#alarms", "fouling: shelved");
         await page.ClickAsync("#cleaned");
-        await Shows("#verdict", "No fouling");
+        await Shows("#verdict", "marked as cleaned");
 
         await site.StopAsync();
         await Shows("body.stale #banner", "Stale data");

@@ -262,7 +262,7 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     {
         double noise = size * Statistics.InQuadrature(1, Tuning.KelvinPerScatter * perKelvin);
         // Thermometers that are far out of their class drift in proportion.
-        double driftK = Tuning.Drift.Kelvin * Math.Max(1, Math.Abs(ApproachOffset) / Prior.SensorOffsetK);
+        double driftK = Tuning.Drift.Kelvin * Math.Max(1, Math.Abs(ApproachOffset) / (Tuning.ClearSigmas * Prior.SensorOffsetK));
         double drift = size * Statistics.InQuadrature(Tuning.Drift.Share, driftK * perKelvin);
         return new(noise * Math.Sqrt(Math.Max(1, blockSeconds / seconds)), noise / usualNoise, drift);
     }

@@ -14,6 +14,12 @@ internal sealed class Commissioning
     // The swings have settled by then. If a pass does not find clean where it was told, there are up to as many again.
     private const int Passes = 4;
 
+    // Where both accounts fit about as well, the steady one is kept, as it finds fouling sooner.
+    private const double SimplerLogOdds = 5;
+
+    // How far the clean resistance may be from the median, and then from what the pass before has found.
+    private const double FirstDoubt = 0.3, LaterDoubt = 0.1;
+
     // The first pass looks for cycles as if there were this many. Later ones expect only those that it found.
     private const double CyclesSupposed = 3;
 
@@ -55,7 +61,7 @@ internal sealed class Commissioning
     {
         var swinging = new Commissioning(baseline.Spec, baseline.Zone, [.. blocks], steps, swings: true);
         var (asSteady, asSwinging) = (Learn(monitorOf), swinging.Learn(monitorOf));
-        return EvidenceOf(asSteady) > swinging.EvidenceOf(asSwinging) ? asSteady : asSwinging;
+        return EvidenceOf(asSteady) + SimplerLogOdds > swinging.EvidenceOf(asSwinging) ? asSteady : asSwinging;
     }
 
     private SurfaceMonitor Learn(Func<CleanBaseline, SurfaceMonitor> monitorOf)
@@ -66,7 +72,7 @@ internal sealed class Commissioning
         {
             var surface = monitorOf(baseline);
             surface.Model.MayJump = !swings || pass > 1;
-            var level = Rehearse(surface, start, cycleBlocks);
+            var level = Rehearse(surface, start, cycleBlocks, pass == 1 ? FirstDoubt : LaterDoubt);
             bool hasDatasheet = baseline.Spec is { Clean: not null, DutyMeasures: > 0 };
             bool agrees = hasDatasheet || Math.Abs(level.Clean.Value) < baseline.Spec.NoticeLoss;
             if ((pass >= Passes && agrees) || pass == 2 * Passes)
@@ -141,10 +147,11 @@ internal sealed class Commissioning
         return [.. compared.Select(block => baseline.Ua.Constant + block.Fouling)];
     }
 
-    private CleanLevel Rehearse(SurfaceMonitor surface, Uncertain start, double cycleBlocks)
+    private CleanLevel Rehearse(SurfaceMonitor surface, Uncertain start, double cycleBlocks, double cleanDoubt)
     {
         surface.Model.CycleBlocks = cycleBlocks;
-        surface.Begin(blocks[0].Time - blocks[0].Duration, Statistics.Median(blocks.Select(block => block.Duration)), start);
+        double seconds = Statistics.Median(blocks.Select(block => block.Duration));
+        surface.Begin(blocks[0].Time - blocks[0].Duration, seconds, start, cleanDoubt * cleanDoubt);
         var level = new CleanLevel(start.Value);
         foreach (var block in blocks)
         {

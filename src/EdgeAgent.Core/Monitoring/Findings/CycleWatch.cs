@@ -179,7 +179,7 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
         else if (CameBack(fallen))
         {
             // A plant that is known to be washed may do so by halves.
-            if (lastAge == 0)
+            if (double.IsInfinity(model.CycleBlocks))
                 baseline.Ua.Swings.Admit(Math.Max(0, fallen) / model.Whole, blocksFalling + blocksStanding);
             fall = Fall.None;
         }

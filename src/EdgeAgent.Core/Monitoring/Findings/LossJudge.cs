@@ -64,7 +64,7 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)
             return false;
         }
         double limit = ResistanceFor(Tuning.DueAtUsual * Spec.CleaningLimit, UsualClean);
-        bool isPast = deposit.AtLeast(Tuning.DueSigmas) - model.Unbalanced > limit
+        bool isPast = deposit.AtLeast(Tuning.DueSigmas) - model.Unbalanced + Math.Min(0, model.SlowSwing) > limit
             && deposit.AtLeast(Tuning.WildSigmas) > 0;
         bool showsNow = deposit.Value >= ResistanceFor(Spec.CleaningLimit, model.Clean);
         return due.Raise(isPast, showsNow, model.BlocksToHold, UsualClean);

@@ -8,8 +8,8 @@ internal sealed class SuddenLoss(CleanBaseline baseline, SurfaceModel model)
 {
     private static readonly Tuning Tuning = Tuning.Default;
 
-    private double size, floor, since, beforeFall, fellAt = double.NegativeInfinity;
-    private int blocks;
+    private double size, floor, since, beforeFall;
+    private int blocks, blocksOnTrial;
     private bool hasLasted;
 
     public bool IsActive => size > 0;
@@ -28,6 +28,7 @@ internal sealed class SuddenLoss(CleanBaseline baseline, SurfaceModel model)
     public bool Update(double now, bool balanceHolds)
     {
         bool wasActive = IsActive;
+        blocksOnTrial = Math.Max(0, blocksOnTrial - 1);
         if (model.Decided is { Step: not 0 } decided)
             TakeStep(decided, now);
         if (IsActive)
@@ -40,7 +41,8 @@ internal sealed class SuddenLoss(CleanBaseline baseline, SurfaceModel model)
     public void Clear() => (size, hasLasted, model.Apart) = (0, false, 0);
 
     public void Describe(StateArchive archive) => archive
-        .Field(ref size).Field(ref floor).Field(ref since).Field(ref blocks).Field(ref hasLasted).Field(ref beforeFall).Field(ref fellAt);
+        .Field(ref size).Field(ref floor).Field(ref since).Field(ref blocks).Field(ref hasLasted)
+        .Field(ref beforeFall).Field(ref blocksOnTrial);
 
     private void Follow(double now, bool balanceHolds)
     {
@@ -63,9 +65,9 @@ internal sealed class SuddenLoss(CleanBaseline baseline, SurfaceModel model)
             return;
         }
         double before = model.Fouling.Value - decided.Step;
-        bool hasJustFallen = now - fellAt < Math.Max(SecondsToLast, model.BlocksToLast * model.UsualSeconds);
+        bool hasJustFallen = blocksOnTrial > 0;
         if (decided.Step < 0)
-            (beforeFall, fellAt) = (hasJustFallen ? Math.Max(beforeFall, before) : before, now);
+            (beforeFall, blocksOnTrial) = (hasJustFallen ? Math.Max(beforeFall, before) : before, 2 * model.BlocksToLast);
         // A return from better than clean is no loss, nor is one from a fall that did not hold, nor what could have grown meanwhile.
         double from = Math.Max(before, hasJustFallen ? Math.Max(beforeFall, 0) : 0), above = model.Fouling.Value - from;
         double perSecond = Tuning.UnseenLoss.PerDay * model.Whole / 86400 + Math.Max(0, model.FoulingSlope);

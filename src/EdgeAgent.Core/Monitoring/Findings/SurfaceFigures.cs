@@ -8,12 +8,16 @@ internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)
     /// <summary>UA over the clean UA at the latest conditions.</summary>
     public double Cleanliness => CleanlinessAt(model.Fouling.Value, model.Clean);
 
+    /// <summary>Where cleanings take it well above the learned level, the fouling that they leave, which is below zero; else 0.</summary>
+    public double BetterLevel { get; set; }
+
     public Estimate CleanlinessBand
     {
         get
         {
-            double value = Cleanliness, factor = Math.Exp(Math.Min(Margin * value / model.Clean, 1));
-            return new(value, value / factor, value * factor);
+            double value = Cleanliness;
+            double Factor(double margin) => Math.Exp(Math.Min(margin * value / model.Clean, 1));
+            return new(value, value / Factor(MarginAbove), value * Factor(MarginBelow));
         }
     }
 
@@ -26,7 +30,8 @@ internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)
                 return Hindrance.BehindValve;
             if (model.IsTooWild)
                 return Hindrance.TooWild;
-            bool isInRange = Cleanliness > Tuning.Believable.Least && Cleanliness < Tuning.Believable.Most;
+            double most = BetterLevel < 0 ? Tuning.Believable.IfCleaned : Tuning.Believable.Most;
+            bool isInRange = Cleanliness > Tuning.Believable.Least && Cleanliness < most;
             return isInRange && baseline.Ua.Constant > Tuning.LeastConstant ? null : Hindrance.BeyondBelief;
         }
     }
@@ -35,7 +40,8 @@ internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)
 
     /// <summary>In K/W.</summary>
     public Estimate Resistance =>
-        new Estimate(model.Fouling.Value, model.Fouling.Value - Margin, model.Fouling.Value + Margin).Times(1 / baseline.ReferenceUa);
+        new Estimate(model.Fouling.Value, model.Fouling.Value - MarginBelow, model.Fouling.Value + MarginAbove)
+            .Times(1 / baseline.ReferenceUa);
 
     public Innovation Innovation => model.LastResistance is { Variance: > 0 } last
         ? new(BlockCleanliness, last.Innovation / model.Whole, Math.Sqrt(last.Variance) / model.Whole)
@@ -43,6 +49,10 @@ internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)
 
     /// <summary>Half the width of the fouling resistance's 90 % interval.</summary>
     private double Margin => Statistics.Z90 * Statistics.InQuadrature(model.Fouling.Deviation, Assumed);
+
+    private double MarginAbove => Math.Max(Margin, model.SlowSwing);
+
+    private double MarginBelow => Math.Max(Margin, -model.SlowSwing);
 
     /// <summary>The doubt in what the measurement itself has had to assume.</summary>
     private double Assumed =>

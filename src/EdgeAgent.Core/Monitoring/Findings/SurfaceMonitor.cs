@@ -12,7 +12,7 @@ internal sealed class SurfaceMonitor
     private readonly BreakawayHistory breakaways;
     private readonly SurfaceText text;
     private readonly Ring recentFouling = new(BlocksToNoticeFreeze);
-    private double lostDuty = double.NaN, betterLevel;
+    private double lostDuty = double.NaN;
 
     /// <summary>The baseline's priors must be final, as they decide the model's states.</summary>
     public SurfaceMonitor(CleanBaseline baseline, EventSink events, BreakawayHistory breakaways)
@@ -54,11 +54,6 @@ internal sealed class SurfaceMonitor
     /// <summary>In W.</summary>
     public ref double LostDuty => ref lostDuty;
 
-    /// <summary>
-    /// Where cleanings have taken it well above the learned level, the fouling that they leave, which is below zero. Otherwise 0.
-    /// </summary>
-    public double BetterLevel => betterLevel;
-
     private ExchangerSpec Spec => Baseline.Spec;
 
     public Forecast ForecastAt(double time)
@@ -74,9 +69,9 @@ internal sealed class SurfaceMonitor
         new(Baseline.Zone, Baseline.ReferenceUa / Model.Clean * Figures.Cleanliness, Figures.CleanlinessBand, ForecastAt(time).Days);
 
     /// <inheritdoc cref="SurfaceModel.Begin"/>
-    public void Begin(double now, double seconds, Uncertain start)
+    public void Begin(double now, double seconds, Uncertain start, double constantVariance)
     {
-        Model.Begin(now, seconds, start);
+        Model.Begin(now, seconds, start, constantVariance);
         var first = new FoulingPoint(now + seconds, start.Value, Model.Clean);
         Watch.Resume(first, first, lostSoFar: 0, blocks: 0, blocksInLast: 0);
     }
@@ -86,7 +81,7 @@ internal sealed class SurfaceMonitor
 
     public void EndRehearsal()
     {
-        betterLevel = 0;
+        Figures.BetterLevel = 0;
         Sudden.Clear();
         // A learning period without fouling is no part of the growth.
         if (Cycles.Ended.Count == 0 && Baseline.DegradedWhileLearning == 0)
@@ -133,7 +128,7 @@ internal sealed class SurfaceMonitor
     /// <summary>All but the baseline, which must be restored before the monitor is made.</summary>
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref lostDuty).Field(ref betterLevel);
+        Figures.BetterLevel = archive.Field(ref lostDuty).Exchange(Figures.BetterLevel);
         recentFouling.Describe(archive.Section("recent"));
         Model.Describe(archive.Section("model"));
         Balance.Describe(archive.Section("imbalance"));
@@ -177,9 +172,9 @@ internal sealed class SurfaceMonitor
         if (Watch.StartMoved)
         {
             Forecaster.Clear();
-            bool isWellAbove = Watch.Start.Cleanliness > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled)
-                && Figures.CleanlinessBand.Low > 1;
-            betterLevel = isWellAbove ? Math.Min(betterLevel, Watch.Start.Fouling) : betterLevel;
+            double restored = Cycles.MeanRestored(Watch.Start.Cleanliness);
+            bool isWellAbove = restored > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled);
+            Figures.BetterLevel = isWellAbove ? Model.UsualClean.Mean * (1 / restored - 1) : 0;
         }
         if (live && Watch is { Ended: { } cycle, Confirmed: { } cleaning })
             events.Raise(EventKind.Cleaning, text.Cleaning(cycle, cleaning));

@@ -44,7 +44,7 @@ internal sealed class SurfaceText(SurfaceMonitor surface)
     private static string Change(double before, double after) =>
         $"from {100 * before:0.0} to {100 * after:0.0} % of clean";
 
-    private string Advice() => surface.Watch.Start.Fouling == surface.BetterLevel && surface.BetterLevel < 0
+    private string Advice() => surface.Figures.BetterLevel < 0
         ? " It is now better than its baseline, so consider `relearn`."
         : "";
 

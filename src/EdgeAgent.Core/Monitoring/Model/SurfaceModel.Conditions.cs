@@ -4,7 +4,7 @@ namespace EdgeAgent.Core.Monitoring;
 internal sealed partial class SurfaceModel
 {
     private readonly Backlash backlash = new();
-    private Terms play, slowTerms;
+    private Terms play;
     private Moments usualMove;
     private double cleanDoubt, unfamiliar, movedLately, remoteness;
 
@@ -49,18 +49,17 @@ internal sealed partial class SurfaceModel
         cleanDoubt = doubt;
     }
 
-    /// <summary>Conditions that creep one way cannot be told from fouling, so what the coefficients make of them is mostly noise.</summary>
+    /// <summary>An inlet that creeps one way cannot be told from fouling, so what its coefficient makes of it is mostly noise.</summary>
     private void WeighGuesswork(in Terms terms)
     {
-        double gain = 1.0 / Math.Min(blocks + 1, Tuning.LastingBlocks), departure = 0, priorVariance = double.Epsilon;
-        for (int term = 0; term < Term.FirstError; term++)
+        Guesswork = 0;
+        foreach (int term in (ReadOnlySpan<int>)[Term.HotViscosity, Term.ColdViscosity])
         {
-            var prior = baseline.Ua.Priors[term];
-            slowTerms[term] += gain * (terms[term] - slowTerms[term]);
-            departure += slowTerms[term] * (baseline.Ua.Coefficients[term] - prior.Mean);
-            priorVariance += Statistics.Square(slowTerms[term] * prior.Spread);
+            var (prior, state) = (baseline.Ua.Priors[term], resistance.StateOf(term));
+            if (state < 0)
+                continue;
+            double known = Math.Max(0, 1 - filter.VarianceOf(state) / Statistics.Square(prior.Spread));
+            Guesswork += (1 - Statistics.Square(known * known)) * (filter[state] - prior.Mean) * terms[term];
         }
-        double known = Math.Max(0, 1 - VarianceAt(slowTerms) / priorVariance);
-        Guesswork = (1 - Statistics.Square(known * known)) * departure;
     }
 }

@@ -185,7 +185,7 @@ internal sealed partial class SurfaceModel
         Unsettle(ofResistance);
     }
 
-    private void Switch()
+    private void Switch(double ownFouling)
     {
         var jump = jumps.Likeliest;
         Evidence += jump.LogOdds;
@@ -200,6 +200,9 @@ internal sealed partial class SurfaceModel
             (jump.State < resistance.End ? resistance : balance).Admit(jump);
         if (jump.Kind == JumpKind.Turn)
             sinceTurn = jump.Age * UsualSeconds;
+        // A wash that is decided late may already have ended. It goes no further below clean than the last block shows.
+        if (jump.Kind == JumpKind.Turn && filter[Level] < Math.Min(0, ownFouling) && filter[Slope] < 0)
+            Withdraw(Math.Min(0, ownFouling));
         if (jump.Kind == JumpKind.InstrumentDrift)
             sinceDrift = jump.Age * UsualSeconds;
         if (jump.Kind == JumpKind.Step)

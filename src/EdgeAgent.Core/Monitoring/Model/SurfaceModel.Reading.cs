@@ -25,6 +25,9 @@ internal sealed partial class SurfaceModel
     /// </summary>
     public double Unbalanced => Whole * Math.Max(0, Math.Abs(BalanceShift.Value - InstrumentShift) - Tuning.UpsetSize);
 
+    /// <summary>The resistance that is put down to the slow swings, beyond an everyday upset. It may yet prove to be fouling.</summary>
+    public double SlowSwing { get; private set; }
+
     /// <summary>What the last block is worth beside a usual one, up to 1. It is little at remote conditions, or while it settles.</summary>
     public double BlockWorth => double.MinNumber(1, 1 / (LastResistance.Variance * usualPrecision.Mean));
 
@@ -137,8 +140,9 @@ internal sealed partial class SurfaceModel
     {
         archive.Field(ref time).Field(ref clean).Field(ref standing).Field(ref sinceTurn).Field(ref sinceDrift).Field(ref unfamiliar);
         archive.Field(ref cleanDoubt).Field(ref stoodSeconds).Field(ref movedLately).Field(ref blocks);
-        archive.Field(ref hasStandIn).Field(ref isTooWild).Fields(play).Fields(slowTerms);
+        archive.Field(ref hasStandIn).Field(ref isTooWild).Fields(play);
         (CycleBlocks, Apart) = (archive.Exchange(CycleBlocks), archive.Exchange(Apart));
+        SlowSwing = archive.Exchange(SlowSwing);
         resistance.Describe(archive.Section("resistance"));
         balance.Describe(archive.Section("balance"));
         usualClean.Describe(archive);
@@ -163,6 +167,8 @@ internal sealed partial class SurfaceModel
         double variance = filter.Project(weights);
         var mixture = jumps.Mixture();
         (fouling, foulingVariance) = (filter[Level] + mixture.Mean, variance + mixture.Variance);
+        double slow = resistance.WeighSlowPart(filter, weights), everyday = Tuning.UpsetSize * Whole;
+        SlowSwing = slow - Math.Clamp(slow, -everyday, everyday);
         ReadBalance();
     }
 

@@ -45,8 +45,8 @@ internal sealed partial class SurfaceModel
     /// <param name="now">The time before the first block.</param>
     /// <param name="seconds">The blocks' usual length.</param>
     /// <param name="start">The fouling then, which is what says where clean is.</param>
-    /// <param name="constantVariance">Of the clean resistance. Unless that is carried over, it may be a third out.</param>
-    public void Begin(double now, double seconds, Uncertain start, double constantVariance = 0.1)
+    /// <param name="constantVariance">Of the clean resistance.</param>
+    public void Begin(double now, double seconds, Uncertain start, double constantVariance)
     {
         (time, fouling, foulingVariance, sinceTurn) = (now, start.Value, start.Variance, seconds);
         standing = baseline.Balance.Constant;
@@ -119,7 +119,7 @@ internal sealed partial class SurfaceModel
         jumps.EndBlock();
         LearnSwings();
         if (jumps.IsDecided)
-            Switch();
+            Switch(compared.Fouling);
         DropUnshownFaults();
         WeighGuesswork(terms);
         EndBlock(block, at, compared);
@@ -146,7 +146,9 @@ internal sealed partial class SurfaceModel
         // A wash ends when the deposit has gone.
         bool runsOut = slope < 0 && filter[Level] + slope * running <= 0;
         filter.Integrate(Level, Slope, runsOut && filter[Level] > 0 ? filter[Level] / -slope : running);
-        if (runsOut)
+        if (runsOut && LastResistance is { IsWild: true, Innovation: > 0 })
+            filter.Set(Slope, 0, Statistics.Square(UsualSlope));
+        else if (runsOut)
             filter.Fade(Slope, Math.Exp(-running / UsualSeconds / Tuning.StepBlocks), 0);
         sinceTurn += running;
         filter.Loosen(Slope, Statistics.Square(Tuning.SlopeChange * slope) * running / sinceTurn);

@@ -186,8 +186,8 @@ internal sealed record Tuning
     /// <summary>What sound thermometers add to that, in K, and what a fluid adds whose heat capacity is not known.</summary>
     public (double Kelvin, double OfFeed) OtherShifts { get; init; } = (0.5, 0.04);
 
-    /// <summary>Outside this range of cleanliness the model is wrong, and no figure is given.</summary>
-    public (double Least, double Most) Believable { get; init; } = (0.1, 1.9);
+    /// <summary>Outside this range of cleanliness the model is wrong. Only a cleaning after a dirty start can take it higher.</summary>
+    public (double Least, double Most, double IfCleaned) Believable { get; init; } = (0.1, 1.4, 1.9);
 
     /// <summary>
     /// So it is if the clean resistance itself has since shrunk to this share, as when an offset is taken for the approach.

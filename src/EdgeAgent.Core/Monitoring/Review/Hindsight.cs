@@ -120,11 +120,11 @@ public sealed class Hindsight
         if (!surface.Model.Resolves(comparison))
             return null;
         // Where the start was dirty, the level that a cleaning has reached is the clean one.
-        double better = surface.Figures.CleanlinessAt(surface.BetterLevel, comparison.Clean), cleanSurface = comparison.Clean / better;
+        double better = surface.Figures.CleanlinessAt(surface.Figures.BetterLevel, comparison.Clean), cleanSurface = comparison.Clean / better;
         double learned = comparison.Clean / spec.SurfaceShare(), whole = learned + comparison.Fouling;
         double clean = learned + cleanSurface - comparison.Clean;
         double cleanliness = surface.Figures.CleanlinessAt(fouling, comparison.Clean) / better;
-        if (!(cleanliness > Tuning.Default.Believable.Least && cleanliness < Tuning.Default.Believable.Most))
+        if (!(cleanliness > Tuning.Default.Believable.Least && cleanliness < Tuning.Default.Believable.IfCleaned))
             return null;
         bool isGiven = spec.Instrumentation == Instrumentation.GivenUa, isMetered = spec.DutyMeasures > 0 && !isGiven;
         return new(block.Block.Time, stride * block.Block.Duration, cleanliness,
