@@ -117,6 +117,14 @@ internal sealed class SurfaceMonitor
         return runBefore;
     }
 
+    /// <summary>Cleanings that leave it well above the learned level show that it was dirty when it learned.</summary>
+    public void FindBetterLevel()
+    {
+        double restored = Cycles.MeanRestored(Watch.Start.Cleanliness);
+        bool isWellAbove = restored > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled);
+        Figures.BetterLevel = isWellAbove ? Model.UsualClean.Mean * (1 / restored - 1) : 0;
+    }
+
     /// <summary>Goes back to the fouling from before a sensor froze. The blocks since then were wrong.</summary>
     public void Withdraw()
     {
@@ -172,9 +180,7 @@ internal sealed class SurfaceMonitor
         if (Watch.StartMoved)
         {
             Forecaster.Clear();
-            double restored = Cycles.MeanRestored(Watch.Start.Cleanliness);
-            bool isWellAbove = restored > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled);
-            Figures.BetterLevel = isWellAbove ? Model.UsualClean.Mean * (1 / restored - 1) : 0;
+            FindBetterLevel();
         }
         if (live && Watch is { Ended: { } cycle, Confirmed: { } cleaning })
             events.Raise(EventKind.Cleaning, text.Cleaning(cycle, cleaning));

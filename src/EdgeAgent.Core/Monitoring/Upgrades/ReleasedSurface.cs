@@ -54,6 +54,7 @@ internal sealed record ReleasedSurface(Uncertain Fouling, double Clean, Moments 
         surface.Watch.Resume(CycleStart, new(now, Fouling.Value, UsualClean.Mean), LostEnergy, Blocks, BlocksInLastCycle);
         surface.Judge.Describe(stored);
         surface.Cycles.Describe(stored.Section("cycles"));
+        surface.FindBetterLevel();
         surface.Forecaster.Describe(stored.Section("forecast"));
         if (surface.Baseline.HasBalance)
             CarryBalance(surface, stored.Section("balance"));
