@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Core.Trains;
 using EdgeAgent.Hardware;
 using EdgeAgent.Modbus;
 
@@ -31,6 +32,8 @@ internal sealed record AgentConfig
 
     public IReadOnlyList<ExchangerConfig> Exchangers { get; init; } = [];
 
+    public TrainsConfig Trains { get; init; } = TrainsConfig.None;
+
     public IReadOnlyDictionary<EventKind, AlarmSettings> Alarms { get; init; } = new Dictionary<EventKind, AlarmSettings>();
 
     public IReadOnlyDictionary<EventKind, AlarmAdvice> Advice { get; init; } = AlarmAdvice.Usual;
@@ -60,6 +63,10 @@ internal sealed record AgentConfig
             : names.IndexOf(name) is >= 0 and var index ? index : throw new InputException($"There is no exchanger called {Safe.Quote(name)}. {Spelling.Suggest(name, names)}");
     }
 
+    /// <summary>With that exchanger alone, so that a history need not have the others. But one that borrows a temperature needs its train.</summary>
+    public AgentConfig AsFarAsNeededFor(string name) =>
+        Exchangers[IndexOf(name)] is var only && only.Loans.Any() ? this : this with { Exchangers = [only], Trains = TrainsConfig.None };
+
     /// <summary>Refuses a name that is given and unknown.</summary>
     public void RequireExchanger(string? name) => _ = name == null ? 0 : IndexOf(name);
 }
@@ -72,6 +79,13 @@ internal sealed record ExchangerConfig(ExchangerSpec Spec, IReadOnlyList<SignalB
     public string Name => Spec.Name;
 
     public SignalSource? SourceOf(Signal signal) => Bindings.FirstOrDefault(binding => binding.Signal == signal)?.Source;
+
+    /// <summary>Where each instrument is wired that another exchanger could share.</summary>
+    public Dictionary<Signal, string> Places => Bindings.Where(binding => binding.Source is ModbusSource or ChipSource)
+        .ToDictionary(binding => binding.Signal, binding => binding.Source is ChipSource chip ? $"{chip.Place}, input {chip.Identity.Place}" : binding.Source!.Place);
+
+    /// <summary>The temperatures that it has from its neighbours in a train.</summary>
+    public IEnumerable<Loan> Loans => Bindings.Select(binding => (binding.Source as NeighbourSource)?.Loan).OfType<Loan>();
 
     public IReadOnlyList<string> FormerNames { get; init; } = [];
 

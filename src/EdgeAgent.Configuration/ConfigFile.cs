@@ -36,7 +36,7 @@ internal static class ConfigFile
     {
         var top = new Section(path, root, "the file").Allow(
             "sample_interval", "gpio_chip", "store", "modbus_server", "web", "mqtt", "import", "device", "template", "exchanger", "alarms", "relay", "led", "heartbeat", "button",
-            "notify");
+            "notify", "train");
         var interval = top.Duration("sample_interval", "1 ms", "1 d") ?? TimeSpan.FromSeconds(1);
         var store = top.Table("store")?.Allow("path", "max_size");
         var server = top.Table("modbus_server") is { } serving ? ServiceReader.ModbusServer(serving) : null;
@@ -44,6 +44,7 @@ internal static class ConfigFile
         var devices = DeviceReader.Read(top.Tables("device"), server);
         var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
         var exchangers = forHistory && !top.Has("exchanger") ? [] : ReadExchangers(top, signals);
+        var trains = TrainReader.Read(top.Tables("train"), exchangers);
         var outputs = OutputReader.Outputs(top, exchangers.ConvertAll(exchanger => exchanger.Name), wiring);
         string? gpioChip = top.Text("gpio_chip");
         wiring.Reserve(devices.Values.Select(device => device.Serial).Append(server?.Serial).SelectMany(HeaderPins.OfSerial));
@@ -60,6 +61,7 @@ internal static class ConfigFile
             Mqtt = top.Table("mqtt") is { } mqtt ? ServiceReader.Mqtt(mqtt) : null,
             Import = top.Table("import") is { } import ? ReadImport(import) : new(),
             Exchangers = exchangers,
+            Trains = trains,
             Alarms = OutputReader.Alarms(top.Table("alarms")),
             Advice = OutputReader.Advice(top.Table("alarms")),
             Notify = NotifyReader.Read(top.Tables("notify"), exchangers.ConvertAll(exchanger => exchanger.Name)),

@@ -90,6 +90,7 @@ internal static class ExchangerReader
         Volumetric = SignalSet.Of(bindings.Where(binding => binding.Unit?.Dimension is Dimension.VolumeFlow or Dimension.Volume).Select(binding => binding.Signal)),
         Totals = SignalSet.Of(bindings.Where(binding => binding.IsTotal).Select(binding => binding.Signal)),
         Area = spec.Area ?? (bindings.Any(binding => binding.Unit?.Dimension == Dimension.Coefficient) ? SignalBinding.AreaUnlessGiven : null),
+        IsSelected = bindings.Any(binding => binding.Selector != null),
         Tags = bindings.Where(binding => binding.Tag != null).ToDictionary(binding => binding.Signal, binding => binding.Tag!),
         Zeros = bindings.Where(binding => binding.Zero != null).ToDictionary(binding => binding.Signal, binding => binding.Zero!.Value),
         Sources =

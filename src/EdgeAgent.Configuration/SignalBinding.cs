@@ -1,3 +1,4 @@
+using EdgeAgent.Core.Trains;
 using EdgeAgent.Hardware;
 using EdgeAgent.Modbus;
 
@@ -24,6 +25,12 @@ internal sealed record ModbusSource(DeviceConfig Device, ModbusPoint Point) : Si
 internal sealed record PushedSource(TimeSpan StaleAfter) : SignalSource
 {
     public override string Place => "the PLC, which writes it to this agent";
+}
+
+/// <summary>A temperature that has no sensor, and follows from the neighbours in a train.</summary>
+internal sealed record NeighbourSource(Loan Loan, string Lenders) : SignalSource
+{
+    public override string Place => $"the {Loan.Lent.Name()} of {Lenders}, in its train";
 }
 
 /// <summary>One signal's origin, live or in a file, and how its number becomes an SI value.</summary>
@@ -66,20 +73,28 @@ internal sealed record SignalBinding(Signal Signal)
 
     public bool ActiveLow { get; init; }
 
+    /// <summary>Takes the place of <see cref="Above"/>.</summary>
+    public Selector? Selector { get; init; }
+
     /// <summary>The chip drivers give an RTD's temperature in K, whatever unit its calibration is in.</summary>
     public bool ArrivesInKelvin => Source is ChipSource { GivesKelvin: true };
 
     /// <summary>The SI value when its source answers 0. Null where that is no number, or is told in another way.</summary>
     public double? Zero => Unit == null || ArrivesInKelvin ? null : Source switch
     {
-        ConstantSource => null,
+        ConstantSource or NeighbourSource => null,
         ModbusSource modbus => ToSi(modbus.Point.Offset),
         ChipSource chip => ToSi(chip.Scale.Scale.Offset),
         _ => ToSi(0),
     };
 
-    public double ToSi(double value) =>
-        Signal.Kind() == SignalKind.State ? (Gain * value + Offset > Above) != ActiveLow ? 1 : 0 : Unit!.ToSi(Gain * value + Offset);
+    public double ToSi(double value)
+    {
+        double calibrated = Gain * value + Offset;
+        return Signal.Kind() == SignalKind.State ? StateOf(Selector?.Takes(calibrated) ?? calibrated > Above) : Unit!.ToSi(calibrated);
+    }
+
+    public double StateOf(bool isMet) => isMet != ActiveLow ? 1 : 0;
 
     /// <summary>Settles a unit whose size depends on the exchanger: U on its area, and a normal flow on its gas.</summary>
     public SignalBinding For(ExchangerSpec spec, Func<string, InputException> refusal)

@@ -45,7 +45,8 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
             Missing = entry.Numbers("missing") ?? [],
             IsTotal = isTotal,
             Above = entry.Number("above") ?? SignalBinding.UsuallyAbove,
-            ActiveLow = entry.Flag("active_low") ?? source is PinSource,
+            ActiveLow = entry.Flag("active_low") ?? (source is PinSource && !entry.Has("equals")),
+            Selector = Selector.Read(entry, isLive: source != null),
         }, entry.Table("calibration"));
         unit ??= binding.ArrivesInKelvin || (source is PushedSource && !isTotal) ? Show.UnitOf(signal) : null;
         if (source == null && binding.Column == null)
@@ -58,7 +59,7 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
     private static string[] KeysOf(SignalKind kind) => kind switch
     {
         SignalKind.Flow or SignalKind.Power => ["total"],
-        SignalKind.State => ["above", "active_low"],
+        SignalKind.State => ["above", "active_low", "equals"],
         _ => [],
     };
 

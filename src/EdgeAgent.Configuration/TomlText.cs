@@ -19,7 +19,7 @@ internal static class TomlText
                 ? list.SelectMany(item => Blocks($"[[{prefix}{pair.Key}]]", $"{prefix}{pair.Key}.", item, ["datasheet", "signals"]))
                 : [Block($"[{prefix}{pair.Key}]", pair.Value.Table!)]).Prepend(Block(header, parts[false]));
         }
-        return string.Join('\n', Blocks(null, "", root, ["import", "modbus_server", "device", "exchanger"]).Where(block => block != ""));
+        return string.Join('\n', Blocks(null, "", root, ["import", "modbus_server", "device", "exchanger", "train"]).Where(block => block != ""));
     }
 
     private static string Key(string key) => key.Length > 0 && key.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? key : Safe.TomlString(key);

@@ -43,7 +43,7 @@ internal sealed class ColumnPlan(TableLayout layout, bool sharesColumns)
         : $"the file has no time column, so rows are taken as {HealthText.Duration(interval)} apart (sample_interval)"
             + (TimeColumn.Counting(File.Header) is { } likely ? $"; if {Safe.Quote(likely.Title)} is the time, name it and its unit with time under [exchanger.signals]" : "");
 
-    /// <summary>Each signal that this file has, with its tag. Besides those configured, a tag that is named as a signal may be taken. A constant has none.</summary>
+    /// <summary>Each signal that this file has, with its tag. Besides those configured, a tag that is named as a signal may be taken. A constant or a loan has none.</summary>
     public List<(SignalBinding Binding, Column? Column)> Bind(ExchangerConfig exchanger)
     {
         var bound = new List<(SignalBinding Binding, Column? Column)>();
@@ -54,6 +54,8 @@ internal sealed class ColumnPlan(TableLayout layout, bool sharesColumns)
             var configured = exchanger.Bindings.FirstOrDefault(binding => binding.Signal == signal);
             if (configured?.Column is { } name)
                 bound.AddRange(Find(name, signal) is { } listed ? [WithUnit(configured, listed, exchanger)] : []);
+            else if (configured?.Source is NeighbourSource && (Exchanger == null || Find(signal.Name(), signal) == null))
+                bound.Add((configured, null));
             else if ((takesNamed || configured != null) && MayBeNamed(signal, exchanger, bound) && (Find(signal.Name(), signal) ?? NamedWithSuffix(signal)) is { } named && !IsTaken(named, exchanger))
                 bound.Add(WithUnit(new(signal), named, exchanger)); // as an export has it: already calibrated, in its own unit
             else if (configured?.Source is ConstantSource)
@@ -88,7 +90,7 @@ internal sealed class ColumnPlan(TableLayout layout, bool sharesColumns)
     // Many exports have a UA of their own beside the temperatures, and ours is to be preferred.
     private static bool MayBeNamed(Signal signal, ExchangerConfig exchanger, List<(SignalBinding Binding, Column? Column)> bound) =>
         signal != Signal.Ua || exchanger.Bindings.Any(binding => binding.Signal == signal)
-        || ExchangerReader.WithSignals(exchanger.Spec, [.. bound.Select(b => b.Binding).UnionBy(exchanger.Bindings.Where(b => b.Column != null), b => b.Signal)]).Instrumentation == Instrumentation.Insufficient;
+        || ExchangerReader.WithSignals(exchanger.Spec, [.. bound.Select(b => b.Binding).UnionBy(exchanger.Bindings.Where(IsListed), b => b.Signal)]).Instrumentation == Instrumentation.Insufficient;
 
     // A header that says only "bar" or "inHg" may well be over a gauge pressure or a vacuum.
     private static bool Agree(Unit stated, Unit given) => stated.Name == given.Name
@@ -96,7 +98,9 @@ internal sealed class ColumnPlan(TableLayout layout, bool sharesColumns)
 
     // Beside several exchangers, a column called Duty is one's and not each one's. So each takes only what it lists, if that is enough.
     private bool TakesNamedTags(ExchangerConfig exchanger) => File.Settings.TakesNamedColumns
-        && (!sharesColumns || Exchanger != null || SignalNeeds.Lacking(ExchangerReader.WithSignals(exchanger.Spec, [.. exchanger.Bindings.Where(b => b.Column != null)])) != null);
+        && (!sharesColumns || Exchanger != null || SignalNeeds.Lacking(ExchangerReader.WithSignals(exchanger.Spec, [.. exchanger.Bindings.Where(IsListed)])) != null);
+
+    private static bool IsListed(SignalBinding binding) => binding.Column != null || binding.Source is NeighbourSource;
 
     // Our own exports have duty_w and ua_w_per_k, which are results.
     private Column? NamedWithSuffix(Signal signal) => signal is Signal.Duty or Signal.Ua ? null

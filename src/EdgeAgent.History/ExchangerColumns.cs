@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Trains;
+
 namespace EdgeAgent.Import;
 
 /// <summary>One file of a history, with the column of each of an exchanger's signals that it has.</summary>
@@ -32,7 +34,8 @@ internal sealed class ExchangerColumns
 
         Read = [.. all.Where(b => b.Column != null).Select(b => (b.Binding.Signal, b.Column!.Title, b.Binding.Unit!.Name))];
         Signals = Read.ConvertAll(column => column.Signal);
-        foreach (var (binding, _) in all.Where(b => b.Column == null))
+        Loans = [.. all.Select(b => (b.Binding.Source as NeighbourSource)?.Loan).OfType<Loan>()];
+        foreach (var (binding, _) in all.Where(b => b is { Column: null, Binding.Source: ConstantSource }))
             Constants = Constants.With(binding.Signal, binding.ToSi(((ConstantSource)binding.Source!).Value));
     }
 
@@ -50,6 +53,9 @@ internal sealed class ExchangerColumns
 
     /// <summary>Those that the configuration gives a value for.</summary>
     public Sample Constants { get; }
+
+    /// <summary>Those that follow from other exchangers' histories.</summary>
+    public List<Loan> Loans { get; }
 
     /// <summary>Whether each row of each file has all that is needed at one moment. Otherwise the tags must be joined by time.</summary>
     public bool AreRowsWhole { get; }

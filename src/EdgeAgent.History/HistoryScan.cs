@@ -108,10 +108,16 @@ internal sealed class HistoryScan : IDisposable
         else
             RequireEachFileCovered();
         var join = new SeriesJoin(Columns, spools, First.Settings.Between);
-        var rows = join.Rows();
-        Replace([rows]);
+        var rows = Replace(join.Rows());
         var unused = tables.Where(table => table.Values.Length == 0).Select(table => Path.GetFileName(table.Part.File.Path)).ToList();
         return (rows, [.. join.Notes, .. unused.Count == 0 ? [] : (string[])[$"nothing is used from {Safe.Shortened(string.Join(", ", unused), 200)}"]]);
+    }
+
+    /// <summary>Takes rows that have been made from its own, which then last as long as this scan.</summary>
+    public RowSpool Replace(RowSpool rows)
+    {
+        Replace([rows]);
+        return rows;
     }
 
     public void Dispose() => Replace([]);

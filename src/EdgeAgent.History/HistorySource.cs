@@ -54,11 +54,12 @@ internal sealed class HistorySource : IDisposable
     public string Title => Path.GetFileName(files[0].Path) + (files.Count == 1 ? "" : $" and {files.Count - 1} more");
 
     /// <inheritdoc cref="ReadAll"/>
-    public History Read(ExchangerConfig exchanger, Progress progress) => Read([exchanger], progress)[0];
+    public History Read(ExchangerConfig exchanger, Progress progress) =>
+        Read([Config.IndexOf(exchanger.Name)], progress)[Config.IndexOf(exchanger.Name)]!;
 
     /// <summary>Every exchanger's history, in the order of the configuration. They last as long as this source.</summary>
     /// <exception cref="ProposalException">No exchanger is configured, and the header does not say enough.</exception>
-    public History[] ReadAll(Progress progress) => Read(Config.Exchangers, progress);
+    public History[] ReadAll(Progress progress) => [.. Read([.. Enumerable.Range(0, Config.Exchangers.Count)], progress).OfType<History>()];
 
     public List<ColumnPlan> Plans(TimeBinding time) => plans.TryGetValue(time, out var known) ? known : plans[time] = files.ConvertAll(file =>
         new ColumnPlan(new(file, time, ColumnPlan.Wanted(given), isOneOfAlike: files.Count > 2 && files.TrueForAll(other => HaveSameTitles(file, other)) && StartTogether()),
@@ -80,9 +81,15 @@ internal sealed class HistorySource : IDisposable
     private bool StartTogether() => files.Select(file => TimeColumn.Find(file.Header) is { } time ? file.Header.CellsOf(time).FirstOrDefault()?.Split(' ', 'T')[0] : null)
         .Distinct().ToList() is [not null];
 
-    private History[] Read(IReadOnlyList<ExchangerConfig> exchangers, Progress progress)
+    /// <summary>By their places in the configuration: those that are wanted, and those that they have a temperature from.</summary>
+    private History?[] Read(List<int> wanted, Progress progress)
     {
-        var columns = exchangers.Select(FindColumns).ToList();
+        var columns = new List<ExchangerColumns>();
+        while (columns.Count < wanted.Count)
+        {
+            columns.Add(FindColumns(Config.Exchangers[wanted[columns.Count]]));
+            wanted.AddRange([.. columns[^1].Loans.SelectMany(loan => loan.Lenders).Except(wanted)]);
+        }
         var settled = new Dictionary<ExchangerColumns, HistoryScan>();
         foreach (var together in columns.GroupBy(each => each.Exchanger.Time).Select(group => group.ToList()))
         {
@@ -90,8 +97,12 @@ internal sealed class HistorySource : IDisposable
             for (int i = 0; i < together.Count; i++)
                 scans.Add(settled[together[i]] = pass.Settled(i));
         }
-        var histories = new History[columns.Count];
-        Cores.ForEach(columns.Count, i => histories[i] = new History(settled[columns[i]]));
+        var histories = new History?[Config.Exchangers.Count];
+        void Finish(int place) => histories[place] = new History(settled[columns[wanted.IndexOf(place)]], histories);
+        var byThemselves = wanted.Except(Config.Trains.Borrowers).ToList();
+        Cores.ForEach(byThemselves.Count, i => Finish(byThemselves[i]));
+        foreach (int borrower in Config.Trains.Borrowers.Where(wanted.Contains))
+            Finish(borrower);
         return histories;
     }
 

@@ -1,14 +1,17 @@
 namespace EdgeAgent.Import;
 
 /// <summary>Walks a spool's rows as samples. A row that repeats the one before exactly is left out.</summary>
-internal sealed class SampleCursor(RowSpool spool, ExchangerColumns columns, double start)
+/// <param name="spool">The rows.</param>
+/// <param name="signals">What they hold after the time.</param>
+/// <param name="constants">What every sample has besides.</param>
+/// <param name="start">The time of the first row.</param>
+internal sealed class SampleCursor(RowSpool spool, Signal[] signals, Sample constants, double start)
 {
-    private readonly Signal[] signals = [.. columns.Signals];
     private readonly double[] previous = [double.NaN, .. new double[spool.Width - 1]];
 
     // Joined rows end in the bits of the signals that are only held.
-    private readonly bool hasHeld = spool.Width > 1 + columns.Signals.Count;
-    private Sample sample = columns.Constants;
+    private readonly bool hasHeld = spool.Width > 1 + signals.Length;
+    private Sample sample = constants;
     private long place;
 
     /// <summary>Valid until <see cref="Next"/>.</summary>

@@ -14,6 +14,7 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
     private readonly double[] sentinels = [.. UsualSentinels, .. layout.File.Settings.Missing, .. binding.Missing];
     private readonly double smallestSentinel = layout.File.Settings.Missing.Concat(binding.Missing).Concat(UsualSentinels).Min(Math.Abs);
     private long values, valuesAtLastBlank, others, badQualities;
+    private bool wasSelected;
     private (Place Place, string Text) example, badExample;
 
     public Signal Signal => binding.Signal;
@@ -32,6 +33,8 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
 
     private long Interruptions { get; set; }
 
+    private Selector? Selector => binding.Selector;
+
     /// <summary>As W and kW do. Grafana picks the prefix cell by cell.</summary>
     public static bool DifferByPrefix(Unit one, Unit other) =>
         one.Dimension == other.Dimension && one.Offset == other.Offset && Math.Log10(one.Factor / other.Factor) / 3 is var steps && Math.Abs(steps - Math.Round(steps)) < 1e-9;
@@ -45,6 +48,11 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
     public static string? NoteOn(List<ValueColumn> columns) => columns.Find(value => value.others > 0) is { } first && columns.Sum(value => value.others) is var count
         ? $"{count:N0} cell{(count == 1 ? "" : "s")} of {Safe.Quote(first.Column.Title)} held no value, such as {Safe.Quote(first.example.Text)} on "
             + (columns.Count == 1 ? $"line {first.example.Place.Line}" : first.example.Place)
+        : null;
+
+    /// <summary>Says so if a selector is never in this exchanger's position, which is more often a slip than the truth.</summary>
+    public static string? SelectorNoteOn(List<ValueColumn> columns) => columns is [{ Selector: { } selector } first, ..] && !columns.Exists(value => value.wasSelected)
+        ? $"{Safe.Quote(first.Column.Title)} is never {selector}, so this exchanger is never in service; check equals"
         : null;
 
     /// <summary>NaN for a word, a sentinel or a bad quality.</summary>
@@ -61,12 +69,16 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
             var text = rows[Index];
             if (text.IsEmpty)
                 return NoteBlank();
+            if (Selector is { HasTexts: true } && (Selector.Takes(text) || double.IsNaN(numbers.Read(text))))
+                return Position(Selector.Takes(text));
             number = numbers.Read(text);
             if (double.IsNaN(number) || numbers.IsInDoubt)
                 number = ParseUnusual(text, number, rows.Line);
         }
         if (!double.IsNaN(number) && Math.Abs(number) < 1e30 && (Math.Abs(number) < smallestSentinel || !sentinels.AsSpan().Contains(number)))
         {
+            if (Selector != null)
+                return Position(Selector.Takes(binding.Gain * number + binding.Offset));
             values++;
 
             // A word says on or off, whatever number a state must otherwise be above.
@@ -76,6 +88,12 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
         if (others++ == 0)
             example = (new(file.Path, rows.Line), rows[Index].ToString());
         return double.NaN;
+    }
+
+    private double Position(bool isMet)
+    {
+        (values, wasSelected) = (values + 1, wasSelected || isMet);
+        return binding.StateOf(isMet);
     }
 
     private double NoteBlank()

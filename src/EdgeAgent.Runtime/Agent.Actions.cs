@@ -90,6 +90,8 @@ internal sealed partial class Agent
         if (exchanger.Refusal(action) is { } refusal)
             throw new InputException(refusal);
         outbox.AddEvent(exchanger.Name, EventBook.ActionKind, "operator", null, $"{action.Done} ({action.Via}).");
+        if (action.Kind is ActionKind.Relearn or ActionKind.Replaced)
+            trains.Relearn(Config.IndexOf(exchanger.Name));
         Isolate(exchanger, () =>
         {
             exchanger.Apply(action, Elapsed);

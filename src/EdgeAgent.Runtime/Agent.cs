@@ -22,6 +22,7 @@ internal sealed partial class Agent : IDisposable
     private readonly PlcCommands commands;
     private readonly EventRecall recall;
     private readonly LiveExchanger[] exchangers;
+    private readonly LiveTrains trains;
     private readonly LostSources lostSources;
     private readonly AlarmChanges alarmChanges;
     private readonly LoopCheck loopCheck;
@@ -64,7 +65,7 @@ internal sealed partial class Agent : IDisposable
         writer?.Settled += Events.Publish;
         outbox = new StoreOutbox(stored, writer, Events, clock);
         exchangers = [.. config.Exchangers.Select((exchanger, index) => Resume(exchanger, (double)index / config.Exchangers.Count))];
-        alarmChanges = new(exchangers, Events);
+        (alarmChanges, trains) = (new(exchangers, Events), new(config, exchangers, stored));
         if (thisBoard.IsOtherThan(storesBoard))
             Array.ForEach(exchangers, exchanger => exchanger.WaitForAdoption(Elapsed));
         else
@@ -139,16 +140,18 @@ internal sealed partial class Agent : IDisposable
             clock.Follow();
             var (now, uptime) = (Elapsed, clock.Uptime);
             (cycles, missedCycles, ranFor) = (cycles + 1, missedCycles + missed, uptime);
-            foreach (var (index, exchanger) in exchangers.Index())
+            foreach (int index in trains.Order)
             {
+                var exchanger = exchangers[index];
                 Isolate(exchanger, () =>
                 {
-                    exchanger.Update(sampleOf(index, now));
+                    exchanger.Update(trains.WithLoans(index, sampleOf(index, now)));
                     if (!IsOnOtherBoard)
                         exchanger.Recorder.Add(exchanger.Health, Calendar.DateAt(now), outbox.Records);
                     TakeNews(exchanger, saveAnyway: exchanger.IsSaveDue(uptime));
                 });
             }
+            trains.Watch(now, (name, raised) => outbox.AddEvent(name, raised.Kind.Name(), raised.Method, null, raised.Message));
             if (cycles == 1)
                 BeginWatching();
             Announce();
@@ -304,6 +307,8 @@ internal sealed partial class Agent : IDisposable
             outbox.AddMemo(commands.Save);
         if (Mqtt.HasNews)
             outbox.AddMemo(Mqtt.Save);
+        if (trains.HasNews)
+            outbox.AddMemo(trains.Save);
         if (loopCheck.HasNews)
             outbox.AddMemo(loopCheck.Save);
         if (Notifications.HasNews)
@@ -339,6 +344,8 @@ internal sealed partial class Agent : IDisposable
         var alarms = Array.ConvertAll(all, exchanger => exchanger.Alarms);
         var (storeProblem, now) = (outbox.Problem, Elapsed);
         problems.Set("store", storeProblem == null ? null : $"cannot be written, so history is held in memory for now ({storeProblem})");
+        var gains = trains.Solve(all);
+        problems.Set("configuration", trains.Contradiction);
         problems.Set("store's size", store.Shortage);
         string broken = string.Join(", ", all.Where(exchanger => exchanger.Health.Breakdown != null).Select(exchanger => exchanger.Health.Spec.Name));
         problems.Set("monitor", broken == "" || IsOnOtherBoard ? null : $"it has failed for {broken}; the log has the error");
@@ -349,6 +356,7 @@ internal sealed partial class Agent : IDisposable
             Uptime = clock.Uptime,
             Clock = clock.Status,
             Test = test,
+            Trains = gains,
             Cycles = cycles,
             MissedCycles = missedCycles,
             RelaysTripped = [.. Config.Outputs.Relays.Select(relay => relay.IsTripped(alarms))],

@@ -37,6 +37,8 @@ internal sealed record AgentSnapshot(IReadOnlyList<ExchangerSnapshot> Exchangers
 
     public ForcedAlarm? Test { get; init; }
 
+    public IReadOnlyList<Core.Trains.TrainGains> Trains { get; init; } = [];
+
     public long Cycles { get; init; }
 
     public long MissedCycles { get; init; }

@@ -34,6 +34,9 @@ internal sealed class LiveExchanger
 
     public ExchangerMonitor Monitor { get; private set; }
 
+    /// <summary>Null while it takes no samples.</summary>
+    public Screen? Screen => isHalted ? null : Monitor.Screen;
+
     public AlarmPanel Alarms { get; }
 
     public TrendRecorder Recorder { get; }

@@ -14,6 +14,8 @@ string[] chosen = args is ["--seed", _, .. var rest] ? rest : args;
     ("hindsight", HindsightBenchmark.Run),
     ("datasheet", DatasheetBenchmark.Run),
     ("blockage", BlockageBenchmark.Run),
+    ("trains", TrainBenchmark.Run),
+    ("compare", TrainBenchmark.Comparisons),
     ("skid", SkidBenchmark.Cases),
     ("years", SkidBenchmark.CleanYears),
     ("crossflow", CrossflowBenchmark.Run),

@@ -35,6 +35,7 @@ public sealed partial class ExchangerMonitor
         standing.Describe(archive.Section("standing"));
         DescribeSurvey(archive.Section("survey"));
         archive.Section("design").Field(ref afterCleaning);
+        workloads.Describe(archive.Section("workloads"));
         foreach (var drop in drops)
             drop.Describe(archive.Section(drop.Signal.Name()));
         int format = (int)archive.Section("format").Exchange(archive.IsRestoring ? 1 : StateFormat);

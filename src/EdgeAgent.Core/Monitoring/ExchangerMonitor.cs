@@ -101,10 +101,10 @@ public sealed partial class ExchangerMonitor
                 return Forecast.Due;
             if (firstLook?.IsCleaningDue == true)
                 return Forecast.Due;
-            var soonest = HasFigures ? Worst.ForecastAt(events.Now) : new Forecast(Outlook.TooEarly);
+            var soonest = HasFigures ? Worst.ForecastAt(events.Now, TrainShare) : new Forecast(Outlook.TooEarly);
             for (int i = 0; HasFigures && surfaces.Length > 1 && i < surfaces.Length; i++)
             {
-                var other = surfaces[i].ForecastAt(events.Now);
+                var other = surfaces[i].ForecastAt(events.Now, TrainShare);
                 soonest = other.Days.Value >= 0 && !(soonest.Days.Value <= other.Days.Value) ? other : soonest;
             }
             return soonest;
@@ -223,10 +223,8 @@ public sealed partial class ExchangerMonitor
             Duty = duty.Value,
             Uaf = uaf.Value,
             Cleanliness = CleanlinessBand,
-            FoulingResistance = figured != null && Spec.DutyMeasures > 0
-                ? figured.Figures.Resistance.Times(Spec.AreaOf(figured.Baseline.Zone) / Rescaling(Shown.Transfer.Ua, Screen.Transfer.Ua))
-                : HasFirstFigures ? firstLook!.Resistance.Times(Spec.AreaOf(LearningPeriod.ZonesOf(Spec)[0]))
-                : Estimate.Unknown,
+            FoulingResistance = FoulingResistance,
+            Performance = PerformanceNow(),
             AllowanceUsed = AllowanceUsed,
             DesignDutyAvailable = DesignDutyAvailable,
             DesignForecast = DesignForecast,
@@ -269,7 +267,7 @@ public sealed partial class ExchangerMonitor
             CleanApproach = IsHeater ? double.NaN : new Pinch(approach.Value, widening.Value, false).WhenClean(Cleanliness, Spec.SurfaceShare()),
             Saturation = Spec.IsStirredTank ? double.NaN : Spec.HotCondenses ? Shown.Point.HotIn : Spec.Arrangement == Arrangement.Boiling ? Shown.Point.ColdOut : double.NaN,
             Zones = IsHeater && figured != null
-                ? Array.ConvertAll(surfaces, surface => surface.HealthAt(events.Now))
+                ? Array.ConvertAll(surfaces, surface => surface.HealthAt(events.Now, TrainShare))
                 : [],
             Opinions = Array.ConvertAll(methods, method => method.Opinion()),
         };
@@ -331,6 +329,7 @@ public sealed partial class ExchangerMonitor
             TakeFirstLook(block);
         }
         RefreshFigures();
+        NoteWorkload(block);
     }
 
     private void Withdraw()

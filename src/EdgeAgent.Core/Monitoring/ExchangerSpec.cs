@@ -55,6 +55,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
     /// <summary>What the plant calls its instruments, such as TT-102.</summary>
     public IReadOnlyDictionary<Signal, string>? Tags { get; init; }
 
+    /// <summary>Whether `running` is a selector. Another shell may then be in service behind the same instruments.</summary>
+    public bool IsSelected { get; init; }
+
     public CleanPoint? Clean { get; init; }
 
     public Datasheet? Datasheet { get; init; }

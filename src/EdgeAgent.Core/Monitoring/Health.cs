@@ -79,7 +79,25 @@ public sealed record Health
 
     public double LostDuty { get; init; } = double.NaN;
 
-    public double LostMoneyPerDay => LostDuty * 86400 * (Spec.EnergyPrice ?? double.NaN);
+    /// <summary>Null until it has run, and without a measure of its duty.</summary>
+    public Performance? Performance { get; init; }
+
+    /// <summary>The share of <see cref="LostDuty"/> that the rest of its train does not win back; 1 if it is alone.</summary>
+    public double TrainShare { get; init; } = 1;
+
+    /// <summary>Whether its train runs without it.</summary>
+    public bool StandsBy { get; init; }
+
+    /// <summary>What its train has to say of it.</summary>
+    public IReadOnlyList<string> TrainNotes { get; init; } = [];
+
+    /// <summary>What the whole train gains if only this exchanger is cleaned, in W.</summary>
+    public double RecoverableDuty => LostDuty * (StandsBy ? 0 : TrainShare);
+
+    /// <summary>What each joule costs the plant that this exchanger fails to pass.</summary>
+    public double PriceOfLoss => TrainShare * (Spec.EnergyPrice ?? double.NaN);
+
+    public double LostMoneyPerDay => RecoverableDuty * 86400 * (Spec.EnergyPrice ?? double.NaN);
 
     public Forecast Forecast { get; init; } = new(Outlook.TooEarly);
 

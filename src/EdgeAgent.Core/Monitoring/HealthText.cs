@@ -48,6 +48,8 @@ public static class HealthText
             yield return $"the baseline was learned with another calibration of {spec.NamesOf(health.Recalibrated)}; that is allowed for";
         foreach (string caveat in Caveats.Of(health))
             yield return caveat;
+        foreach (string note in health.TrainNotes)
+            yield return note;
         if (double.IsFinite(health.AfterCleaning))
             yield return DesignText.AfterCleaning(health.AfterCleaning);
         if (health.LearningProgress < 1 && double.IsFinite(health.Cleanliness.Value))

@@ -79,6 +79,26 @@ public sealed class Fluid
             t => new(density, heatCapacity, Math.Log(density * FluidCorrelations.OilViscosity(cool, warm, t))))
         { Kind = FluidKind.Described, Description = $"{Described(density, heatCapacity)}, {1e6 * cool.Kinematic:G3} cSt at {cool.Kelvin - FreezingK:0.#} °C" };
 
+    /// <summary>As <see cref="Oil"/>, with its density and heat capacity by temperature, as a crude oil needs.</summary>
+    /// <param name="density">In kg/m³.</param>
+    /// <param name="heatCapacity">In J/(kg·K).</param>
+    /// <param name="viscosity">Null if it is not known.</param>
+    public static Fluid Tabulated(PropertyCurve density, PropertyCurve heatCapacity, (ViscosityPoint Cool, ViscosityPoint Warm)? viscosity)
+    {
+        // Walther's equation is for liquids, and overflows when they are far too cold to flow.
+        double LogViscosity(double kelvin) => viscosity is var (cool, warm)
+            ? Math.Log(density.At(kelvin) * FluidCorrelations.OilViscosity(cool, warm, Math.Clamp(kelvin, FreezingK - 50, FreezingK + 400)))
+            : 0;
+        string thickness = viscosity is var (a, b) ? $", {a.Kinematic:G6} m2/s at {a.Kelvin:G6} K, {b.Kinematic:G6} m2/s at {b.Kelvin:G6} K" : "";
+        return new($"{density} kg/m3, {heatCapacity} J/kgK{thickness}", PropertyCurve.Coldest, PropertyCurve.Hottest, t => new(density.At(t), heatCapacity.At(t), LogViscosity(t)))
+        {
+            HasViscosity = viscosity != null,
+            Kind = FluidKind.Described,
+            ColdestPlausible = 35,
+            Description = $"a fluid of {density.Describe(1, "kg/m³")}, and {heatCapacity.Describe(1e-3, "kJ/kg·K")}",
+        };
+    }
+
     /// <param name="salinity">A mass fraction; the oceans have 0.035.</param>
     public static Fluid Seawater(double salinity) =>
         new($"seawater {salinity:R}", FreezingK, FreezingK + 180, t => FluidCorrelations.Seawater(salinity, t))

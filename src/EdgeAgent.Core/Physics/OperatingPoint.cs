@@ -36,6 +36,15 @@ public readonly record struct OperatingPoint(
 
     public double ColdMean => (ColdIn + ColdOut) / 2;
 
+    /// <summary>One of the four ends.</summary>
+    public double Temperature(Signal end) => end switch
+    {
+        Signal.HotIn => HotIn,
+        Signal.HotOut => HotOut,
+        Signal.ColdIn => ColdIn,
+        _ => ColdOut,
+    };
+
     /// <summary>For averaging: this plus the other times a weight. Each side's temperatures have their own weight.</summary>
     internal OperatingPoint Plus(in OperatingPoint other, double weight, double hotWeight, double coldWeight) => new(
         HotIn + hotWeight * other.HotIn, HotOut + hotWeight * other.HotOut,

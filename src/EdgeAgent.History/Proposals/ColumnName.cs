@@ -17,6 +17,11 @@ internal sealed partial record ColumnName(Hint Hints, IReadOnlyList<string> Labe
     /// <summary>Whether it may well be one, whatever its values are.</summary>
     public bool SuggestsTemperature => Says(Hint.Temperature) || (!Says(Hint.Quantities) && Says(Hint.Ends | Hint.Saturation));
 
+    /// <summary>Whether it is on a stream's way from one piece of equipment to the next.</summary>
+    public bool IsOnTheWay { get; private init; }
+
+    private string[] Spelt { get; init; } = [];
+
     public static ColumnName Of(Column column) => Of([column])[0];
 
     /// <summary>A title may be clear only beside the others.</summary>
@@ -48,16 +53,36 @@ internal sealed partial record ColumnName(Hint Hints, IReadOnlyList<string> Labe
             }
             bool numbered = i + 1 < words.Length && char.IsAsciiDigit(words[i + 1][0]);
             var meaning = words[i].Length == 1 ? OfLetter(words, i, numbered, hints) : OfWord(words, i);
-            if (meaning == Hint.None && !numbered)
+            if (meaning is Hint.None or Hint.Petroleum && !numbered)
                 labels.Add(words[i]);
             hints |= meaning;
         }
         if (hasOtherUnit)
             hints = (hints & ~Hint.Quantities) | Hint.OtherQuantity;
-        return new(Settled(hints | (text.Contains('%', StringComparison.Ordinal) ? Hint.OtherQuantity : Hint.None) | (text.AsSpan().ContainsAny('Δ', '∆') ? Hint.Derived : Hint.None), unit), labels, unit);
+        return new(Settled(hints | (text.Contains('%', StringComparison.Ordinal) ? Hint.OtherQuantity : Hint.None) | (text.AsSpan().ContainsAny('Δ', '∆') ? Hint.Derived : Hint.None), unit), labels, unit) { Spelt = words };
     }
 
     public bool Says(Hint any) => (Hints & any) != 0;
+
+    /// <summary>What it is to each piece of equipment that it names: "crude from E2 to E3" is an outlet of E2, and an inlet of E3.</summary>
+    /// <param name="isEquipment">Of a label.</param>
+    public ColumnName[] Readings(Predicate<string> isEquipment)
+    {
+        int to = Array.IndexOf(Spelt, "to");
+        if (!Says(Hint.Temperature) || (to < 0 && !Spelt.Contains("from")))
+            return [this];
+        ColumnName Part(IEnumerable<string> words) => Of("", [.. words.Where(word => word != "from")], Unit, hasOtherUnit: false);
+        var (before, after) = to < 0 ? (Part(Spelt), Part([])) : (Part(Spelt[..to]), Part(Spelt[(to + 1)..]));
+        ColumnName As(Hint end, IEnumerable<string> labels) =>
+            this with { Hints = (Hints & (before.Hints | Hint.Temperature | Hint.Derived) & ~Hint.Ends) | end, Labels = [.. labels], IsOnTheWay = to >= 0 };
+        bool leaves = !before.Says(Hint.In) && (before.Labels.Any(label => isEquipment(label)) || before.Says(Hint.Out)), enters = after.Labels.Any(label => isEquipment(label));
+        ColumnName[] readings =
+        [
+            .. leaves ? [As(Hint.Out, before.Labels)] : (ColumnName[])[],
+            .. enters ? [As(Hint.In, before.Labels.Where(label => !isEquipment(label)).Concat(after.Labels))] : (ColumnName[])[],
+        ];
+        return readings.Length > 0 ? readings : [this];
+    }
 
     private static bool IsRefrigerant(string number) => number is "134" or "410" or "32" or "1234" or "290" or "717";
 

@@ -19,18 +19,18 @@ internal sealed class ConfigProposal
     public ConfigProposal(TableProfile profile, ColumnPlan plan, string name, TomlNode? given)
     {
         (this.profile, this.plan, this.given) = (profile, plan, given);
-        var thermometers = new Thermometers(profile.Traces);
-        var search = new LayoutSearch(profile.Traces, thermometers);
+        var thermometers = new Thermometers(profile.Readings);
+        var search = new LayoutSearch(profile.Readings, thermometers);
         List<ProposedExchanger> found =
         [
-            .. search.Findings.Select(finding => new ExchangerDraft(finding, profile.Traces, thermometers, search).Build()).OrderBy(found => found.Signals[0].Trace.Column.Index),
+            .. search.Findings.Select(finding => new ExchangerDraft(finding, profile.Readings, thermometers, search).Build()).OrderBy(found => found.Signals[0].Trace.Column.Index),
             .. search.Lonely.Select(side => WithOneSide(side, thermometers)),
         ];
         if (!found.Exists(exchanger => exchanger.IsSure))
             found.InsertRange(0, profile.Traces.Where(trace => trace.Name.Unit?.Dimension is Dimension.Coefficient or Dimension.Conductance && !trace.Says(Hint.Derived)).Take(1).Select(WithGivenUa));
         if (found.Count == 0)
             found.Add(WithNothing(thermometers));
-        Exchangers = Named([.. found.OrderByDescending(exchanger => exchanger.IsSure)], name);
+        Exchangers = Named([.. found.OrderByDescending(exchanger => exchanger.IsSure)], name).ConvertAll(exchanger => TrainDraft.WithSelectorRemark(exchanger, plan.Layout.Tags));
     }
 
     /// <summary>At least one, and those that are sure first.</summary>
@@ -113,7 +113,7 @@ internal sealed class ConfigProposal
             bool isAside = !asDraft && !exchanger.IsSure && exchanger != Exchangers[0];
             toml.Append('\n').AppendJoin("", Lines(exchanger, asDraft).Select(line => (isAside && line is [not '#', ..] ? "# " : "") + line + "\n"));
         }
-        return toml.ToString();
+        return toml.Append(TrainDraft.Toml(Exchangers.FindAll(exchanger => exchanger.IsSure))).ToString();
     }
 
     private IEnumerable<string> Lines(ProposedExchanger exchanger, bool asDraft) =>

@@ -128,7 +128,7 @@ internal sealed class ExchangerDraft(Finding finding, List<Trace> traces, Thermo
                 AddMeter(signal, meter, unit!);
         }
         double balance = layout.Meters.Ratio * MeterSearch.WaterPerUnit(hotUnit) / MeterSearch.WaterPerUnit(coldUnit);
-        if (double.IsFinite(balance) && !Hot.Says(Hint.Oil | Hint.Air) && !Cold.Says(Hint.Oil | Hint.Air))
+        if (double.IsFinite(balance) && !Hot.Says(Hint.Oil | Hint.Petroleum | Hint.Air) && !Cold.Says(Hint.Oil | Hint.Petroleum | Hint.Air))
         {
             remarks.Add($"Taken as water, the hot side gives {100 * balance:0} % of the heat that the cold side takes."
                 + (balance is > 0.8 and < 1.25 ? "" : " Check the fluids and the flows' units."));
@@ -227,7 +227,7 @@ internal sealed class ExchangerDraft(Finding finding, List<Trace> traces, Thermo
         {
             settings.Add($"{key} = {{ fluid = \"{(side.Says(Hint.Seawater) ? "seawater" : "air")}\" }}");
         }
-        else if (side.Says(Hint.Oil))
+        else if (side.Says(Hint.Oil | Hint.Petroleum))
         {
             settings.Add($"{key} = {{ density = \"870 kg/m3\", heat_capacity = \"2000 J/kgK\" }}  # a typical oil");
         }

@@ -68,6 +68,9 @@ internal enum Hint : long
     /// <summary>A store of water. It is no stream's outlet, but a stream may be drawn from it.</summary>
     Vessel = 1L << 37,
 
+    /// <summary>A refinery's stream. Each has a name of its own, so the word is a label too.</summary>
+    Petroleum = 1L << 38,
+
     Quantities = Temperature | Flow | Pressure | Power | Energy | OtherQuantity,
     Ends = In | Out | Supply | Return,
 

@@ -45,10 +45,11 @@ internal sealed class MeterSearch(List<Trace> traces)
         bool isOwnWord = (circuits & side.Hints) != 0 || (!side.Says(Hint.Circuits & ~Hint.Hot & ~Hint.Cold) && side.Labels.Length == 0);
         double score = circuits == 0 ? 0 : (circuits & ~implied) != 0 ? Foreign : isOwnWord ? Named : Named / 3;
         score += !meter.Says(Hint.Water) || circuits != 0 ? 0 : side.Says(Hint.Water) && !other.Says(Hint.Water) ? Named : other.Says(Hint.Water) && !side.Says(Hint.Water) ? Foreign : 0;
+        // A meter without a number may be that of a whole main. But a stream that passes several in turn needs only one.
         // A lone letter may be a train's, or only a spare sensor's.
         bool hasLetters = side.Labels.Any(label => label is [>= 'a']);
         score += meter.Labels.Except(side.Labels).Except(other.Labels).Any(label => hasLetters || label is not [>= 'a']) ? Foreign
-            : side.Labels.Any(Side.IsNumbered) && !meter.Labels.Any(Side.IsNumbered) ? -Named
+            : side.Labels.Any(Side.IsNumbered) && !meter.Labels.Any(Side.IsNumbered) && !side.Ends.Any(end => end.Trace.Name.IsOnTheWay) ? -Named
             : meter.Labels.Intersect(side.Labels).Except(other.Labels).Any() ? Named
             : meter.Labels.Intersect(other.Labels).Except(side.Labels).Any() && circuits == 0 ? other.ChangesPhase ? 1 : Foreign
             : meter.Labels.Intersect(side.Labels.Concat(other.Labels)).Any() ? 1 : 0;

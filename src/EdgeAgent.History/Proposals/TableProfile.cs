@@ -20,12 +20,18 @@ internal sealed class TableProfile
         ColumnsLeftOut = all.Count - kept.Count;
         var sample = TableSample.Of(layouts, kept.ConvertAll(tag => tag.Item.Title));
         (Times, HasTimes, HasDates) = (sample.Times, sample.HasTimes, sample.HasDates);
-        Traces = [.. kept.Zip(sample.Values).Where(tag => tag.Second.Any(double.IsFinite)).Select(tag => new Trace(tag.First.Item with { Index = tag.First.Index }, names[tag.First.Index], tag.Second))];
+        var equipment = names.SelectMany(name => name.Labels.Distinct()).Where(Side.IsNumbered).CountBy(label => label).Where(label => label.Value > 1).Select(label => label.Key).ToHashSet();
+        Readings = [.. kept.Zip(sample.Values).Where(tag => tag.Second.Any(double.IsFinite)).SelectMany(tag =>
+            names[tag.First.Index].Readings(equipment.Contains).Select(name => new Trace(tag.First.Item with { Index = tag.First.Index }, name, tag.Second)))];
+        Traces = [.. Readings.DistinctBy(trace => trace.Column.Index)];
         ShareLabels();
     }
 
     /// <summary>Of the columns that hold numbers.</summary>
     public List<Trace> Traces { get; }
+
+    /// <summary>The same, but a thermometer between two exchangers is here once for each.</summary>
+    public List<Trace> Readings { get; }
 
     /// <summary>Each row's: seconds since 1970 if <see cref="HasDates"/>, else seconds, or its number if <see cref="HasTimes"/> is false.</summary>
     public double[] Times { get; }
@@ -38,11 +44,11 @@ internal sealed class TableProfile
 
     private void ShareLabels()
     {
-        var temperatures = Traces.FindAll(trace => trace.Says(Hint.Temperature) || trace.IsUnknown);
-        var counts = Traces.SelectMany(trace => trace.Name.Labels.Distinct()).CountBy(label => label).ToDictionary();
-        var telling = temperatures.Concat(Traces.Where(trace => trace.Says(Hint.Pressure))).SelectMany(trace => trace.Name.Labels).Distinct()
+        var temperatures = Readings.FindAll(trace => trace.Says(Hint.Temperature) || trace.IsUnknown);
+        var counts = Readings.SelectMany(trace => trace.Name.Labels.Distinct()).CountBy(label => label).ToDictionary();
+        var telling = temperatures.Concat(Readings.Where(trace => trace.Says(Hint.Pressure))).SelectMany(trace => trace.Name.Labels).Distinct()
             .Where(label => counts[label] > 1 && temperatures.Count(trace => trace.Name.Labels.Contains(label)) <= CommonShare * temperatures.Count).ToHashSet();
-        foreach (var trace in Traces)
+        foreach (var trace in Readings)
             trace.Labels = [.. trace.Name.Labels.Distinct().Where(telling.Contains)];
     }
 }

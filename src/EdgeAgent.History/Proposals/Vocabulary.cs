@@ -41,6 +41,7 @@ internal static class Vocabulary
         (Hint.Feedwater | Hint.Water, "fw bfw feedwater *speisewasser* *voedingswater* alimentaire *matarvatten*"),
         (Hint.Domestic | Hint.Water, "dhw domestic tww tap *trinkwasser* *brauchwasser* *warmwasser* *tapwater* ecs acs sanitaire sanitaria *tappvatten* *varmvatten* *brugsvand* cwu"),
         (Hint.Oil, "oil lube ol oel *schmierol* *thermool* *hydraulikol* olie huile aceite oleo olio olja olje olej* crude"),
+        (Hint.Petroleum, "naphtha kero kerosene diesel gasoil lgo hgo ago vgo lvgo hvgo lco resid residue"),
         (Hint.Air, "air luft* *luft lucht* aire aria ar ilma powietrz* vzduch*"),
         (Hint.Seawater | Hint.Water, "sea seawater sw *meerwasser* *seewasser* *zeewater* mer"),
         (Hint.Glycol, "glycol* glykol* glicol* brine sole"),
@@ -62,7 +63,7 @@ internal static class Vocabulary
             + "sump room indoor zone space raum* cabinet panel cpu discharge suction flue stack *abgas* makeup mu *nachspeis* appoint reintegro aporte suppletie blowdown bypass wall metal skin dewpoint wetbulb"),
         (Hint.Derived, "sp set setpoint setpt stpt setp target ref reference *soll* consigne consigna *borvarde* gewenst* limit lim dt delta diff differential difference "
             + "*differenz* *spreizung* drop dp approach lmtd superheat subcooling ttd dca calc calculated predicted design output cmd demand "
-            + "error err errors residual* resid uncertaint* unc incertitude *unsicherheit* incertidumbre std stdev stddev sd sigma variance deviation *abweichung* bias tolerance"),
+            + "error err errors residual* uncertaint* unc incertitude *unsicherheit* incertidumbre std stdev stddev sd sigma variance deviation *abweichung* bias tolerance"),
         (Hint.Filler, "pv value val avg average mean actual ist meas measured sensor side seite cote lado lato zijde sida circuit kreis fluid rate mass volume vol "
             + "of the de du la le des di del da do van der"),
 
@@ -109,7 +110,7 @@ internal static class Vocabulary
     }
 
     // Fillers are so short and many that they would split any word.
-    private static Hint Listed(string word) => Whole.GetValueOrDefault(word) & ~Hint.Filler;
+    private static Hint Listed(string word) => Whole.GetValueOrDefault(word) & ~(Hint.Filler | Hint.Petroleum);
 
     private static Hint Known(string word) => Whole.GetValueOrDefault(word)
         | Patterns.Where(entry => System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(entry.Word, word, ignoreCase: false)).Aggregate(Hint.None, (all, entry) => all | entry.Hint);

@@ -11,11 +11,11 @@ internal static class AnalysisReport
     private const int FewEvents = 8;
 
     /// <param name="title">What the files are called.</param>
-    /// <param name="analyses">Each with its evidence.</param>
-    public static HtmlReport Of(string title, IReadOnlyList<Replay> analyses)
+    /// <param name="plant">Each exchanger with its evidence.</param>
+    public static HtmlReport Of(string title, PlantReplay plant)
     {
-        var (page, ranked) = (new HtmlReport($"Heat exchanger report: {title}"), Ranking.Of(analyses, analysis => analysis.Report.Health));
-        ReportOverview.Add(page, ranked.ConvertAll(analysis => analysis.Report));
+        var (page, ranked) = (new HtmlReport($"Heat exchanger report: {title}"), Ranking.Of(plant.Exchangers, analysis => analysis.Report.Health));
+        ReportOverview.Add(page, plant, ranked.ConvertAll(analysis => analysis.Report));
         foreach (var analysis in ranked)
             page.Chapter(analysis.Report.Health.Spec.Name, () => AddExchanger(page, analysis));
         return page;

@@ -22,6 +22,11 @@ internal sealed class PageSettings
             using var sent = JsonDocument.Parse(body);
             root = NodeOf(sent.RootElement.GetProperty("config"), "", "") is { Table: not null } table ? table : TomlNode.NewTable(0);
             Ticket = sent.RootElement.TryGetProperty("ticket", out var ticket) ? ticket.GetString() : null;
+            if (!sent.RootElement.TryGetProperty("stop", out var stop))
+                return;
+            string? Typed(string key) => stop.TryGetProperty(key, out var field) && field.GetString()?.Trim() is { Length: > 0 } text ? text : null;
+            Stop = new(Typed("on"), Typed("next_stop"), Typed("clean"), Typed("budget"));
+            Ticked = stop.TryGetProperty("ticked", out var names) ? [.. names.EnumerateArray().Select(name => name.GetString() ?? "")] : null;
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException)
         {
@@ -31,6 +36,11 @@ internal sealed class PageSettings
 
     /// <summary>What this tab was given for its last save.</summary>
     public string? Ticket { get; }
+
+    public StopRequest Stop { get; } = new(null, null, null, null);
+
+    /// <summary>The exchangers that the user would clean at that stop; null until any has been ticked.</summary>
+    public List<string>? Ticked { get; }
 
     /// <summary>How each field was understood, where that is not as it was typed.</summary>
     public Dictionary<string, string> Readings { get; } = [];

@@ -39,6 +39,15 @@ internal static partial class PageWords
 
     public static bool IsQuantity(string key) => Quantities.Contains(key);
 
+    /// <summary>The field that stands for an option of `plan`.</summary>
+    public static string OfOption(string option) => option switch
+    {
+        "--on" => "The date of the stop",
+        "--next-stop" => "The next stop",
+        "--clean" => "The number of cleanings",
+        _ => "The budget",
+    };
+
     public static string? FirstKeyIn(string problem) => Word().Matches(problem).Select(word => word.Value).FirstOrDefault(Labels.ContainsKey);
 
     public static string Of(string problem)

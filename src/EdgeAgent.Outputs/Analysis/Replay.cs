@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Numerics;
+using EdgeAgent.Core.Planning;
 using EdgeAgent.Import;
 using EdgeAgent.Reporting;
 
@@ -9,8 +11,13 @@ internal sealed class Replay
     // The blocks are a year of quarter hours, in about 7 MB.
     private const int MostEvents = 100_000, MostBlocks = 32_768;
 
+    // The usual temperatures need only a sample of the rows.
+    private const int RowsForEachEnds = 17;
+
     private readonly long[] rowsByPause = new long[PauseText.Count];
+    private readonly ExchangerMonitor monitor;
     private (double From, double To)? learning;
+    private Moments hotIn, hotOut, coldIn, coldOut;
 
     /// <param name="history">The samples.</param>
     /// <param name="reviewed">Whether its evidence and hindsight are wanted.</param>
@@ -19,15 +26,15 @@ internal sealed class Replay
     public Replay(History history, bool reviewed, CleaningLog? cleanings, Progress progress)
     {
         var (events, cycles) = (new List<ShownEvent>(), new List<Cycle>());
-        var monitor = new ExchangerMonitor(history.Spec, raised =>
+        monitor = new ExchangerMonitor(history.Spec, raised =>
         {
             if (events.Count < MostEvents)
-                events.Add(new(raised.Kind.Name(), raised.Method, raised.Time, history.DateAt(raised.Time), raised.Signal?.Name(), raised.Message));
+                events.Add(Shown(raised, history.DateAt));
         });
         monitor.CycleEnded += cycles.Add;
         var hindsight = reviewed || cleanings != null || history.Spec.CleaningCost != null ? new Hindsight(monitor, MostBlocks) : null;
         var timeline = reviewed ? new Timeline(history.Spec.Signals, 0, history.Span) : null;
-        long rows = Run(history, monitor, timeline, progress);
+        long rows = Run(history, timeline, progress);
 
         (Span, StartDate, Columns, ReadingNotes) = (monitor.Screen.Sample.Time, history.StartDate, history.Columns, history.Notes);
         Period = history.StartDate == null ? $"over {HealthText.Duration(Span)}" : $"from {history.DateAt(0)} to {history.DateAt(Span)}".Replace('T', ' ');
@@ -45,7 +52,10 @@ internal sealed class Replay
         Cleanings = cleanings == null ? null : new(cleanings.In(history), Report, Span);
     }
 
-    public ExchangerReport Report { get; }
+    public ExchangerReport Report { get; private set; }
+
+    /// <summary>Null unless a period was asked about.</summary>
+    public RateComparison? Comparison { get; private set; }
 
     public Evidence? Evidence { get; }
 
@@ -66,15 +76,36 @@ internal sealed class Replay
 
     public string[] RowsFact => ["Rows", $"{Report.RowsUsed:N0} of {Report.Rows:N0} used, {Period}"];
 
-    /// <summary>Each history on whichever processor is free.</summary>
-    public static List<Replay> All(History[] histories, bool reviewed, CleaningLog? cleanings, Progress progress)
+    /// <summary>Takes what its train makes of it.</summary>
+    /// <param name="inTrain">Its health there.</param>
+    /// <param name="raised">On its own clock.</param>
+    public void Join(Health inTrain, IEnumerable<MonitorEvent> raised)
     {
-        var replays = new Replay[histories.Length];
-        Cores.ForEach(histories.Length, i => replays[i] = new(histories[i], reviewed, cleanings, progress));
-        return [.. replays];
+        monitor.TrainShare = inTrain.TrainShare;
+        var events = Report.Events.Concat(raised.Select(each => Shown(each, Report.DateAt))).OrderBy(shown => shown.Elapsed);
+        Report = Report with { Health = inTrain with { Forecast = monitor.Forecast }, Events = [.. events] };
     }
 
-    private long Run(History history, ExchangerMonitor monitor, Timeline? timeline, Progress progress)
+    public void AddNote(string note) => Report = Report with { OtherNotes = [note, .. Report.OtherNotes] };
+
+    /// <summary>The period is in seconds from its first row.</summary>
+    public void Compare(double from, double to) => Comparison = RateComparison.Of(Report.Blocks, Report.Cycles, from, to);
+
+    /// <summary>One side's usual inlet and outlet, in K.</summary>
+    public (double Inlet, double Outlet) UsualEnds(bool isHot) => isHot ? (hotIn.Mean, hotOut.Mean) : (coldIn.Mean, coldOut.Mean);
+
+    private static ShownEvent Shown(MonitorEvent raised, Func<double, string?> dateAt) =>
+        new(raised.Kind.Name(), raised.Method, raised.Time, dateAt(raised.Time), raised.Signal?.Name(), raised.Message);
+
+    private void NoteEnds(in OperatingPoint point)
+    {
+        hotIn.Add(point.HotIn);
+        hotOut.Add(point.HotOut);
+        coldIn.Add(point.ColdIn);
+        coldOut.Add(point.ColdOut);
+    }
+
+    private long Run(History history, Timeline? timeline, Progress progress)
     {
         long rows = 0;
         for (var cursor = history.Walk(); cursor.Next();)
@@ -86,6 +117,8 @@ internal sealed class Replay
             timeline?.Add(monitor.Screen.Sample, pause, monitor.CleanlinessBand, monitor.BalanceShift);
             if (pause == Pause.None)
                 timeline?.AddDrops(sample.Time, monitor.PressureDropRatio(Signal.HotPressureDrop), monitor.PressureDropRatio(Signal.ColdPressureDrop));
+            if (pause == Pause.None && rowsByPause[(int)pause] % RowsForEachEnds == 1)
+                NoteEnds(monitor.Screen.Point);
             if (monitor.IsLearning && pause is Pause.None or Pause.CloseApproach && sample.Time >= history.Spec.LearnFrom)
                 learning = (learning?.From ?? sample.Time, sample.Time);
             if (++rows % 8192 == 0)

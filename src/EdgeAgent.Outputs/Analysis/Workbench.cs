@@ -9,7 +9,7 @@ namespace EdgeAgent.Analysis;
 internal sealed class Workbench
 {
     // A configuration's other tables are for a live agent, and may hold passwords.
-    private static readonly string[] ShownTables = ["sample_interval", "import", "device", "modbus_server"];
+    private static readonly string[] ShownTables = ["sample_interval", "import", "device", "modbus_server", "train"];
 
     private readonly IReadOnlyList<string> paths;
     private readonly string? logPath;
@@ -19,6 +19,10 @@ internal sealed class Workbench
     private readonly AgentConfig start;
     private readonly List<List<(SignalBinding Binding, Column? Column)>> bound;
     private readonly SavedConfigs saved;
+
+    // Ticking must answer at once, so the last plan is kept with what it was made from.
+    private (string Toml, PlantReplay Plant)? planned;
+    private (StopRequest Request, StopPlan Plan)? lastPlan;
 
     /// <param name="paths">The history's files.</param>
     /// <param name="config">What to start from, if the user has anything.</param>
@@ -73,7 +77,16 @@ internal sealed class Workbench
         WriteTraces(json, source.Profile());
     }
 
-    public HtmlReport Report(AgentConfig config) => Analyse(config, reviewed: true, analyses => AnalysisReport.Of(title, analyses));
+    public HtmlReport Report(AgentConfig config) => Analyse(config, reviewed: true, plant => AnalysisReport.Of(title, plant));
+
+    public StopPlan Plan(AgentConfig config, string toml, StopRequest request)
+    {
+        if (planned?.Toml != toml)
+            (planned, lastPlan) = ((toml, Analyse(config, reviewed: true, plant => plant)), null);
+        if (lastPlan?.Request != request)
+            lastPlan = (request, new(planned.Value.Plant, request, PageWords.OfOption));
+        return lastPlan.Value.Plan;
+    }
 
     /// <summary>Only what `analyze --config` takes is saved, so the history is run through first.</summary>
     public (string Done, string Ticket) Save(AgentConfig config, string toml, string? ticket) => Analyse(config, reviewed: false, _ =>
@@ -82,12 +95,12 @@ internal sealed class Workbench
         return saved.Save(toml, ticket);
     });
 
-    private T Analyse<T>(AgentConfig config, bool reviewed, Func<List<Replay>, T> use)
+    private T Analyse<T>(AgentConfig config, bool reviewed, Func<PlantReplay, T> use)
     {
         using var source = new HistorySource(paths, config);
         using var progress = new Progress();
         var log = logPath == null ? null : new CleaningLog(logPath, source.Config);
-        return use(Replay.All(source.ReadAll(progress), reviewed, log, progress));
+        return use(new(source.Config, source.ReadAll(progress), reviewed, log, progress));
     }
 
     private static void WriteTraces(Utf8JsonWriter json, TableProfile profile)

@@ -1,12 +1,13 @@
 /* global byId, make, takeLinkedToken, request, post, view, readAddress, keepInAddress, isBeingRead, spaced, unitOf */
-/* global showDetail, alarmBadges, showHeadline, drawCharts, clearCharts, followHistory, shownSpan, showSamples, followEvents, turnEvents, download */
+/* global showDetail, showTrain, alarmBadges, showHeadline, drawCharts, clearCharts, followHistory, shownSpan, showSamples, followEvents, turnEvents, download */
 /* exported choosePeriod */
 // Polls the agent, keeps the overview, and sends the operator's actions.
 
 /**
  * @typedef {{age_s: number, now_s: number, sample_interval_s: number, problems: string[], warnings: string[], clock: {warning: string | null},
  *   store: {damage: string[]}, headline: AlarmDetail | null, test: {alarm: string, exchanger: string, remaining_s: number} | null,
- *   simulation: {pace: number, faults: string[], waiting: string | null} | null, relays: {pin: number, state: string}[], exchangers: Exchanger[]}} Status
+ *   simulation: {pace: number, faults: string[], waiting: string | null} | null, relays: {pin: number, state: string}[], exchangers: Exchanger[],
+ *   trains: Train[]}} Status
  */
 
 const POLL_MS = 1000, CHART_MS = 10000, OUTCOME_MS = 30000, PRIORITIES = ["low", "medium", "high"];
@@ -20,7 +21,7 @@ let answeredAt = Date.now(), chartedAt = 0, outcomeAt = 0, now = 0, asks = 0, la
 function byUrgency(a, b) {
   const unseen = (/** @type {Exchanger} */ e) => Math.max(-1, .../** @type {AlarmDetail[]} */ (e.alarm_details)
     .filter((alarm) => !alarm.test && alarm.state.endsWith("unacknowledged")).map((alarm) => PRIORITIES.indexOf(alarm.priority)));
-  const cost = a.lost_money_per_day !== null && b.lost_money_per_day !== null ? "lost_money_per_day" : "lost_duty_w";
+  const cost = a.lost_money_per_day !== null && b.lost_money_per_day !== null ? "lost_money_per_day" : "recoverable_duty_w";
   return unseen(b) - unseen(a) || b.severity - a.severity || (b[cost] ?? 0) - (a[cost] ?? 0);
 }
 
@@ -90,6 +91,7 @@ function showStatus(status, worstFirst, exchanger) {
   showHeadline(status, worstFirst[0]);
   showOverview(worstFirst);
   showDetail(exchanger);
+  showTrain(status.trains.find(({ members }) => members.some(({ name }) => name === exchanger.name)));
 }
 
 /** @returns {Promise<void>} */

@@ -1,5 +1,5 @@
-/* global byId, make, showAlarms */
-/* exported unitOf, spaced, fillTable, shortDate, showDetail */
+/* global byId, make, showAlarms, drawTrain */
+/* exported unitOf, spaced, fillTable, shortDate, showDetail, showTrain */
 // Shows one exchanger.
 
 /** How each of the API's units is shown, as [name, factor, offset], metric and then US. @type {Record<string, [string, number, number?][]>} */
@@ -46,6 +46,7 @@ function figures(e) {
   const day = (/** @type {number | null} */ d) => (d === null ? "never" : d.toFixed(d < 100 ? 1 : 0));
   const until = (/** @type {Days | null} */ days) => days && (days.high === 0 ? "0" : `${day(days.estimate)} (${day(days.low)} to ${day(days.high)})`);
   const times = (/** @type {number | null} */ ratio) => ratio !== null && `${ratio.toFixed(2)} times clean`;
+  const isPassedOn = e.recoverable_duty_w !== e.lost_duty_w, cost = e.lost_money_per_day === null ? "" : `, costing ${e.lost_money_per_day.toFixed(0)} a day`;
   /** @type {[string, string | null | false][]} */
   const all = [
     ["Last judged", e.verdict_age_s >= 3600 && `${timeSpan(e.verdict_age_s / 86400)} ago`],
@@ -61,7 +62,8 @@ function figures(e) {
     ["Days to blockage", until(e.days_to_blockage)],
     ["Cheapest cleaning", e.cheapest_cleaning_days !== null && (e.cheapest_cleaning_days > 0 ? `in ${day(e.cheapest_cleaning_days)} days` : "now")],
     ["Fouling resistance", quantity(e.fouling_m2k_per_w, "m2K/W")],
-    ["Lost duty", e.lost_duty_w !== null && quantity(e.lost_duty_w, "W") + (e.lost_money_per_day === null ? "" : `, costing ${e.lost_money_per_day.toFixed(0)} a day`)],
+    ["Lost duty", e.lost_duty_w !== null && quantity(e.lost_duty_w, "W") + (isPassedOn ? "" : cost)],
+    ["Lost to its train", isPassedOn && e.recoverable_duty_w !== null && quantity(e.recoverable_duty_w, "W") + cost],
     e.ua_w_per_k === null ? ["UAF", e.uaf?.toFixed(3)] : ["UA", quantity(e.ua_w_per_k, "W/K")],
     ["Hot and cold duty", e.hot_duty_w !== null && e.cold_duty_w !== null && `${quantity(e.hot_duty_w, "W")} and ${quantity(e.cold_duty_w, "W")}`],
     ["Heat balance", e.balance_shift !== null && `${percent(e.balance_shift)} % from learned`],
@@ -137,4 +139,14 @@ function showDetail(e) {
   fillTable("opinions", e.second_opinions.map((/** @type {{method: string, says: string}} */ o) => [o.method, o.says]), "None are configured.");
   byId("notes").replaceChildren(...(e.notes.length ? e.notes : ["None."]).map((/** @type {string} */ note) => make("li", "", note)));
   fillTable("cycles", cycleRows(e), "None are known yet.");
+}
+
+/** @param {Train | undefined} train That of the exchanger which is shown. */
+function showTrain(train) {
+  byId("train").hidden = !train;
+  if (!train) return;
+  const worth = train.lost_money_per_day === null ? "" : `, worth ${train.lost_money_per_day.toFixed(0)} a day`;
+  const without = train.without.length ? ` There is no figure for ${train.without.join(", ")}.` : "";
+  const all = train.recoverable_duty_w === null ? "What cleaning all would gain is not known." : `Cleaning all gains ${quantity(train.recoverable_duty_w, "W")}${worth}.`;
+  byId("train").replaceChildren(make("h3", "", "Its train"), drawTrain(train, unitOf), make("p", "", all + without), ...train.findings.map(({ text }) => make("p", "notice", text)));
 }

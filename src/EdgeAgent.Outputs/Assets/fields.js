@@ -5,12 +5,15 @@
 /** @typedef {Record<string, any>} Table */
 /** @typedef {{readings?: Record<string, string>, problem?: string, field?: string | null}} Remarks */
 
-/** @param {Table} table @param {string} path @returns {any} */
-const valueAt = (table, path) => path.split(".").reduce((inner, step) => inner?.[step], table);
+/** A path is given as a list where a key may have a point in it. @param {string | string[]} path */
+const stepsOf = (path) => (typeof path === "string" ? path.split(".") : [...path]);
 
-/** @param {Table} table @param {string} path @param {unknown} value */
+/** @param {Table} table @param {string | string[]} path @returns {any} */
+const valueAt = (table, path) => stepsOf(path).reduce((inner, step) => inner?.[step], table);
+
+/** @param {Table} table @param {string | string[]} path @param {unknown} value */
 function setAt(table, path, value) {
-  const steps = path.split("."), last = /** @type {string} */ (steps.pop());
+  const steps = stepsOf(path), last = /** @type {string} */ (steps.pop());
   steps.reduce((inner, step) => (inner[step] ??= {}), table)[last] = value;
 }
 
@@ -28,14 +31,14 @@ function labelled(label, path, control) {
   return make("label", "", label, control, make("small", "said"));
 }
 
-/** @param {string} label @param {Table} config @param {string} path @param {string} placeholder @param {() => void} onChange */
-function textField(label, config, path, placeholder, onChange) {
-  const input = Object.assign(/** @type {HTMLInputElement} */ (make("input", "")), { type: "text", name: path.split(".").pop(), placeholder, value: valueAt(config, path) ?? "" });
+/** @param {string} label @param {Table} config @param {string | string[]} path @param {string} placeholder @param {() => void} onChange */
+function textField(label, config, path, placeholder, onChange, field = `${path}`) {
+  const input = Object.assign(/** @type {HTMLInputElement} */ (make("input", "")), { type: "text", name: stepsOf(path).pop(), placeholder, value: valueAt(config, path) ?? "" });
   input.oninput = () => {
     setAt(config, path, input.value.trim() || undefined);
     onChange();
   };
-  return labelled(label, path, input);
+  return labelled(label, field, input);
 }
 
 /** @param {string} label @param {Table} config @param {string} path @param {string[]} options @param {string} blank @param {() => void} onChange */

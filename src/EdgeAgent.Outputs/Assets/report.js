@@ -1,8 +1,13 @@
-/* global clearCharts, drawCleanliness, drawPressureDrops, drawOverlay, drawEvidence, drawFitCharts */
+/* global clearCharts, drawCleanliness, drawPressureDrops, drawOverlay, drawEvidence, drawFitCharts, drawTrain */
 // Draws each chart of a report from the JSON inside its element, or from the last that had any.
 
 /** @type {Record<string, [string, number]>} */
 const REPORT_UNITS = { degC: ["°C", 1], degF: ["°F", 1], W: ["kW", 1e-3], "W/K": ["kW/K", 1e-3] };
+
+/** It flows with the page, so it is drawn only once. @param {HTMLElement} element @param {Train} train @param {Shown} shown */
+function showTrainIn(element, train, shown) {
+  if (!element.querySelector(".train")) element.append(drawTrain(train, shown.unitOf));
+}
 
 function drawReport() {
   /** @type {Shown} */
@@ -12,6 +17,7 @@ function drawReport() {
     data = JSON.parse(element.querySelector("script")?.textContent ?? "null") ?? data;
     clearCharts(element);
     if (element.dataset.chart === "fit") drawFitCharts(element, data);
+    else if (element.dataset.chart === "train") showTrainIn(element, data, shown);
     else if (element.dataset.chart === "cycles") drawOverlay(element, data.exchanger, data.chart);
     else if (element.dataset.chart === "evidence") drawEvidence(element, data.exchanger, data.chart, shown);
     else for (const draw of [drawCleanliness, drawPressureDrops]) draw(element, data.exchanger, data.chart, shown);

@@ -22,7 +22,11 @@ function fluidFields(file, config, path, side, onChange) {
   });
   list.dataset.field = path;
   const more = isDescribed ? [["Its density", "density"], ["Its heat capacity", "heat_capacity"]] : name.endsWith("glycol") ? [["Its strength, by mass", "concentration"]] : [];
-  return [make("label", "", `The ${side} fluid`, list, make("small", "said")), ...more.map(([label, key]) => textField(label, config, `${path}.${key}`, "", onChange))];
+  // A property by temperature has a field for each.
+  const fields = more.flatMap(([label, key]) => (typeof now[key] === "object"
+    ? Object.keys(now[key]).map((at) => textField(`${label} at ${at}`, now[key], [at], "", onChange, `${path}.${key}.${at}`))
+    : textField(label, config, `${path}.${key}`, "", onChange)));
+  return [make("label", "", `The ${side} fluid`, list, make("small", "said")), ...fields];
 }
 
 /** @param {HistoryFile} file @param {Table} config @param {string} at @param {OnChange} onChange */

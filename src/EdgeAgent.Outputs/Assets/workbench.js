@@ -1,10 +1,11 @@
 /* global byId, make, takeLinkedToken, traceOf, periodText, periodSeconds, choice, showRemarks, withRole, withUnit, roleOf, exchangerFields, datasheetFields, readingFields */
+/* global trainFields, renameInTrains, startPlanning, outdatePlan */
 // The page of `analyze --web`. It edits a configuration, and has the agent check it, write it as TOML and report on the file under it.
 
 /**
- * Each exchanger has an entry in `about`: its place among the proposals, and the settings of the columns that it no longer uses.
- * @typedef {{proposal?: number, unused: [string, Table][]}} About
- * @typedef {{config: Table, about: About[], chosen: number, removed: {at: number, exchanger: Table, about: About}[], ticket?: string}} Draft
+ * Each exchanger has an entry in `about`: its place among the proposals, its name in the trains, and the settings of the columns that it no longer uses.
+ * @typedef {{proposal?: number, name?: string, unused: [string, Table][]}} About
+ * @typedef {{config: Table, about: About[], chosen: number, removed: {at: number, exchanger: Table, about: About}[], ticket?: string, stop: Stop}} Draft
  */
 
 // Typing is checked once it pauses for this long, in ms.
@@ -33,7 +34,7 @@ function say(text, isProblem = false) {
 async function ask(path) {
   const headers = { Authorization: `Bearer ${sessionStorage.getItem("token")}` };
   const sent = fetch(`api/${path}`, path === "file" ? { headers }
-    : { method: "POST", body: JSON.stringify({ config: draft.config, ticket: draft.ticket }), headers: { ...headers, "Content-Type": "application/json" } });
+    : { method: "POST", body: JSON.stringify({ config: draft.config, ticket: draft.ticket, stop: draft.stop }), headers: { ...headers, "Content-Type": "application/json" } });
   const answer = await (await sent.catch(() => Promise.reject(new Error("The program no longer answers. Start it again.")))).json();
   if (answer.error) throw Object.assign(new Error(answer.error), { field: answer.field });
   return answer;
@@ -71,8 +72,23 @@ function checkSoon() {
   checkTimer = setTimeout(() => check().catch((error) => say(error.message, true)), TYPING_PAUSE);
 }
 
+function followRename() {
+  const about = draft.about[draft.chosen], { name } = current();
+  if (!name || name === about.name || draft.about.some((other) => other.name === name)) return;
+  renameInTrains(draft.config, about.name ?? name, name);
+  about.name = name;
+  showTrains();
+}
+
+function showTrains() {
+  byId("trains").replaceChildren(...trainFields(draft.config, changed));
+  if (draft.config.train?.length) byId("train-settings").setAttribute("open", "");
+}
+
 function changed(redraw = false) {
   choosing = undefined;
+  followRename();
+  outdatePlan();
   byId("report").classList.add("outdated");
   byId("download").hidden = true;
   say("Changed. Draw the report to see the effect.");
@@ -119,7 +135,7 @@ function tracelessRow(name, signal) {
     current().signals = Object.fromEntries(Object.entries(current().signals).filter(([other]) => other !== name));
     changed(true);
   };
-  return make("tr", "used", make("td", "", signal.column ?? `The constant ${signal.value}`), make("td", "", signal.column ? "No values were found." : ""), make("td", "", name), make("td", "", button));
+  return make("tr", "used", make("td", "", signal.column ?? `The constant ${signal.value}`), make("td", "", signal.equals !== undefined ? `In service at ${signal.equals}.` : signal.column ? "No values were found." : ""), make("td", "", name), make("td", "", button));
 }
 
 /** @param {string[] | undefined} period */
@@ -166,6 +182,7 @@ function show() {
   byId("datasheet").replaceChildren(...datasheetFields(config, at, changed));
   if (current().datasheet) byId("datasheet").closest("details")?.setAttribute("open", "");
   showTraces();
+  showTrains();
   [inputOf("clean-from").value, inputOf("clean-to").value] = current().clean_period ?? ["", ""];
   byId("clean-to").dataset.field = `${at}.clean_period`;
   [...document.querySelectorAll("select")].find((select) => select.getAttribute("aria-label") === focused)?.focus();
@@ -202,9 +219,9 @@ function firstDraft() {
   const about = /** @type {Table[]} */ (config.exchanger).map((exchanger, i) => {
     exchanger.signals ??= {};
     for (const { role, column, unit } of file.exchangers[i].signals) exchanger.signals[role] = { ...exchanger.signals[role], column, unit: unit || undefined };
-    return { proposal: i, unused: [] };
+    return { proposal: i, name: exchanger.name, unused: [] };
   });
-  return { config, about, chosen: 0, removed: [] };
+  return { config, about, chosen: 0, removed: [], stop: {} };
 }
 
 async function start() {
@@ -214,6 +231,7 @@ async function start() {
   byId("title").textContent = document.title = file.title;
   byId("import").replaceChildren(...readingFields(file, draft.config, changed));
   show();
+  startPlanning(draft.stop, () => askIfComplete("plan"), keepDraft);
   await check();
   if (draft.about.every((_, i) => proposalOf(i)?.is_sure !== false)) await drawReportFrame();
   else say("Check, complete or remove the exchangers with this mark. Then draw the report.", true);
@@ -239,6 +257,10 @@ byId("undo").onclick = () => {
   draft.config.exchanger.splice(at, 0, exchanger);
   draft.about.splice(at, 0, about);
   draft.chosen = at;
+  changed(true);
+};
+byId("add-train").onclick = () => {
+  (draft.config.train ??= []).push({ cold: /** @type {Table[]} */ (draft.config.exchanger).map(({ name }) => name) });
   changed(true);
 };
 byId("all-prices").onclick = () => {

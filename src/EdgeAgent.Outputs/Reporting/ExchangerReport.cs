@@ -19,7 +19,7 @@ internal sealed record ExchangerReport(
     /// <summary>Its history in hindsight, where that has been worked out.</summary>
     public IReadOnlyList<ReviewedBlock> Blocks { get; init; } = [];
 
-    public CycleSummary Summary => new(Health.Spec, Cycles, Blocks);
+    public CycleSummary Summary => new(Health, Cycles, Blocks);
 
     public IEnumerable<string> Notes => Health.Notes().Concat(DoubtOfCycles).Concat(OtherNotes);
 

@@ -29,7 +29,7 @@ internal static class Figures
         new("days_high", "d", "Upper end of its 90 % interval", h => h.Forecast.Days.High, 0.1, "_x10"),
         new("cheapest_cleaning_days", "d", "Days until cleaning costs least", h => h.Forecast.CheapestDays, 0.1, "_x10"),
         new("lost_duty_w", "W", "Duty lost to fouling", h => h.LostDuty, 100, "_div100"),
-        new("lost_money_per_day", "1/d", "Its cost at the energy price", h => h.LostMoneyPerDay, 1, "_x1"),
+        new("lost_money_per_day", "1/d", "The recoverable duty at the energy price", h => h.LostMoneyPerDay, 1, "_x1"),
         new("hot_duty_w", "W", "The hot side's duty in the last sample", h => h.Transfer.HotDuty, 1000, "_div1000"),
         new("cold_duty_w", "W", "The cold side's duty in the last sample", h => h.Transfer.ColdDuty, 1000, "_div1000"),
         new("balance_shift", "1", "How far hot over cold duty has moved from its learned value", h => h.BalanceShift, 1e-3, "_x1000"),
@@ -53,5 +53,6 @@ internal static class Figures
         new("design_duty_available", "1", "The duty that it would make at the datasheet's inlets and flows, over the design duty", h => h.DesignDutyAvailable, 1e-3, "_x1000"),
         new("hot_pressure_drop_ratio", "1", "The hot side's pressure drop over its clean value at the same conditions", h => h.HotPressureDropRatio, 1e-3, "_x1000"),
         new("cold_pressure_drop_ratio", "1", "The cold side's pressure drop over its clean value at the same conditions", h => h.ColdPressureDropRatio, 1e-3, "_x1000"),
+        new("recoverable_duty_w", "W", "What its whole train gains if only this exchanger is cleaned; for one alone, its lost duty", h => h.RecoverableDuty, 100, "_div100"),
     ];
 }

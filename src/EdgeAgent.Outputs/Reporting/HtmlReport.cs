@@ -52,7 +52,7 @@ internal sealed class HtmlReport(string title)
         <style>{Assets.Text("uPlot.min.css")}{Assets.Text("style.css")}{pageStyles}</style></head>
         <body class="report"><main>{body}<footer{FooterPage}>EdgeAgent {Escape(Product.Version)}. Charts by uPlot.</footer></main>
         <script>/* uPlot: {Assets.Text("uPlot.LICENSE.txt")} */{Assets.Text("uPlot.min.js")}</script>
-        <script>{Assets.Text("plot.js")}{Assets.Text("charts.js")}{Assets.Text("evidence.js")}{Assets.Text("report.js")}</script></body></html>
+        <script>{Assets.Text("plot.js")}{Assets.Text("charts.js")}{Assets.Text("evidence.js")}{Assets.Text("dom.js")}{Assets.Text("train.js")}{Assets.Text("report.js")}</script></body></html>
         """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);

@@ -15,7 +15,7 @@ internal static class ReportJson
         json.Objects("cycles", report.Cycles, cycle =>
         {
             Write(json, cycle, report.DateAt);
-            json.Number("lost_money", cycle.LostEnergy * (report.Health.Spec.EnergyPrice ?? double.NaN));
+            json.Number("lost_money", cycle.LostEnergy * report.Health.PriceOfLoss);
         });
         report.Summary.Write(json);
     }
@@ -46,9 +46,9 @@ internal static class ReportJson
             if (!figure.IsPartOfForecast)
                 json.Number(figure.Name, figure.Of(health));
         }
-        Days(json, health.Forecast.Days);
-        Days(json, health.DesignForecast.Days, "days_of_design_duty");
-        Days(json, health.BlockageForecast.Days, "days_to_blockage");
+        Write(json, "days_to_cleaning", health.Forecast.Days);
+        Write(json, "days_of_design_duty", health.DesignForecast.Days);
+        Write(json, "days_to_blockage", health.BlockageForecast.Days);
         json.Number("blockage_limit", health.Spec.BlockageLimit);
         json.Number("verdict_age_s", health.Age);
         json.WriteString("arrangement", health.Spec.KindName());
@@ -63,7 +63,7 @@ internal static class ReportJson
             json.Number("ua_w_per_k", zone.Ua);
             json.Number("k_w_per_m2k", zone.Ua / health.Spec.AreaOf(zone.Zone));
             json.Number("cleanliness", zone.Cleanliness.Value);
-            Days(json, zone.Days);
+            Write(json, "days_to_cleaning", zone.Days);
         });
         json.Objects("second_opinions", health.Opinions, opinion =>
         {
@@ -107,17 +107,18 @@ internal static class ReportJson
         json.Number("lost_energy_kwh", cycle.LostEnergy / 3.6e6);
     }
 
-    private static void Days(Utf8JsonWriter json, Estimate days, string name = "days_to_cleaning")
+    /// <summary>An object with its interval, or null.</summary>
+    public static void Write(Utf8JsonWriter json, string name, Estimate figure)
     {
-        if (double.IsNaN(days.Value))
+        if (double.IsNaN(figure.Value))
         {
             json.WriteNull(name);
             return;
         }
         json.WriteStartObject(name);
-        json.Number("estimate", days.Value);
-        json.Number("low", days.Low);
-        json.Number("high", days.High);
+        json.Number("estimate", figure.Value);
+        json.Number("low", figure.Low);
+        json.Number("high", figure.High);
         json.WriteEndObject();
     }
 }

@@ -44,7 +44,7 @@ internal static class ReportText
         $"{100 * cycle.StartCleanliness:0} to {100 * cycle.EndCleanliness:0} %",
         double.IsNaN(cycle.LossPerDay) ? "" : $"{100 * cycle.LossPerDay:0.00;-0.00;0.00} %",
         double.IsNaN(cycle.LostEnergy) ? "" : Show.Scaled(cycle.LostEnergy / 3600, "Wh")
-            + (report.Health.Spec.EnergyPrice is { } price ? $", worth {CycleSummary.Money(cycle.LostEnergy * price)}" : ""),
+            + (double.IsFinite(report.Health.PriceOfLoss) ? $", worth {CycleSummary.Money(cycle.LostEnergy * report.Health.PriceOfLoss)}" : ""),
     ]);
 
     public static string Label(ShownEvent raised) => raised.Method == EventKinds.DefaultMethod ? raised.Kind : $"{raised.Kind} ({raised.Method})";
@@ -54,6 +54,8 @@ internal static class ReportText
     {
         var (days, clean, fouling) = (h.Forecast.Days, h.Cleanliness, h.FoulingResistance);
         bool sides = double.IsFinite(h.Transfer.HotDuty + h.Transfer.ColdDuty) && h.Pause == Pause.None;
+        bool isPassedOn = h.TrainShare != 1 || h.StandsBy;
+        string cost = double.IsNaN(h.LostMoneyPerDay) ? "" : $", costing {Show.Number(h.LostMoneyPerDay)} a day";
         (double Known, string Label, Func<string> Value)[] facts =
         [
             (clean.Value, "Cleanliness", () => $"{100 * clean.Value:0.0} % (90 % interval {100 * clean.Low:0.0} to {100 * clean.High:0.0} %)"),
@@ -68,7 +70,8 @@ internal static class ReportText
             (h.BlockageForecast.Days.Value, "Days to blockage", () => Days(h.BlockageForecast.Days)),
             (h.Forecast.CheapestDays, "Cheapest cleaning", () => h.Forecast.CheapestDays > 0 ? $"in {Days(h.Forecast.CheapestDays)} days" : "now"),
             (fouling.Value, "Fouling resistance", () => $"{fouling.Value:0.00e0} m²K/W (± {fouling.High - fouling.Value:0.0e0})"),
-            (h.LostDuty, "Lost duty", () => Show.Scaled(h.LostDuty, "W") + (double.IsNaN(h.LostMoneyPerDay) ? "" : $", costing {Show.Number(h.LostMoneyPerDay)} a day")),
+            (h.LostDuty, "Lost duty", () => Show.Scaled(h.LostDuty, "W") + (isPassedOn ? "" : cost)),
+            (isPassedOn ? h.RecoverableDuty : double.NaN, "Lost to its train", () => $"{Show.Scaled(h.RecoverableDuty, "W")}{cost}"),
             (h.Ua, "UA", () => Show.Scaled(h.Ua, "W/K") + (h.Spec.Area is { } area ? $" (U {Show.Scaled(h.Ua / area, "W/m²K")})" : "")),
             (h.Spec.DutyMeasures == 0 ? h.Uaf : double.NaN, "UAF", () => Show.Number(h.Uaf)),
             (h.Duty, "Duty", () => Show.Scaled(h.Duty, "W") + (sides ? $" (last sample: hot side {Show.Scaled(h.Transfer.HotDuty, "W")}, cold side {Show.Scaled(h.Transfer.ColdDuty, "W")})" : "")),

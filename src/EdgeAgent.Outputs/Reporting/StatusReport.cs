@@ -63,6 +63,7 @@ internal static class StatusReport
             json.WriteBoolean("tripped", relay.IsTripped);
             json.WriteString("state", relay.State);
         });
+        json.Objects("trains", now.Trains, train => TrainReport.Write(json, train));
         json.Objects("exchangers", now.Exchangers, exchanger =>
         {
             if (detailed?.Invoke(exchanger.Health.Spec.Name) ?? true)
@@ -79,6 +80,7 @@ internal static class StatusReport
             {
                 ReportJson.WriteVerdict(json, exchanger.Health);
                 json.Number("lost_duty_w", exchanger.Health.LostDuty);
+                json.Number("recoverable_duty_w", exchanger.Health.RecoverableDuty);
                 json.Number("lost_money_per_day", exchanger.Health.LostMoneyPerDay);
             }
             WriteAlarms(json, exchanger);
@@ -118,7 +120,7 @@ internal static class StatusReport
             now.Clock.Warning,
             .. now.Problems.Select(problem => $"Problem with the {problem}"),
         ];
-        return $"{headline}{string.Join('\n', notes)}\n{string.Concat(agent.Warnings.Concat(agent.Notices.All).Concat(lines.OfType<string>()).Select(line => $"{Safe.Line(line)}\n"))}";
+        return $"{headline}{string.Concat(now.Trains.Select(TrainReport.Text))}{string.Join('\n', notes)}\n{string.Concat(agent.Warnings.Concat(agent.Notices.All).Concat(lines.OfType<string>()).Select(line => $"{Safe.Line(line)}\n"))}";
     }
 
     private static double SecondsLeft(Agent agent, ForcedAlarm test) => Math.Max(0, test.EndsAt - agent.Elapsed);

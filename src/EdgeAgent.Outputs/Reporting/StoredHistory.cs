@@ -96,7 +96,7 @@ internal sealed class StoredHistory(Agent agent, int index)
         var shown = cycles.FindAll(cycle => cycle.End >= start && cycle.Start <= end);
         var blocks = hindsight.Review(shown.Count);
         timeline.Add(blocks);
-        return (new(health.Spec, timeline, blocks, shown), new(health.Spec, cycles, blocks), resolution);
+        return (new(health.Spec, timeline, blocks, shown), new(health with { TrainShare = agent.Snapshot.Exchangers[index].Health.TrainShare }, cycles, blocks), resolution);
     }
 
     private static Sample SampleOf(TrendRow row)

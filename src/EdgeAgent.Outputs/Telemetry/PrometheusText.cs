@@ -16,6 +16,7 @@ internal static class PrometheusText
         ("coverage_ratio", "coverage", 1), ("detectable_loss_ratio", "detectable_loss", 1), ("detectable_leak_ratio", "detectable_leak", 1),
         ("allowance_used_ratio", "allowance_used", 1), ("design_duty_available_ratio", "design_duty_available", 1),
         ("hot_pressure_drop_ratio", "hot_pressure_drop_ratio", 1), ("cold_pressure_drop_ratio", "cold_pressure_drop_ratio", 1),
+        ("recoverable_duty_watts", "recoverable_duty_w", 1),
     ];
 
     public static void Write(TextWriter output, AgentSnapshot now)

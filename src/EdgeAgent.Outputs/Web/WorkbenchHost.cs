@@ -84,6 +84,7 @@ internal sealed class WorkbenchHost(Workbench workbench, string token)
                 ("POST", "/api/traces") when page != null => Send(context, json => workbench.WriteTraces(json, page.ReadImport())),
                 ("POST", "/api/check") when page != null => Send(context, json => Check(json, page)),
                 ("POST", "/api/report") => Send(context, json => json.WriteString("report", Draw(Config()))),
+                ("POST", "/api/plan") when page != null => Send(context, json => Plan(json, page)),
                 ("POST", "/api/save") => Send(context, json => Save(json, Config(), page, body)),
                 _ => Refuse(context, StatusCodes.Status404NotFound, "There is no such action."),
             });
@@ -126,6 +127,12 @@ internal sealed class WorkbenchHost(Workbench workbench, string token)
             reports = [.. reports.TakeLast(MostReports - 1), ($"report-{WebToken.Generate()}.html", workbench.Report(config).ToString())];
             return reports[^1].Address;
         }
+    }
+
+    private void Plan(Utf8JsonWriter json, PageSettings page)
+    {
+        lock (gate)
+            workbench.Plan(page.Read(), page.Toml, page.Stop).Write(json, page.Ticked);
     }
 
     private void Save(Utf8JsonWriter json, AgentConfig config, PageSettings? page, string body)

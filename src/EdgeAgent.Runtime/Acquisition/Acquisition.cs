@@ -27,7 +27,8 @@ internal sealed class Acquisition : IDisposable
         // Exchangers that share an instrument share its reading. A pushed value has a register for each exchanger.
         Slot SlotFor(SignalSource source) => source is PushedSource pushed ? new Slot(clock).Expect(pushed.StaleAfter, pushed.StaleAfter)
             : shared.TryGetValue(source, out var slot) ? slot : shared[source] = new(clock, keepsValues);
-        inputs = [.. config.Exchangers.Select(exchanger => exchanger.Bindings.Select(binding => new Input(binding, SlotFor(binding.Source!))).ToArray())];
+        inputs = [.. config.Exchangers.Select(exchanger => exchanger.Bindings.Where(binding => binding.Source is not NeighbourSource)
+            .Select(binding => new Input(binding, SlotFor(binding.Source!))).ToArray())];
 
         foreach (var constant in shared.Keys.OfType<ConstantSource>())
             shared[constant].Put(new(Reading.Of(constant.Value), constant.Value, "constant"));

@@ -26,7 +26,7 @@ internal static class CheckCommand
     public static void Run(AgentConfig config, Board board, bool pulseRelays, TextWriter output, Action<TimeSpan> sleep)
     {
         Fieldbus.CompactBlock.Of(config);
-        var sources = config.Exchangers.SelectMany(exchanger => exchanger.Bindings).Select(binding => binding.Source).ToList();
+        var sources = config.Exchangers.SelectMany(exchanger => exchanger.Bindings).Select(binding => binding.Source).Where(source => source is not NeighbourSource).ToList();
         if (sources.TrueForAll(source => source is null or ConstantSource) && (sources.Count == 0 || sources.Contains(null)))
         {
             IdleKeys.In(config, live: false).ForEach(output.WriteLine);
@@ -49,8 +49,9 @@ internal static class CheckCommand
         {
             Read(acquisition, countsPulses: sources.Exists(source => source is PulseSource), sleep);
             inputs = [.. config.Exchangers.Select((exchanger, index) => new Inputs(
-                acquisition.SampleOf(index, 0), [.. exchanger.Bindings.Select(binding => acquisition.SlotOf(index, binding.Signal)!.Latest)]))];
+                acquisition.SampleOf(index, 0), [.. exchanger.Bindings.Select(binding => acquisition.SlotOf(index, binding.Signal)?.Latest ?? Measurement.Bad(Quality.Missing))]))];
         }
+        var contradiction = CheckTrains(config, inputs);
         using var probe = new RegisterProbe([.. sources.OfType<ModbusSource>().Select(source => source.Device).Distinct()]);
         foreach (var (exchanger, read) in config.Exchangers.Zip(inputs))
             output.WriteLine(Describe(exchanger, read, probe));
@@ -58,7 +59,22 @@ internal static class CheckCommand
             output.WriteLine($"Problem with the {Safe.Line(problem)}");
         if (pulseRelays)
             Pulse(config.Outputs.Relays, board, output, sleep);
-        output.WriteLine($"{config.File} is valid.");
+        output.WriteLine(contradiction == null ? $"{config.File} is valid." : throw contradiction);
+    }
+
+    /// <summary>Gives each sample what it has from its neighbours.</summary>
+    /// <returns>Null unless a train contradicts its temperatures.</returns>
+    private static InputException? CheckTrains(AgentConfig config, List<Inputs> inputs)
+    {
+        var screens = new Screen?[inputs.Count];
+        foreach (int index in config.Trains.LendersFirst(inputs.Count))
+        {
+            var sample = inputs[index].Sample;
+            foreach (var loan in config.Exchangers[index].Loans)
+                loan.AddTo(ref sample, screens);
+            (inputs[index], screens[index]) = (inputs[index] with { Sample = sample }, WiringCheck.Of(config.Exchangers[index], sample).Screen);
+        }
+        return config.Trains.Contradiction(config.Trains.Watches(config.Exchangers).SelectMany(watch => watch.AtAGlance(screens)));
     }
 
     private static void Read(Acquisition acquisition, bool countsPulses, Action<TimeSpan> sleep)

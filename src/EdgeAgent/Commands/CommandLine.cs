@@ -34,7 +34,7 @@ internal static class CommandLine
     public const string InstalledConfig = "/etc/edge-agent/edge-agent.toml";
 
     // The others need a board's devices, or its store.
-    private static readonly string[] OfflineCommands = ["analyze", "fit", "simulate", "tune", "registers"];
+    private static readonly string[] OfflineCommands = ["analyze", "plan", "fit", "simulate", "tune", "registers"];
 
     public static Task<int> RunAsync(string[] args, TextWriter output, TextWriter errors, TextReader? input = null) =>
         RunAsync(args, new Terminal(output, errors) { Input = input ?? TextReader.Null });
@@ -44,7 +44,7 @@ internal static class CommandLine
         var (output, errors) = terminal;
         var root = new RootCommand("Tells whether a heat exchanger is fouling, shedding scale or leaking, whether an instrument is lying, and when to clean.");
         foreach (var command in (Command[])[
-            DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), AnalyzeCommand.Create(terminal), LearnCommand.Create(terminal),
+            DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), AnalyzeCommand.Create(terminal), PlanCommand.Create(terminal), LearnCommand.Create(terminal),
             .. OperatorCommands.Create(terminal), TestCommand.Create(terminal), .. NotifyCommands.Create(terminal), .. BackupCommands.Create(terminal),
             ExportCommand.Create(terminal), RegistersCommand.Create(terminal), SimulateCommand.Create(terminal), FitCommand.Create(terminal), TuneCommand.Create(terminal),
             SafeCommand.Create(terminal)])
@@ -86,6 +86,19 @@ internal static class CommandLine
 
     /// <summary>The --config option of the commands that work on an installed agent.</summary>
     public static Option<string> ConfigOption() => new("--config") { Description = "The configuration file", HelpName = "FILE", DefaultValueFactory = _ => InstalledConfig };
+
+    /// <summary>The argument of the commands that analyse a history.</summary>
+    public static Argument<string[]> HistoryFiles()
+    {
+        var files = new Argument<string[]>("file") { Description = "A history: CSV, TSV or xlsx. Several files of one plant are read as one", Arity = ArgumentArity.OneOrMore };
+        files.Validators.Add(given =>
+        {
+            // Any number of files would swallow a mistyped option.
+            if (given.Tokens.Select(token => token.Value).FirstOrDefault(path => path is ['-', _, ..] && !File.Exists(path)) is { } stray)
+                given.AddError($"{Safe.Quote(stray)} is not known here. {Spelling.Suggest(stray, files.Parents.OfType<Command>().SelectMany(command => command.Options).Select(option => option.Name))}");
+        });
+        return files;
+    }
 
     /// <summary>Refuses an output that would overwrite one of the command's own files.</summary>
     public static void RequireDistinct(params string?[] paths)

@@ -29,8 +29,8 @@ internal static class LearnCommand
             if (!parsed.GetValue(dryRun) && ControlChannel.Ask(config.StorePath, new(null)) != null)
                 throw new InputException("The agent is running on this store. Stop the service, learn, and start it again. Nothing was changed.");
             using var log = new AgentLog(TextWriter.Null, terminal.Errors);
-            using var source = new HistorySource([.. parsed.GetRequiredValue(files).Distinct()], config with { Exchangers = [.. config.Exchangers.Where(each => (only ?? each.Name) == each.Name)] });
-            var (lessons, withBaselines) = Preview(config, source, log, terminal.Output);
+            using var source = new HistorySource([.. parsed.GetRequiredValue(files).Distinct()], only == null ? config : config.AsFarAsNeededFor(only));
+            var (lessons, withBaselines) = Preview(config, only, source, log, terminal.Output);
             if (withBaselines.Count > 0 && !parsed.GetValue(replace) && !parsed.GetValue(dryRun))
                 throw new InputException($"Nothing was changed, as {string.Join(", ", withBaselines)} already {(withBaselines.Count == 1 ? "has" : "have")} a baseline. Add --replace to put this one in its place.");
             if (parsed.GetValue(dryRun) || !(parsed.GetValue(yes) || IsConfirmed(terminal)))
@@ -44,15 +44,16 @@ internal static class LearnCommand
         return command;
     }
 
-    private static (List<Lesson> Lessons, List<string> WithBaselines) Preview(AgentConfig config, HistorySource source, AgentLog log, TextWriter output)
+    private static (List<Lesson> Lessons, List<string> WithBaselines) Preview(AgentConfig config, string? only, HistorySource source, AgentLog log, TextWriter output)
     {
         using var disk = new FolderDisk(config.StorePath);
         using var agent = new Agent(config, disk, new SystemClock(), log, new Problems(log), readOnly: true, BoardIdentity.OfThisMachine());
         var (lessons, withBaselines, plans) = (new List<Lesson>(), new List<string>(), new List<string>());
         using (var progress = new Progress())
         {
-            foreach (var (live, history) in source.Config.Exchangers.Zip(source.ReadAll(progress)))
+            foreach (var history in only == null ? source.ReadAll(progress) : [source.Read(config.Exchangers[config.IndexOf(only)], progress)])
             {
+                var live = config.Exchangers[config.IndexOf(history.Spec.Name)];
                 var teacher = new Teacher(live, history, agent.Calendar, agent.Elapsed);
                 lessons.Add(teacher.Teach(source.Title, progress));
                 bool hasBaseline = agent.Snapshot.Exchangers[config.IndexOf(live.Name)].Health.LearningProgress == 1;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using EdgeAgent.Simulation;
+using EdgeAgent.Simulation.Trains;
 using EdgeAgent.Simulator;
 
 namespace EdgeAgent.Commands;
@@ -16,17 +17,18 @@ internal static class SimulateCommand
         var days = new Option<double?>("--days") { Description = "How long a skid scenario runs, up to 36500" };
         var modbus = new Option<string>("--modbus") { Description = "Serve the run as a Modbus device instead: IP:PORT, or a serial port (19200 baud, even parity)", HelpName = "WHERE" };
         var speed = new Option<double>("--speed") { Description = "With --modbus: simulated seconds per second", DefaultValueFactory = _ => 1 };
-        var copies = new Option<int>("--exchangers") { Description = $"With --modbus: how many exchangers, up to {ConfigFile.MostExchangers}, each with its own seed", DefaultValueFactory = _ => 1 };
+        var copies = new Option<int?>("--exchangers") { Description = $"How many exchangers the train has; or with --modbus, how many to serve, up to {ConfigFile.MostExchangers}, each with its own seed" };
         var command = new Command("simulate", "Write a simulated run as CSV, or serve it over Modbus.") { name, seed, output, configOutput, days, modbus, speed, copies };
         command.SetAction(parsed =>
         {
+            string[] names = [.. ScenarioCatalog.Names, TrainScenario.Name];
             if (parsed.GetValue(name) is not { } chosen)
             {
-                terminal.Output.WriteLine(string.Join('\n', ScenarioCatalog.Names));
+                terminal.Output.WriteLine(string.Join('\n', names));
                 return;
             }
-            if (!ScenarioCatalog.Names.Contains(chosen))
-                throw new InputException($"There is no scenario called {Safe.Quote(chosen)}. {Spelling.Suggest(chosen, ScenarioCatalog.Names)} `simulate` alone lists them all.");
+            if (!names.Contains(chosen))
+                throw new InputException($"There is no scenario called {Safe.Quote(chosen)}. {Spelling.Suggest(chosen, names)} `simulate` alone lists them all.");
             if (parsed.GetValue(days) is { } length && (!(length is > 0 and <= 36500) || !chosen.StartsWith("skid-", StringComparison.Ordinal)))
                 throw new InputException("--days must be above 0 and up to 36500, and goes with the skid scenarios only.");
             if (!(parsed.GetValue(speed) is >= 0.001 and <= 1e6) || parsed.GetValue(copies) is < 1 or > ConfigFile.MostExchangers)
@@ -35,6 +37,14 @@ internal static class SimulateCommand
             Scenario Run(int copy) => ScenarioCatalog.Create(chosen, parsed.GetValue(seed) + copy, parsed.GetValue(days));
             void WriteConfig(string text) => terminal.WriteTo(parsed.GetValue(configOutput), file => file.Write(text));
 
+            if (chosen == TrainScenario.Name)
+            {
+                var train = parsed.GetValue(modbus) == null ? Train(parsed.GetValue(copies), parsed.GetValue(seed)) : throw new InputException("The train is written as CSV only. Leave out --modbus.");
+                if (parsed.GetValue(configOutput) != null)
+                    WriteConfig(train.Toml());
+                terminal.WriteTo(parsed.GetValue(output), train.WriteCsv);
+                return;
+            }
             if (parsed.GetValue(modbus) is not { } place)
             {
                 if (parsed.GetValue(configOutput) != null)
@@ -45,11 +55,16 @@ internal static class SimulateCommand
             var address = place.Contains('/', StringComparison.Ordinal) ? null
                 : place.Contains(':', StringComparison.Ordinal) && IPEndPoint.TryParse(place, out var tcp) ? tcp
                 : throw new InputException($"--modbus must be an IP address and port, such as 127.0.0.1:1503, or a serial port, not {Safe.Quote(place)}.");
-            using var device = new SimulatedDevice([.. Enumerable.Range(0, parsed.GetValue(copies)).Select(Run)], address, place, terminal.Errors.WriteLine);
-            WriteConfig(ScenarioFiles.LiveConfig(Run(0), device.Connection, parsed.GetValue(copies), parsed.GetValue(speed)));
+            using var device = new SimulatedDevice([.. Enumerable.Range(0, parsed.GetValue(copies) ?? 1).Select(Run)], address, place, terminal.Errors.WriteLine);
+            WriteConfig(ScenarioFiles.LiveConfig(Run(0), device.Connection, parsed.GetValue(copies) ?? 1, parsed.GetValue(speed)));
             terminal.Errors.WriteLine($"Serving the simulated {chosen} as unit 1 ({device.Connection}) until it ends, or Ctrl+C.");
             device.Play(parsed.GetValue(speed));
         });
         return command;
     }
+
+    // A dosing trial halves its fouling from 1 October 2025 to 1 February 2026.
+    private static TrainScenario Train(int? exchangers, int seed) => exchangers is < TrainScenario.FewestExchangers or > TrainScenario.MostExchangers
+        ? throw new InputException($"--exchangers must be from {TrainScenario.FewestExchangers} to {TrainScenario.MostExchangers} for the train.")
+        : new(exchangers ?? TrainScenario.UsualExchangers, seed) { Dosing = (273, 396, 0.5) };
 }

@@ -6,6 +6,7 @@ internal static class WiringCheck
     private const double Clearly = 0.5, Zero = 273.15;
     private const string Stopped = "The flow is stopped, so swapped sensors and wrong units cannot be seen. Check again while it runs.";
     private const string SaysStopped = "running is off, but the meters show heat passing. If the exchanger is running, change its active_low.";
+    private const string StandsBy = "Its selector says that it stands by. If it is in service, check equals.";
     private const string Counting = "A counter gives its rate only after it has moved, so compare its total with the meter's display, and see `status` for the duty.";
 
     private static readonly (double Ratio, string Cause)[] UnitSlips =
@@ -28,7 +29,7 @@ internal static class WiringCheck
     public static bool LooksRight(ExchangerConfig exchanger, in Sample raw) => AreHarmless(Of(exchanger, raw).Findings);
 
     /// <inheritdoc cref="LooksRight"/>
-    public static bool AreHarmless(List<string> findings) => findings is [] or [Stopped] or [Counting];
+    public static bool AreHarmless(List<string> findings) => findings is [] or [Stopped] or [StandsBy] or [Counting];
 
     private static List<string> Findings(ExchangerSpec spec, Sample raw, Screen screen)
     {
@@ -42,6 +43,8 @@ internal static class WiringCheck
         }
         if (findings.Count > 0 && screen.Pause == Pause.BadSignal)
             return findings;
+        if (spec.IsSelected && raw[Signal.Running] == 0)
+            return [.. findings, StandsBy];
         if (screen.Pause == Pause.Stopped)
             return [.. findings, raw[Signal.Running] == 0 && screen.Transfer is { Problem: Pause.None, Duty: > 0 } ? SaysStopped : Stopped];
 

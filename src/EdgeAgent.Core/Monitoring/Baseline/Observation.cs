@@ -92,7 +92,7 @@ internal struct Observation
     private static (OperatingPoint, HeatTransfer) OfZone(in HeaterZones zones, Zone zone) =>
         zone == Zone.Condensing ? (zones.CondensingEnds, zones.Condensing) : (zones.SubcoolingEnds, zones.Subcooling);
 
-    private static double LogViscosity(Fluid fluid, double kelvin) =>
+    public static double LogViscosity(Fluid fluid, double kelvin) =>
         fluid.HasViscosity ? fluid.At(kelvin).LogViscosity : AndradeK / kelvin;
 
     // Whichever flows, inlets and load are measured beside it are its conditions.

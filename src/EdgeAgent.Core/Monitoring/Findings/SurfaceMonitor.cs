@@ -58,8 +58,9 @@ internal sealed class SurfaceMonitor
 
     private ExchangerSpec Spec => Baseline.Spec;
 
-    public Forecast ForecastAt(double time)
+    public Forecast ForecastAt(double time, double trainShare)
     {
+        Forecaster.PriceAt(trainShare);
         if (Judge.IsCleaningDue)
             return Verdicts.IsClearlyBack(Figures.Cleanliness, Spec) ? new(Outlook.TooEarly) : Forecast.Due;
         if (Balance.IsActive)
@@ -67,8 +68,8 @@ internal sealed class SurfaceMonitor
         return Model.Apart > 0 ? new(Outlook.NoTrend) : Forecaster.At(time);
     }
 
-    public ZoneHealth HealthAt(double time) =>
-        new(Baseline.Zone, Baseline.ReferenceUa / Model.Clean * Figures.Cleanliness, Figures.CleanlinessBand, ForecastAt(time).Days);
+    public ZoneHealth HealthAt(double time, double trainShare) =>
+        new(Baseline.Zone, Baseline.ReferenceUa / Model.Clean * Figures.Cleanliness, Figures.CleanlinessBand, ForecastAt(time, trainShare).Days);
 
     /// <inheritdoc cref="SurfaceModel.Begin"/>
     public void Begin(double now, double seconds, Uncertain start, double constantVariance)
@@ -230,7 +231,7 @@ internal sealed class SurfaceMonitor
         const double lastingShareOfSwings = 0.2;
         var cycle = Watch.Present;
         var economics = Spec is { EnergyPrice: > 0, CleaningCost: > 0, DutyMeasures: > 0, Instrumentation: not Instrumentation.GivenUa }
-            ? new CycleEconomics(Spec.CleaningCost.Value / Spec.EnergyPrice.Value + cycle.LostEnergy, time - cycle.Start)
+            ? new CycleEconomics(Spec.CleaningCost.Value / Spec.EnergyPrice.Value, cycle.LostEnergy, time - cycle.Start)
             : (CycleEconomics?)null;
         double swing = Judge.Limit * Model.UsualClean.Deviation / Model.UsualClean.Mean;
         // Where cleanings have set the clean level, it is known only as well as the fouling is.

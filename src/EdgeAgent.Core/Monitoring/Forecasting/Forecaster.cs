@@ -12,10 +12,20 @@ internal sealed class Forecaster(CleanBaseline? baseline)
     private readonly FoulingHistory history = new();
     private readonly PastCycles past = new();
     private readonly FoulingHistory historyWhenAsked = new();
-    private (ForecastQuestion Question, double SmallestRise)? unanswered;
+    private (ForecastQuestion Question, double SmallestRise)? asked;
     private CleaningLimit? designLimit;
     private CleaningDates dates, designDates;
-    private double blocksSinceFit;
+    private double blocksSinceFit, trainShare = 1;
+    private bool isAnswered;
+
+    /// <inheritdoc cref="ExchangerMonitor.TrainShare"/>
+    public void PriceAt(double share)
+    {
+        // The share moves a little with every block, and a fit is costly.
+        const double notableChange = 0.1;
+        if (Math.Abs(share / trainShare - 1) > notableChange)
+            (trainShare, isAnswered) = (share, false);
+    }
 
     public Forecast At(double time)
     {
@@ -55,7 +65,7 @@ internal sealed class Forecaster(CleanBaseline? baseline)
     public void Clear()
     {
         history.Clear();
-        (unanswered, dates.Outlook, designDates.Outlook) = (null, Outlook.TooEarly, Outlook.TooEarly);
+        (asked, dates.Outlook, designDates.Outlook) = (null, Outlook.TooEarly, Outlook.TooEarly);
     }
 
     /// <summary>The fit is the costliest part of the monitor, so it waits until someone wants its answer.</summary>
@@ -68,7 +78,7 @@ internal sealed class Forecaster(CleanBaseline? baseline)
     {
         (blocksSinceFit, designLimit) = (0, design);
         historyWhenAsked.CopyFrom(history);
-        unanswered = (new(now, limit, economics, baseline), smallestRise);
+        (asked, isAnswered) = ((new(now, limit, economics, baseline), smallestRise), false);
     }
 
     public void Describe(StateArchive archive)
@@ -83,9 +93,11 @@ internal sealed class Forecaster(CleanBaseline? baseline)
 
     private void Answer()
     {
-        if (unanswered is not var (question, smallestRise))
+        if (isAnswered || asked is not var (question, smallestRise))
             return;
-        unanswered = null;
+        isAnswered = true;
+        if (question.Economics is { } alone)
+            question = question with { Economics = alone with { Cleaning = alone.Cleaning / trainShare } };
         if (designLimit is { } design)
         {
             Fit(question with { Limit = design, Economics = null }, smallestRise);

@@ -76,7 +76,8 @@ public sealed class Screen
     internal PointReader Reader => reader;
 
     /// <summary>Whether `running` says stopped while the meters show the usual duty.</summary>
-    internal bool RunningIsDoubtful => Pause == Pause.Stopped && sample[Signal.Running] == 0 && runs.ShowsLoad(point, transfer);
+    internal bool RunningIsDoubtful =>
+        !spec.IsSelected && Pause == Pause.Stopped && sample[Signal.Running] == 0 && runs.ShowsLoad(point, transfer);
 
     /// <inheritdoc cref="SignalScreen.FoundFrozen"/>
     internal bool FoundFrozen => signals.FoundFrozen;

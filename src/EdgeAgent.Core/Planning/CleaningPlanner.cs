@@ -1,0 +1,178 @@
+using EdgeAgent.Core.Trains;
+
+namespace EdgeAgent.Core.Planning;
+
+/// <summary>
+/// Says which exchangers to clean at a stop:
+///
+///     saving = price · ∫ (the trains' duty with them cleaned − that with none cleaned) dt − the cleanings' cost
+///
+/// The integral runs from the stop to the next, at each exchanger's usual workload, for as much of the time as it has been running.
+/// </summary>
+public sealed class CleaningPlanner
+{
+    // The integral is a midpoint rule with this many steps.
+    private const int Steps = 6, Futures = 200;
+
+    // How far the meters, and the load of the months to come, may put all the heat out, as a standard deviation.
+    private const double ScaleDoubt = 0.04;
+
+    private readonly IReadOnlyList<PlanCandidate> candidates;
+    private readonly PlanQuestion question;
+    private readonly Part[] parts;
+    private readonly (int Part, int Bit)[] places;
+    private readonly double[] scales;
+
+    /// <param name="candidates">Every exchanger of the configuration.</param>
+    /// <param name="networks">Its trains.</param>
+    /// <param name="question">The stop.</param>
+    public CleaningPlanner(IReadOnlyList<PlanCandidate> candidates, IReadOnlyList<Network> networks, PlanQuestion question)
+    {
+        (this.candidates, this.question) = (candidates, question);
+        var alone = Enumerable.Range(0, candidates.Count).Except(networks.SelectMany(network => network.Members)).Select(Network.Alone);
+        var outlooks = new FoulingOutlook?[candidates.Count];
+        Parallel.For(0, outlooks.Length, i => outlooks[i] = candidates[i].CanBeJudged ? new(candidates[i]) : null);
+        parts = [.. networks.Concat(alone).Select(network => new Part(network, candidates, outlooks, question))];
+        places = new (int, int)[candidates.Count];
+        foreach (var (index, part) in parts.Index())
+        {
+            foreach (var (bit, member) in part.Network.Members.Index())
+                places[member] = (index, bit);
+        }
+        Eligible = [.. Enumerable.Range(0, candidates.Count).Where(i => outlooks[i] != null && double.IsFinite(parts[places[i].Part].MeanHeat(1UL << places[i].Bit)))];
+        WithoutTrend = [.. Eligible.Where(i => !outlooks[i]!.HasTrend)];
+        IsPriced = Eligible.Count > 0 && Eligible.All(i => parts[places[i].Part].Price > 0);
+        var draws = new Draws(seed: candidates.Count);
+        scales = [.. Enumerable.Range(0, Futures).Select(_ => 1 + ScaleDoubt * draws.Normal())];
+    }
+
+    /// <summary>Those for which the gain of a cleaning is known.</summary>
+    public IReadOnlyList<int> Eligible { get; }
+
+    /// <summary>Those of them with too little history for a trend. They are taken to stay as they are.</summary>
+    public IReadOnlyList<int> WithoutTrend { get; }
+
+    /// <summary>Whether choices are ranked by money. If not, it is by heat.</summary>
+    public bool IsPriced { get; }
+
+    /// <summary>The best choices within the limits, the best first. To clean none is among them where that is as good.</summary>
+    public List<CleaningChoice> Best(int count)
+    {
+        var search = new ChoiceSearch(Eligible, CostOf, WorthOfAdding, question);
+        return [.. search.Best(count).Select(Evaluate)];
+    }
+
+    /// <summary>Any choice among the <see cref="Eligible"/>, whatever the limits.</summary>
+    public CleaningChoice Evaluate(IReadOnlyList<int> exchangers)
+    {
+        var masks = exchangers.GroupBy(i => places[i].Part).Select(group => (Part: parts[group.Key], Mask: MaskOf(group, group.Key))).ToList();
+        double cost = exchangers.Sum(CostOf);
+        double[] heats = new double[Futures], savings = new double[Futures];
+        foreach (var (part, mask) in masks)
+        {
+            for (int future = 0; future < Futures; future++)
+            {
+                double heat = scales[future] * part.Heat(mask, future);
+                (heats[future], savings[future]) = (heats[future] + heat, savings[future] + heat * part.Price);
+            }
+        }
+        // The figures are those that the choices were ranked by.
+        var (heatBand, worth) = (Draws.Summary(heats), Draws.Summary(savings));
+        double meanWorth = masks.Sum(each => each.Part.MeanHeat(each.Mask) * each.Part.Price);
+        return new([.. exchangers.Order()], heatBand with { Value = masks.Sum(each => each.Part.MeanHeat(each.Mask)) },
+            IsPriced ? new(meanWorth - cost, worth.Low - cost, worth.High - cost) : Estimate.Unknown, cost);
+    }
+
+    private double CostOf(int exchanger) => candidates[exchanger].Health.Spec.CleaningCost ?? 0;
+
+    private ulong MaskOf(IEnumerable<int> exchangers, int part)
+    {
+        ulong mask = 0;
+        foreach (int exchanger in exchangers)
+            mask |= places[exchanger].Part == part ? 1UL << places[exchanger].Bit : 0;
+        return mask;
+    }
+
+    private double WorthOfAdding(int[] chosen, int exchanger)
+    {
+        var (part, before) = (parts[places[exchanger].Part], MaskOf(chosen, places[exchanger].Part));
+        double heat = part.MeanHeat(before | 1UL << places[exchanger].Bit) - part.MeanHeat(before);
+        return IsPriced ? heat * part.Price - CostOf(exchanger) : heat;
+    }
+
+    /// <summary>One network, or one exchanger that is alone. A choice is a bit for each member.</summary>
+    private sealed class Part
+    {
+        private readonly Dictionary<ulong, double> meanHeats = [];
+        private readonly Future[] futures;
+        private readonly Future mean;
+        private readonly double stepSeconds;
+
+        public Part(Network network, IReadOnlyList<PlanCandidate> candidates, FoulingOutlook?[] outlooks, PlanQuestion question)
+        {
+            Network = network;
+            Price = network.Members.Average(member => candidates[member].Health.Spec.EnergyPrice) ?? double.NaN;
+            double[] running = [.. network.Members.Select(member => RunningShare(candidates[member], network.Members.Select(other => candidates[other])))];
+            stepSeconds = running.Max() * question.ToNext / Steps;
+            (futures, mean) = ([.. Enumerable.Range(0, Futures).Select(_ => new Future(running.Length))], new(running.Length));
+            foreach (var (bit, member) in network.Members.Index())
+            {
+                var (model, draws, service) = (candidates[member].Health.Performance, new Draws(seed: member), running[bit] / running.Max());
+                double[] afterStop = [.. Enumerable.Range(0, Steps).Select(step => running[bit] * question.ToNext * (step + 0.5) / Steps)];
+                double[] unchanged = Array.ConvertAll(afterStop, _ => model?.Deposit ?? 0);
+                var paths = Array.ConvertAll(futures, _ => outlooks[member]?.Draw(draws, running[bit] * question.Until, afterStop) ?? (unchanged, unchanged));
+                var idle = candidates[member].Health.Pause == Pause.Stopped ? Response.None : Response.Unknown;
+                Response At(double fouling) => model == null ? idle : Response.Of(model, model.Usual, fouling, service);
+                for (int step = 0; step < Steps; step++)
+                {
+                    foreach (var (future, path) in futures.Zip(paths))
+                        (future.AsItIs[step][bit], future.Cleaned[step][bit]) = (At(path.AsItIs[step]), At(path.Cleaned[step]));
+                    (mean.AsItIs[step][bit], mean.Cleaned[step][bit]) = (At(paths.Average(path => path.AsItIs[step])), At(paths.Average(path => path.Cleaned[step])));
+                }
+            }
+        }
+
+        public Network Network { get; }
+
+        /// <summary>Per J: the mean of those that its members give.</summary>
+        public double Price { get; }
+
+        /// <summary>In J, if each one's fouling takes its mean course.</summary>
+        public double MeanHeat(ulong mask) => meanHeats.TryGetValue(mask, out double known) ? known : meanHeats[mask] = HeatIn(mean, mask);
+
+        public double Heat(ulong mask, int future) => HeatIn(futures[future], mask);
+
+        // Over the whole history of its train, so that a shell which has mostly stood by is taken to go on so.
+        private static double RunningShare(PlanCandidate candidate, IEnumerable<PlanCandidate> train)
+        {
+            var records = train.Select(member => member.Blocks).Where(blocks => blocks.Count > 0).ToList();
+            double span = candidate.Blocks.Count == 0 ? 0 : records.Max(blocks => blocks[^1].Time) - records.Min(blocks => blocks[0].Time);
+            return span > 0 ? Math.Min(1, candidate.Blocks.Sum(block => block.Seconds) / span) : 1;
+        }
+
+        private double HeatIn(Future future, ulong mask) => mask == 0 ? 0 : stepSeconds * (Watts(future, mask) - (future.WithNone ??= Watts(future, 0)));
+
+        private double Watts(Future future, ulong mask)
+        {
+            Span<Response> chosen = stackalloc Response[Network.Members.Count];
+            double watts = 0;
+            for (int step = 0; step < Steps; step++)
+            {
+                for (int bit = 0; bit < chosen.Length; bit++)
+                    chosen[bit] = ((mask >> bit & 1) != 0 ? future.Cleaned : future.AsItIs)[step][bit];
+                watts += Network.Gain(chosen);
+            }
+            return watts;
+        }
+    }
+
+    /// <summary>Each member's response at each step.</summary>
+    private sealed class Future(int members)
+    {
+        public Response[][] AsItIs { get; } = [.. Enumerable.Range(0, Steps).Select(_ => new Response[members])];
+
+        public Response[][] Cleaned { get; } = [.. Enumerable.Range(0, Steps).Select(_ => new Response[members])];
+
+        public double? WithNone { get; set; }
+    }
+}

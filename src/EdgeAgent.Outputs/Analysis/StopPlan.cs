@@ -1,0 +1,129 @@
+using System.Globalization;
+using System.Text.Json;
+using EdgeAgent.Core.Planning;
+using EdgeAgent.Reporting;
+
+namespace EdgeAgent.Analysis;
+
+/// <summary>A stop, as the user has typed it. Null is not given.</summary>
+/// <param name="On">A date, or a time from the first row.</param>
+/// <param name="NextStop">A date, or a time after this stop.</param>
+/// <param name="Clean">How many can be cleaned.</param>
+/// <param name="Budget">What the cleanings may cost together.</param>
+internal sealed record StopRequest(string? On, string? NextStop, string? Clean, string? Budget);
+
+/// <summary>Which exchangers to clean at a stop: what `plan` prints, and the workbench shows.</summary>
+internal sealed class StopPlan
+{
+    private const double Day = 86400, UsualRun = 365 * Day, FurthestAhead = 3650 * Day, JoulesPerKwh = 3.6e6;
+    private const int RunnersUp = 4;
+
+    private readonly PlantReplay plant;
+    private readonly PlanQuestion question;
+    private readonly CleaningPlanner planner;
+    private readonly List<CleaningChoice> choices;
+    private readonly bool isNextStopGiven;
+
+    /// <param name="plant">With its hindsight.</param>
+    /// <param name="request">The stop.</param>
+    /// <param name="nameOf">What the user calls each of the request's options, such as --on.</param>
+    public StopPlan(PlantReplay plant, StopRequest request, Func<string, string> nameOf)
+    {
+        (this.plant, question, isNextStopGiven) = (plant, QuestionOf(plant, request, nameOf), request.NextStop != null);
+        var reports = plant.Exchangers.Select(replay => replay.Report).ToList();
+        planner = new(reports.ConvertAll(report => new PlanCandidate(report.Health, report.Blocks, report.Cycles)), plant.Config.Trains.Networks, question);
+        if (request.Budget != null && planner.Eligible.Where(place => reports[place].Health.Spec.CleaningCost == null).ToList() is [_, ..] unpriced)
+            throw new InputException($"{nameOf("--budget")} needs the cleaning_cost of {Names(unpriced)}. Add that to the configuration.");
+        choices = planner.Eligible.Count == 0 ? [] : planner.Best(1 + RunnersUp);
+    }
+
+    private string[] Columns => ["Clean", .. planner.IsPriced ? (string[])["Saves (90 % interval)", "Cleanings cost"] : [], "Heat won back (90 % interval)"];
+
+    private string Summary => choices switch
+    {
+        [] => "I cannot tell which to clean: no exchanger has a figure for what its fouling costs.",
+        [{ Exchangers.Count: 0 }, ..] => $"Clean none at the stop on {plant.WhenAfterEnd(question.Until)}: no cleaning within the limits would pay before the next stop.",
+        [var best, ..] => $"Clean {Names(best.Exchangers)} at the stop on {plant.WhenAfterEnd(question.Until)}. In the {HealthText.Duration(question.ToNext)} to the next stop, that "
+            + (planner.IsPriced ? $"saves {Money(best.Saving)}, after the cleanings' cost." : $"wins back {Heat(best.Heat)}."),
+    };
+
+    public string Text() => $"{Summary}\n" + (choices.Count == 0 ? "" : $"\nThe best choice, and the runners-up\n{Show.Table([Columns, .. choices.Select(Row)])}")
+        + $"\nNotes\n{string.Concat(Notes().Select(note => $"  - {Safe.Line(note)}\n"))}";
+
+    /// <param name="json">Inside an object.</param>
+    /// <param name="own">The names in a choice of the user's own, which may pass the limits; null if there is none.</param>
+    public void Write(Utf8JsonWriter json, IReadOnlyList<string>? own)
+    {
+        json.WriteString("summary", Summary);
+        json.WriteString("stop", plant.WhenAfterEnd(question.Until));
+        json.Number("days_to_next_stop", question.ToNext / Day);
+        json.WriteString("ranked_by", planner.IsPriced ? "money" : "heat");
+        json.Strings("candidates", planner.Eligible.Select(plant.NameOf));
+        json.Strings("columns", Columns);
+        json.Object("best", choices.FirstOrDefault(), choice => Write(json, choice));
+        json.Objects("runners_up", choices.Skip(1), choice => Write(json, choice));
+        if (own != null)
+            json.Object("own", planner.Evaluate([.. planner.Eligible.Where(place => own.Contains(plant.NameOf(place)))]), choice => Write(json, choice));
+        json.Strings("notes", Notes());
+    }
+
+    private static PlanQuestion QuestionOf(PlantReplay plant, StopRequest request, Func<string, string> nameOf)
+    {
+        InputException Refusal(string option, string problem) => new($"{nameOf(option)} {problem}");
+        Moment MomentOf(string option, string text, string time) => PeriodReader.Parse(text.Trim(), isEnd: false)
+            ?? throw Refusal(option, $"must be a date such as 2027-03-01, or {time} such as \"400 d\", not {Safe.Quote(text)}.");
+        double until = request.On == null ? 0 : plant.FromEnd(MomentOf("--on", request.On, "a time from the first row"), nameOf("--on"));
+        // A date alone is its midnight, which is before that day's rows.
+        if (until is < -Day or > FurthestAhead)
+            throw Refusal("--on", $"must be in the ten years after the history's end, which is {plant.WhenAfterEnd(0)}.");
+        double toNext = request.NextStop == null ? UsualRun
+            : MomentOf("--next-stop", request.NextStop, "a time after this stop") is var next && next.IsDate ? plant.FromEnd(next, nameOf("--next-stop")) - until : next.Seconds;
+        if (toNext is not (> 0 and <= FurthestAhead))
+            throw Refusal("--next-stop", "must be in the ten years after this stop.");
+        int most = int.MaxValue;
+        if (request.Clean != null && !(int.TryParse(request.Clean, CultureInfo.InvariantCulture, out most) && most > 0))
+            throw Refusal("--clean", $"must be how many can be cleaned, from 1 up, not {Safe.Quote(request.Clean)}.");
+        double budget = double.PositiveInfinity;
+        if (request.Budget != null && !(double.TryParse(request.Budget, NumberStyles.Float, CultureInfo.InvariantCulture, out budget) && budget >= 0))
+            throw Refusal("--budget", $"must be an amount without a currency or separators, such as 80000, not {Safe.Quote(request.Budget)}.");
+        return new(Math.Max(0, until), toNext, most, budget);
+    }
+
+    private static string Money(Estimate amount) => $"{CycleSummary.Money(amount.Value)} ({CycleSummary.Money(amount.Low)} to {CycleSummary.Money(amount.High)})";
+
+    private static string Heat(Estimate joules) => $"{Show.Scaled(joules.Value / 3600, "Wh")} ({Show.Scaled(joules.Low / 3600, "Wh")} to {Show.Scaled(joules.High / 3600, "Wh")})";
+
+    private string Names(IEnumerable<int> places) => string.Join(", ", places.Select(plant.NameOf).DefaultIfEmpty("none"));
+
+    private string[] Row(CleaningChoice choice) =>
+        [Names(choice.Exchangers), .. planner.IsPriced ? (string[])[Money(choice.Saving), CycleSummary.Money(choice.Cost)] : [], Heat(choice.Heat)];
+
+    private void Write(Utf8JsonWriter json, CleaningChoice choice)
+    {
+        json.Strings("clean", choice.Exchangers.Select(plant.NameOf));
+        ReportJson.Write(json, "saving", choice.Saving);
+        ReportJson.Write(json, "heat_kwh", choice.Heat.Times(1 / JoulesPerKwh));
+        json.Number("cleaning_cost", choice.Cost);
+        json.WriteBoolean("within_limits", choice.Exchangers.Count <= question.MostCleanings && choice.Cost <= question.Budget);
+        json.Strings("row", Row(choice));
+    }
+
+    private IEnumerable<string> Notes()
+    {
+        if (plant.Warning != null)
+            yield return $"{plant.Warning} {plant.ProposedToml}";
+        if (Enumerable.Range(0, plant.Exchangers.Count).Except(planner.Eligible).ToList() is [_, ..] unknown)
+            yield return $"there is no figure for what cleaning {Names(unknown)} would gain, so that is left out and may be the better choice; `analyze` says why";
+        if (planner.WithoutTrend.Count > 0)
+            yield return $"there is too little history for a trend of {Names(planner.WithoutTrend)}, so that fouling is taken to stay as it is";
+        if (choices.Count > 0 && !planner.IsPriced)
+            yield return "the choices are ranked by heat, as not every exchanger has an energy_price";
+        else if (planner.Eligible.Where(place => plant.Config.Exchangers[place].Spec.CleaningCost == null).ToList() is [_, ..] free)
+            yield return $"no cleaning_cost is given for {Names(free)}, so that cleaning counts as free";
+        if (!isNextStopGiven)
+            yield return "the next stop is not given, and is taken to be a year after this one";
+        foreach (var finding in plant.Trains.SelectMany(train => train.Findings))
+            yield return finding.Text;
+        yield return "each exchanger is taken to run at its load of the last weeks, for as much of the time as it has, and to foul as it has";
+    }
+}
