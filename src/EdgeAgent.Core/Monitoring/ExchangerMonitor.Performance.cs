@@ -26,15 +26,14 @@ public sealed partial class ExchangerMonitor
             return null;
         if (!HasFigures)
             return new(Spec, workloads.Latest, workloads.Usual, HasFirstFigures ? firstLook!.Resistance : Estimate.Unknown);
-        var coefficients = surfaces[0].Baseline.Ua.Coefficients;
-        static double Thinning(Fluid fluid, double kelvin) =>
-            Observation.LogViscosity(fluid, kelvin) - Observation.LogViscosity(fluid, kelvin + 1);
-        return new(Spec, workloads.Latest, workloads.Usual, surfaces[0].Figures.Resistance)
-        {
-            PerKelvin = (
-                coefficients[Term.HotViscosity] * Thinning(Spec.Hot.Fluid, workloads.Latest.HotIn),
-                coefficients[Term.ColdViscosity] * Thinning(Spec.Cold.Fluid, workloads.Latest.ColdIn)),
-        };
+        var model = surfaces[0].Baseline.Ua;
+        // The baseline knows a flow by its capacity rate, which moves with the heat capacity too.
+        double PerKelvin(Fluid fluid, double kelvin, int viscosity, int flow) =>
+            model.Coefficients[viscosity] * (Observation.LogViscosity(fluid, kelvin) - Observation.LogViscosity(fluid, kelvin + 1))
+            + (fluid.Kind == FluidKind.Refrigerant ? 0 : model.Coefficients[flow] * Math.Log(fluid.At(kelvin).HeatCapacity / fluid.At(kelvin + 1).HeatCapacity));
+        double hot = PerKelvin(Spec.Hot.Fluid, workloads.Latest.HotIn, Term.HotViscosity, Term.HotFlow);
+        double cold = PerKelvin(Spec.Cold.Fluid, workloads.Latest.ColdIn, Term.ColdViscosity, Term.ColdFlow);
+        return new(Spec, workloads.Latest, workloads.Usual, surfaces[0].Figures.Resistance) { PerKelvin = (hot, cold) };
     }
 
     private void NoteWorkload(in Block block)

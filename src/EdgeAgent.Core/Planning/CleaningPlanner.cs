@@ -15,7 +15,7 @@ public sealed class CleaningPlanner
     private const int Steps = 6, Futures = 200;
 
     // How far the meters, and the load of the months to come, may put all the heat out, as a standard deviation.
-    private const double ScaleDoubt = 0.04;
+    private const double ScaleDoubt = 0.06;
 
     private readonly IReadOnlyList<PlanCandidate> candidates;
     private readonly PlanQuestion question;
@@ -120,7 +120,8 @@ public sealed class CleaningPlanner
                 var (model, draws, service) = (candidates[member].Health.Performance, new Draws(seed: member), running[bit] / running.Max());
                 double[] afterStop = [.. Enumerable.Range(0, Steps).Select(step => running[bit] * question.ToNext * (step + 0.5) / Steps)];
                 double[] unchanged = Array.ConvertAll(afterStop, _ => model?.Deposit ?? 0);
-                var paths = Array.ConvertAll(futures, _ => outlooks[member]?.Draw(draws, running[bit] * question.Until, afterStop) ?? (unchanged, unchanged));
+                var paths = futures.Select((_, future) =>
+                    outlooks[member]?.Draw(draws, haste: (future + 0.5) / Futures, running[bit] * question.Until, afterStop) ?? (AsItIs: unchanged, Cleaned: unchanged)).ToList();
                 var idle = candidates[member].Health.Pause == Pause.Stopped ? Response.None : Response.Unknown;
                 Response At(double fouling) => model == null ? idle : Response.Of(model, model.Usual, fouling, service);
                 for (int step = 0; step < Steps; step++)

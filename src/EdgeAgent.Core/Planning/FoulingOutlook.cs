@@ -24,9 +24,10 @@ internal sealed class FoulingOutlook
 
     /// <summary>One possible future: the resistance in K/W at each time after the stop, as it is and cleaned.</summary>
     /// <param name="draws">For the doubts.</param>
+    /// <param name="haste">From 0 to 1: how badly this stop's cleanings are done. One crew does them all.</param>
     /// <param name="untilStop">Seconds of running before the stop.</param>
     /// <param name="afterStop">Seconds of running after it, in rising order.</param>
-    public (double[] AsItIs, double[] Cleaned) Draw(Draws draws, double untilStop, double[] afterStop)
+    public (double[] AsItIs, double[] Cleaned) Draw(Draws draws, double haste, double untilStop, double[] afterStop)
     {
         var growth = fit?.Draw(draws) ?? default;
         double longest = fit?.LongestAge ?? 1, doubt = (model.Fouling.High - model.Fouling.Low) / (2 * Statistics.Z90);
@@ -38,7 +39,7 @@ internal sealed class FoulingOutlook
             return fouling;
         })];
         double atStop = Grown(Math.Max(0, model.Fouling.Value + doubt * draws.Normal()), age, [age + untilStop / 2, age + untilStop])[^1];
-        double left = leftByCleanings.Length == 0 ? MostLeftUnseen * draws.Uniform() * atStop : leftByCleanings[(int)(draws.Uniform() * leftByCleanings.Length)];
+        double left = leftByCleanings.Length == 0 ? MostLeftUnseen * haste * atStop : leftByCleanings[(int)(draws.Uniform() * leftByCleanings.Length)];
         double[] asItIs = Grown(atStop, age + untilStop, afterStop.Select(seconds => age + untilStop + seconds));
         // A cleaning does not make it worse.
         return (asItIs, [.. Grown(Math.Max(0, left), 0, afterStop).Zip(asItIs, Math.Min)]);

@@ -17,7 +17,7 @@ public sealed class TrainPlant
         var (hasPair, hasBranches) = (count >= 5, count >= 7);
         Stages = count - (hasPair ? 1 : 0) - (hasBranches ? 1 : 0);
         int pairStage = hasPair ? 2 : -1, branchStage = hasBranches ? 3 + dice.Below(Stages - 3) : -1;
-        var shells = new List<TrainShell>();
+        var (shells, rises) = (new List<TrainShell>(), new List<double>());
         double coldIn = Feed;
         for (int stage = 0; stage < Stages; stage++)
         {
@@ -32,11 +32,17 @@ public sealed class TrainPlant
             shells.AddRange(stage == pairStage ? [Sized("A", 1) with { Position = 0 }, Sized("B", 1) with { Position = 1 }]
                 : stage == branchStage ? [Sized("A", split), Sized("B", 1 - split)]
                 : [Sized("", 1)]);
+            rises.Add(rise);
             coldIn += rise;
         }
         // From six up, what is left of the last hot stream heats the first stage too.
         if (count >= 6 && branchStage != Stages - 1)
-            shells[0] = shells[0] with { HotFeeder = count - 1, HotFlow = shells[^1].HotFlow, Ua = shells[0].Ua / 2.5 };
+        {
+            var (last, firstRise) = (shells[^1], rises[0]);
+            double left = last.HotIn - rises[^1] * CrudeFlow * TrainShell.CrudeHeatCapacity(coldIn - rises[^1] / 2) / (last.HotFlow * TrainShell.HotHeatCapacity);
+            double hotShare = last.HotFlow * TrainShell.HotHeatCapacity / (CrudeFlow * TrainShell.CrudeHeatCapacity(Feed + firstRise / 2));
+            shells[0] = shells[0] with { HotFeeder = count - 1, HotFlow = last.HotFlow, HotIn = left, Ua = Size("", 0, 1, Feed, firstRise, left - Feed, hotShare).Ua };
+        }
         Shells = shells;
     }
 
