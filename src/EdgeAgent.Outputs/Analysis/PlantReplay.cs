@@ -69,7 +69,9 @@ internal sealed class PlantReplay
     private double TimeOf(Moment moment, string what) => !moment.IsDate ? First + moment.Seconds
         : histories[0].Start + histories[0].ElapsedAt(moment.Seconds) ?? throw new InputException($"{what}: the file has no dates, so give the time from its first row, such as \"200 d\".");
 
-    private string When(double time) => histories[0].DateAt(time - histories[0].Start)?.Replace('T', ' ') ?? $"{HealthText.Duration(time - First)} after the first row";
+    private string When(double time) =>
+        histories[0].DateAt(time - histories[0].Start)?.Replace("T00:00:00", "", StringComparison.Ordinal).Replace('T', ' ')
+        ?? $"{HealthText.Duration(time - First)} after the first row";
 
     private (Network Network, IReadOnlyList<TrainFinding> Findings, List<(double Time, TrainFinding Lie)> Lies) Watch(Network network)
     {

@@ -89,9 +89,16 @@ internal sealed class StopPlan
         return new(Math.Max(0, until), toNext, most, budget);
     }
 
-    private static string Money(Estimate amount) => $"{CycleSummary.Money(amount.Value)} ({CycleSummary.Money(amount.Low)} to {CycleSummary.Money(amount.High)})";
+    // To three figures, as more would claim too much.
+    private static string Shown(Estimate figure, Func<double, string> show)
+    {
+        string Rounded(double value) => show(double.Parse($"{value:G3}", CultureInfo.InvariantCulture));
+        return $"{Rounded(figure.Value)} ({Rounded(figure.Low)} to {Rounded(figure.High)})";
+    }
 
-    private static string Heat(Estimate joules) => $"{Show.Scaled(joules.Value / 3600, "Wh")} ({Show.Scaled(joules.Low / 3600, "Wh")} to {Show.Scaled(joules.High / 3600, "Wh")})";
+    private static string Money(Estimate amount) => Shown(amount, CycleSummary.Money);
+
+    private static string Heat(Estimate joules) => Shown(joules.Times(1 / 3600.0), wattHours => Show.Scaled(wattHours, "Wh"));
 
     private string Names(IEnumerable<int> places) => string.Join(", ", places.Select(plant.NameOf).DefaultIfEmpty("none"));
 

@@ -9,7 +9,7 @@
  */
 
 const STOP_FIELDS = [
-  ["The date of the stop", "on", "the end of the file"], ["The next stop", "next_stop", "a date, or such as 365 d"], ["The number of cleanings", "clean", "no limit"], ["The budget", "budget", "no limit"],
+  ["The date of the stop", "on", "the end of the file"], ["The next stop", "next_stop", "a date, or 365 d"], ["The number of cleanings", "clean", "no limit"], ["The budget", "budget", "no limit"],
 ];
 
 let plansAsked = 0;

@@ -2,6 +2,9 @@
 /* exported trainFields, renameInTrains */
 // The workbench's fields for the [[train]] tables.
 
+/** @param {Way} way @returns {string} */
+const listed = (way) => (Array.isArray(way) ? `[${way.map(listed).join(", ")}]` : JSON.stringify(way));
+
 /** What is no list is sent as it is, for the agent to refuse. @param {string} typed @returns {Way} */
 function wayOf(typed) {
   try {
@@ -14,7 +17,7 @@ function wayOf(typed) {
 /** @param {Table} config @param {number} place @param {"hot" | "cold"} side @param {OnChange} onChange */
 function streamFields(config, place, side, onChange) {
   const train = config.train[place], way = train[side];
-  const input = Object.assign(/** @type {HTMLInputElement} */ (make("input", "")), { type: "text", name: "way", value: typeof way === "string" ? way : JSON.stringify(way).replaceAll("\",", "\", ") });
+  const input = Object.assign(/** @type {HTMLInputElement} */ (make("input", "")), { type: "text", name: "way", value: typeof way === "string" ? way : listed(way) });
   input.dataset.field = `train.${place}.${side}`;
   input.oninput = () => {
     train[side] = wayOf(input.value);

@@ -3,7 +3,7 @@
 // Draws a train: each stream from left to right, with the exchangers that are side by side above each other.
 
 /**
- * @typedef {string | Way[]} Way
+ * @typedef {string | {[place: number]: Way, length: number}} Way A name, or a list of ways.
  * @typedef {{name: string, verdict: string, stands_by: boolean, cleanliness: number | null, recoverable_duty_w: number | null,
  *   hot_in_degc: number | null, hot_out_degc: number | null, cold_in_degc: number | null, cold_out_degc: number | null}} TrainMember
  * @typedef {{name: string, recoverable_duty_w: number | null, lost_money_per_day: number | null, sum_of_lost_duties_w: number | null, without: string[],
@@ -31,6 +31,6 @@ function drawTrain(train, unitOf) {
   /** @param {Way} way @param {"hot" | "cold"} side @returns {HTMLElement} */
   const draw = (way, side, isParallel = false) => (typeof way === "string"
     ? drawMember(/** @type {TrainMember} */ (train.members.find(({ name }) => name === way)), side, mostGain, unitOf)
-    : make("div", isParallel ? "beside" : "in-turn", ...way.map((part) => make("div", "stage", draw(part, side, !isParallel)))));
+    : make("div", isParallel ? "beside" : "in-turn", ...Array.from(way, (part) => make("div", "stage", draw(part, side, !isParallel)))));
   return make("div", "train", ...train.streams.flatMap(({ name, side, way }) => [make("small", "", `${name}: the ${side} stream, with what cleaning each one alone would gain`), draw(way, side)]));
 }

@@ -15,7 +15,7 @@ public sealed class TrainScenario
 {
     public const string Name = "train", SelectorTitle = "Shell in service";
     public const int FewestExchangers = 3, MostExchangers = 30, UsualExchangers = 6;
-    public const double Interval = 7200, PricePerKwh = 0.035, CleaningCost = 40_000;
+    public const double Interval = 7200, PricePerKwh = 0.035, CleaningCost = 40_000, StopDays = 6;
 
     private const double LearnDays = 20, SwapDays = 70;
 
@@ -65,7 +65,7 @@ public sealed class TrainScenario
         for (double time = 0; time < Days * Day; time += Interval)
         {
             double day = time / Day, flow = load.At(time) * (day > turndown && day < turndown + 12 ? 0.7 : 1);
-            bool isStopped = day > stop && day < stop + 6;
+            bool isStopped = day > stop && day < stop + StopDays;
             var at = new TrainConditions(flow, feed.At(time), [.. hotLoads.Select(own => flow * (1 + own.At(time)))], [.. hotK.Select(own => own.At(time))], (int)(day / SwapDays) % 2);
             for (int i = 0; i < fouling.Length; i++)
             {

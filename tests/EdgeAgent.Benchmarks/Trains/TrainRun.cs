@@ -48,7 +48,7 @@ internal sealed class TrainRun
     public CleaningPlanner Planner(PlanQuestion question) =>
         new([.. Plant.Exchangers.Select(replay => new PlanCandidate(replay.Report.Health, replay.Report.Blocks, replay.Report.Cycles))], Plant.Config.Trains.Networks, question);
 
-    /// <summary>What a choice truly saves, at the mean load and rates, with the pair's shells in service for half of the time each.</summary>
+    /// <summary>What a choice truly saves, at the mean load, rates and share of stops, with the pair's shells in service for half of the time each.</summary>
     public double TrueSaving(PlanQuestion question, IReadOnlyCollection<int> cleaned) =>
         TrainScenario.PricePerKwh / 3.6e6 * (Heat(question, cleaned) - Heat(question, [])) - TrainScenario.CleaningCost * cleaned.Count;
 
@@ -64,15 +64,16 @@ internal sealed class TrainRun
     {
         const int steps = 12;
         const double meanLoad = 0.965;
+        double running = 1 - TrainScenario.StopDays / Scenario.Days;
         var (plant, fouling, heat) = (Scenario.Plant, last.Fouling.ToArray(), 0.0);
         var usual = plant.Design with { Load = meanLoad, HotLoads = [.. plant.Design.HotLoads.Select(_ => meanLoad)] };
-        void Foul(double seconds) => fouling = [.. plant.Shells.Select((shell, i) => shell.Fouled(fouling[i], seconds / Day * (shell.Position == null ? 1 : 0.5)))];
+        void Foul(double seconds) => fouling = [.. plant.Shells.Select((shell, i) => shell.Fouled(fouling[i], running * seconds / Day * (shell.Position == null ? 1 : 0.5)))];
         Foul(question.Until);
         fouling = [.. fouling.Select((own, i) => cleaned.Contains(i) ? 0 : own)];
         for (int step = 0; step < steps; step++)
         {
             Foul(question.ToNext / steps / 2);
-            heat += question.ToNext / steps * (plant.Duty(usual, fouling) + plant.Duty(usual with { Selector = 1 }, fouling)) / 2;
+            heat += running * question.ToNext / steps * (plant.Duty(usual, fouling) + plant.Duty(usual with { Selector = 1 }, fouling)) / 2;
             Foul(question.ToNext / steps / 2);
         }
         return heat;

@@ -21,7 +21,8 @@ public sealed class TrainAnalysisTests
         var choices = run.Planner(question).Best(3);
         double saving = run.TrueSaving(question, choices[0].Exchangers);
         Assert.InRange(saving / run.BestTrueSaving(question), 0.98, 1);
-        Assert.InRange(saving, choices[0].Saving.Low, choices[0].Saving.High);
+        Assert.InRange(choices[0].Saving.Value / saving, 0.8, 1.2);
+        Assert.InRange((choices[0].Saving.High - choices[0].Saving.Low) / saving, 0.15, 0.6);
         Assert.Equal(choices.OrderByDescending(choice => choice.Saving.Value), choices);
     }
 
