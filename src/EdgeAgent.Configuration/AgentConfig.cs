@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Core.Trains;
 using EdgeAgent.Hardware;
@@ -10,6 +11,8 @@ namespace EdgeAgent.Configuration;
 /// <summary>A validated configuration file, in SI units.</summary>
 internal sealed record AgentConfig
 {
+    public const long UsualStoreCap = 256_000_000;
+
     public required string File { get; init; }
 
     /// <summary>As it was written.</summary>
@@ -22,7 +25,7 @@ internal sealed record AgentConfig
 
     public string StorePath { get; init; } = "data";
 
-    public long StoreCap { get; init; } = Storage.HistoryStore.DefaultCap;
+    public long StoreCap { get; init; } = UsualStoreCap;
 
     public ModbusServerConfig? ModbusServer { get; init; }
 
@@ -47,8 +50,7 @@ internal sealed record AgentConfig
 
     public string? GpioChip { get; init; }
 
-    /// <summary>Mistakes that are only reported, as an earlier release has run with them.</summary>
-    public IReadOnlyList<string> Objections { get; init; } = [];
+    public WiringLedger Wiring { get; init; } = new();
 
     public ImportSettings Import { get; init; } = new();
 

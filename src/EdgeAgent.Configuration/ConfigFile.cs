@@ -1,5 +1,3 @@
-using EdgeAgent.Storage;
-
 namespace EdgeAgent.Configuration;
 
 /// <summary>Loads the TOML configuration.</summary>
@@ -9,16 +7,9 @@ internal static class ConfigFile
 
     /// <param name="path">The file.</param>
     /// <param name="forHistory">It may then have no exchangers, as a history's header can imply or suggest them.</param>
-    public static AgentConfig Load(string path, bool forHistory = false)
-    {
-        var config = Parse(InputException.Guard(path, "read", () => ReadText(path)), path, forHistory);
-        // An upgrade must not stop an agent that has been running.
-        return config.Objections is [var objection, ..] && !HistoryStore.IsIn(config.StorePath) ? throw new InputException(objection) : config;
-    }
+    public static AgentConfig Load(string path, bool forHistory = false) => Parse(InputException.Guard(path, "read", () => ReadText(path)), path, forHistory);
 
     /// <summary>For the commands that read sensors: every exchanger must be complete, with a live source for each signal.</summary>
-    public static AgentConfig LoadLive(string path) => RequireLive(Load(path));
-
     public static AgentConfig RequireLive(AgentConfig config)
     {
         foreach (var exchanger in config.Exchangers)
@@ -47,15 +38,15 @@ internal static class ConfigFile
         var trains = TrainReader.Read(top.Tables("train"), exchangers);
         var outputs = OutputReader.Outputs(top, exchangers.ConvertAll(exchanger => exchanger.Name), wiring);
         string? gpioChip = top.Text("gpio_chip");
-        wiring.Reserve(devices.Values.Select(device => device.Serial).Append(server?.Serial).SelectMany(HeaderPins.OfSerial));
+        wiring.Reserve(_ => devices.Values.Select(device => device.Serial).Append(server?.Serial).SelectMany(HeaderPins.OfSerial));
         return new AgentConfig
         {
             File = path,
             Source = top.Node,
             SampleInterval = interval,
             StorePath = store?.Path("path") ?? top.Beside("data"),
-            Objections = [.. wiring.NewObjections.Concat(HeaderPins.ApplyTo(gpioChip) ? wiring.PinsOnBuses() : []).Select(tolerated => tolerated.Message)],
-            StoreCap = (long?)store?.Quantity("max_size", Dimension.Size, "1 MB", "1000 GB") ?? HistoryStore.DefaultCap,
+            Wiring = wiring,
+            StoreCap = (long?)store?.Quantity("max_size", Dimension.Size, "1 MB", "1000 GB") ?? AgentConfig.UsualStoreCap,
             ModbusServer = server,
             Web = top.Table("web") is { } web ? ServiceReader.Web(web) : null,
             Mqtt = top.Table("mqtt") is { } mqtt ? ServiceReader.Mqtt(mqtt) : null,

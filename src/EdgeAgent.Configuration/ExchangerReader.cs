@@ -1,3 +1,4 @@
+using EdgeAgent.Configuration.Datasheets;
 using EdgeAgent.Core.Methods;
 
 namespace EdgeAgent.Configuration;

@@ -5,16 +5,14 @@ namespace EdgeAgent.Configuration;
 /// <summary>The GPIOs that a Raspberry Pi's buses take, as the README of its overlays gives them. Pins that overlays often move are left out.</summary>
 internal static class HeaderPins
 {
-    private static readonly Lazy<string> Model = new(ReadModel);
-
     /// <summary>Whether pin numbers on this chip are those of a Pi's header.</summary>
-    public static bool ApplyTo(string? gpioChip) =>
+    public static bool ApplyTo(string? gpioChip, string boardModel) =>
         gpioChip == null || gpioChip == "pinctrl-rp1" || gpioChip.StartsWith("pinctrl-bcm", StringComparison.Ordinal)
-        || (gpioChip == "gpiochip0" && Model.Value.StartsWith("Raspberry Pi", StringComparison.Ordinal));
+        || (gpioChip == "gpiochip0" && boardModel.StartsWith("Raspberry Pi", StringComparison.Ordinal));
 
-    public static IEnumerable<(int Pin, string Use)> OfSpi(int bus, int chipSelect)
+    public static IEnumerable<(int Pin, string Use)> OfSpi(int bus, int chipSelect, string boardModel)
     {
-        bool isPi5 = Model.Value.Contains("Pi 5", StringComparison.Ordinal) || Model.Value.Contains("Module 5", StringComparison.Ordinal);
+        bool isPi5 = boardModel.Contains("Pi 5", StringComparison.Ordinal) || boardModel.Contains("Module 5", StringComparison.Ordinal);
         (int[] Shared, int[] Selects) pins = (bus, isPi5) switch
         {
             (0, _) => ([9, 10, 11], [8, 7]),
@@ -33,16 +31,4 @@ internal static class HeaderPins
 
     public static IEnumerable<(int Pin, string Use)> OfSerial(SerialSettings? port) => port?.Path is not ("/dev/serial0" or "/dev/ttyAMA0" or "/dev/ttyS0") ? []
         : [(14, $"TX of {port.Path}"), (15, $"RX of {port.Path}"), .. port.Direction == Direction.Automatic ? [] : ((int, string)[])[(17, $"RTS of {port.Path}")]];
-
-    private static string ReadModel()
-    {
-        try
-        {
-            return File.ReadAllText("/sys/firmware/devicetree/base/model");
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            return "";
-        }
-    }
 }

@@ -1,3 +1,4 @@
+using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Core.Alarms;
 
 namespace EdgeAgent.Configuration;
@@ -86,7 +87,7 @@ internal sealed class IdleKeys
     {
         bool readsPins = config.Exchangers.SelectMany(exchanger => exchanger.Bindings).Any(binding => binding.Source is PinSource or PulseSource);
         Judge(top, "gpio_chip", !config.Outputs.UsesPins && !readsPins, "no pin is used");
-        foreach (var kind in AlarmPanel.Kinds.Except([EventKind.Fouling, EventKind.CleaningDue]))
+        foreach (var kind in AlarmKind.All.Where(alarm => alarm.LimitOf == null).Select(alarm => alarm.Kind))
             Judge(top.Table("alarms")?.Table(kind.Name()), "deadband", isIdle: true, "only fouling and cleaning_due have a deadband");
         foreach (var (table, relay) in OutputReader.RelayTables(top).Zip(config.Outputs.Relays))
         {

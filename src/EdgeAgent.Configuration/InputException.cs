@@ -1,4 +1,4 @@
-namespace EdgeAgent;
+namespace EdgeAgent.Configuration;
 
 /// <summary>Bad arguments, configuration or input: the user can mend it, and the exit code is 2. The message names the place, the cause and the fix.</summary>
 internal class InputException(string message) : Exception(message)
@@ -19,3 +19,6 @@ internal class InputException(string message) : Exception(message)
         }
     }
 }
+
+/// <summary>A failure of the temporary folder is not the input's fault, and must not be blamed on it.</summary>
+internal sealed class TemporaryFolderException(string message, Exception cause) : IOException(message, cause);

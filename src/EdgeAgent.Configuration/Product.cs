@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace EdgeAgent;
+namespace EdgeAgent.Configuration;
 
 internal static class Product
 {

@@ -1,5 +1,5 @@
+using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Core.Trains;
-using EdgeAgent.Hardware;
 using EdgeAgent.Modbus;
 
 namespace EdgeAgent.Configuration;

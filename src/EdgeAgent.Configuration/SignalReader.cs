@@ -1,4 +1,4 @@
-using EdgeAgent.Hardware;
+using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Modbus;
 
 namespace EdgeAgent.Configuration;

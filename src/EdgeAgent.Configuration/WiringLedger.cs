@@ -5,7 +5,7 @@ internal sealed class WiringLedger
 {
     private readonly Dictionary<string, (object Settings, string User, int Line)> claims = [];
     private readonly Dictionary<int, (string User, Section Entry)> pins = [];
-    private readonly Dictionary<int, string> busPins = [];
+    private readonly List<Func<string, IEnumerable<(int Pin, string Use)>>> buses = [];
 
     /// <summary>What is wrong with the wiring, but was accepted by an earlier release.</summary>
     public List<InputException> NewObjections { get; } = [];
@@ -22,13 +22,14 @@ internal sealed class WiringLedger
         pins.TryAdd(pin, (user, entry));
     }
 
-    public void Reserve(IEnumerable<(int Pin, string Use)> ofBus)
-    {
-        foreach (var (pin, use) in ofBus)
-            busPins.TryAdd(pin, use);
-    }
+    /// <param name="pinsOfBus">From the board's model.</param>
+    public void Reserve(Func<string, IEnumerable<(int Pin, string Use)>> pinsOfBus) => buses.Add(pinsOfBus);
 
     /// <summary>A Pi hands out a bus's pin as a GPIO without complaint, and the bus then fails.</summary>
-    public IEnumerable<InputException> PinsOnBuses() => pins.Where(claim => busPins.ContainsKey(claim.Key)).Select(claim =>
-        claim.Value.Entry.Error("pin", $"GPIO {claim.Key} is {busPins[claim.Key]}, which this configuration uses. Give {claim.Value.User} another pin."));
+    public IEnumerable<InputException> PinsOnBuses(string boardModel)
+    {
+        var busPins = buses.SelectMany(bus => bus(boardModel)).DistinctBy(pin => pin.Pin).ToDictionary();
+        return pins.Where(claim => busPins.ContainsKey(claim.Key)).Select(claim =>
+            claim.Value.Entry.Error("pin", $"GPIO {claim.Key} is {busPins[claim.Key]}, which this configuration uses. Give {claim.Value.User} another pin."));
+    }
 }

@@ -1,4 +1,6 @@
 using EdgeAgent.Core;
+using EdgeAgent.Runtime.Alarms;
+using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Runtime.Time;
 using EdgeAgent.Storage;
 

@@ -1,4 +1,5 @@
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Runtime.Alarms;
 
 namespace EdgeAgent.Runtime;
 

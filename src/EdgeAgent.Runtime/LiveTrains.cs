@@ -1,5 +1,6 @@
 using EdgeAgent.Core;
 using EdgeAgent.Core.Trains;
+using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Runtime;

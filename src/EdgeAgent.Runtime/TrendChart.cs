@@ -53,7 +53,7 @@ internal sealed class TrendChart(int capacity, bool hasDrops)
     /// <param name="now">The present on the monitor's clock.</param>
     public void Write(Utf8JsonWriter json, double? origin, double now)
     {
-        WriteClock(json, origin, now);
+        json.ChartClock(origin, now);
         double At(int point, int column) => point < count ? points[point * Width + column] : sums[column] / counts[column];
         double[] times = [.. Enumerable.Range(0, count + (counts[0] > 0 ? 1 : 0)).Select(point => At(point, 0))];
         bool[] followsGap = Gaps(times);
@@ -69,16 +69,6 @@ internal sealed class TrendChart(int capacity, bool hasDrops)
             }
             json.WriteEndArray();
         }
-    }
-
-    public static void WriteClock(Utf8JsonWriter json, double? origin, double now)
-    {
-        json.WritePropertyName("origin_unix_s");
-        if (origin is { } date)
-            json.WriteNumberValue(Math.Round(date, 3));
-        else
-            json.WriteNullValue();
-        json.WriteNumber("now_s", Math.Round(now, 3));
     }
 
     public void Describe(StateArchive archive)

@@ -1,6 +1,6 @@
 using EdgeAgent.Hardware;
 
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 internal sealed record Ads1115Source(int Bus, int Address, AnalogInput Input) : ChipSource
 {
@@ -23,10 +23,7 @@ internal sealed record Ads1115Source(int Bus, int Address, AnalogInput Input) : 
         if (AnalogReader.Overdrive(entry, signal, source.Input, AnalogReader.Supply(entry), "its supply", entry.Has("supply") ? "" : ", or give supply if the chip has more") is { } overdrive)
             wiring.NewObjections.Add(source.Input.HighestVolts <= Ads1115Chip.HighestVolts ? overdrive : throw overdrive);
         wiring.Claim($"input {source.Input.Channel} of the ADS1115 at I2C {source.Bus}, 0x{source.Address:X2}", source.Input, signal.Name(), entry);
-        wiring.Reserve(HeaderPins.OfI2c(source.Bus));
+        wiring.Reserve(_ => HeaderPins.OfI2c(source.Bus));
         return source;
     }
-
-    public override Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock) =>
-        new Ads1115Chip(Bus, Address, [.. inputs.Cast<Ads1115Source>().Select(source => source.Input)], board);
 }

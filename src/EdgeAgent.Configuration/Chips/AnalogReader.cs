@@ -1,6 +1,6 @@
 using EdgeAgent.Hardware;
 
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 /// <summary>Reads what is wired to an ADC's input, whichever chip it is.</summary>
 internal static class AnalogReader

@@ -1,6 +1,6 @@
 using EdgeAgent.Hardware;
 
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 /// <summary>How a chip's own number becomes a reading. A baseline is carried through an edit that changes only the scale.</summary>
 internal static class ChipScales

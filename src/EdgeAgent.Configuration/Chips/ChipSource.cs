@@ -1,8 +1,6 @@
-using EdgeAgent.Hardware;
+namespace EdgeAgent.Configuration.Chips;
 
-namespace EdgeAgent.Configuration;
-
-/// <summary>One input of a chip or pin on the board. A new kind is a record like those beside it, and a row in <see cref="Kinds"/>.</summary>
+/// <summary>One input of a chip or pin on the board. A new kind is a record like those beside it, a row in <see cref="Kinds"/>, and one in the runtime's ChipDrivers.</summary>
 internal abstract record ChipSource : SignalSource
 {
     /// <summary>What `chip` accepts.</summary>
@@ -27,11 +25,6 @@ internal abstract record ChipSource : SignalSource
 
     /// <summary>Whether its driver gives K, whatever unit the signal's calibration is in.</summary>
     public virtual bool GivesKelvin => false;
-
-    /// <param name="inputs">All that share this one's chip, in the order in which the driver is to give them.</param>
-    /// <param name="board">Its bus.</param>
-    /// <param name="clock">For drivers that count.</param>
-    public abstract Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock);
 }
 
 /// <summary>Reads a signal's entry, and claims its pins. It may settle the signal's unit.</summary>

@@ -1,6 +1,6 @@
 using EdgeAgent.Hardware;
 
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 internal sealed record Mcp3208Source(Mcp3208Settings Chip, AnalogInput Input) : ChipSource
 {
@@ -25,10 +25,7 @@ internal sealed record Mcp3208Source(Mcp3208Settings Chip, AnalogInput Input) : 
             throw overdrive;
         wiring.Claim($"SPI {chip.Bus}.{chip.ChipSelect}", chip, "an MCP3208", entry);
         wiring.Claim($"input {input.Channel} of the MCP3208 on SPI {chip.Bus}.{chip.ChipSelect}", input, signal.Name(), entry);
-        wiring.Reserve(HeaderPins.OfSpi(chip.Bus, chip.ChipSelect));
+        wiring.Reserve(model => HeaderPins.OfSpi(chip.Bus, chip.ChipSelect, model));
         return new(chip, input);
     }
-
-    public override Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock) =>
-        new Mcp3208Chip(Chip, [.. inputs.Cast<Mcp3208Source>().Select(source => source.Input)], board);
 }

@@ -1,6 +1,4 @@
-using EdgeAgent.Hardware;
-
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 /// <summary>A contact or logic level on a GPIO pin, which reads 1 while it is high.</summary>
 internal sealed record PinSource(int Pin) : ChipSource
@@ -17,7 +15,4 @@ internal sealed record PinSource(int Pin) : ChipSource
         wiring.ClaimPin(source.Pin, source, signal.Name(), entry);
         return source;
     }
-
-    public override Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock) =>
-        new DigitalInput(Pin, board);
 }

@@ -1,6 +1,4 @@
-using EdgeAgent.Hardware;
-
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 /// <summary>The flow is the pulse rate times <paramref name="UnitsPerPulse"/>, in kg or m³.</summary>
 internal sealed record PulseSource(int Pin, double UnitsPerPulse, TimeSpan? Debounce = null) : ChipSource
@@ -26,7 +24,4 @@ internal sealed record PulseSource(int Pin, double UnitsPerPulse, TimeSpan? Debo
         wiring.ClaimPin(pin, $"pulses with a debounce of {debounce}", signal.Name(), entry);
         return new(pin, unit.FromSi(amountUnit.ToSi(amount)), debounce);
     }
-
-    public override Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock) =>
-        new PulseMeter(Pin, board, clock) { Debounce = Debounce };
 }

@@ -1,6 +1,6 @@
 using EdgeAgent.Hardware;
 
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Chips;
 
 internal sealed record RtdSource(Max31865Settings Chip) : ChipSource
 {
@@ -22,10 +22,7 @@ internal sealed record RtdSource(Max31865Settings Chip) : ChipSource
             entry.Quantity("reference", Dimension.Resistance, $"{1.5 * nominal} ohm", $"{10 * nominal} ohm") ?? 4.3 * nominal,
             entry.OneOf("mains", 50, 60) ?? 50, entry.Quantity("lead_resistance", Dimension.Resistance, "0 ohm", "100 ohm") ?? 0);
         wiring.Claim($"SPI {chip.Bus}.{chip.ChipSelect}", chip, signal.Name(), entry);
-        wiring.Reserve(HeaderPins.OfSpi(chip.Bus, chip.ChipSelect));
+        wiring.Reserve(model => HeaderPins.OfSpi(chip.Bus, chip.ChipSelect, model));
         return new(chip);
     }
-
-    public override Chip Open(IEnumerable<ChipSource> inputs, Board board, TimeProvider clock) =>
-        new Max31865Chip(Chip, board);
 }

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Datasheets;
 
 /// <summary>Reads [exchanger.datasheet] as it is printed, completes it, and names the figure that does not agree with the others.</summary>
 internal sealed class DatasheetReader(Section sheet, ExchangerSpec spec, double atmosphere)

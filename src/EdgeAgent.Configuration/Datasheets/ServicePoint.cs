@@ -1,4 +1,4 @@
-namespace EdgeAgent.Configuration;
+namespace EdgeAgent.Configuration.Datasheets;
 
 /// <summary>One side of a datasheet in SI units, NaN where it is not given. A side without a stream has one temperature, as both.</summary>
 /// <param name="Fluid">For its properties.</param>

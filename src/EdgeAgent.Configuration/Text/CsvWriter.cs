@@ -1,4 +1,4 @@
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 /// <summary>Writes CSV cell by cell, without allocating for numbers. An unknown number is an empty cell.</summary>
 internal sealed class CsvWriter(TextWriter output)

@@ -4,7 +4,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Unicode;
 
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 internal static class Json
 {
@@ -39,6 +39,20 @@ internal static class Json
     {
         json.WritePropertyName(name);
         json.Value(value);
+    }
+
+    /// <summary>What every chart's data begins with.</summary>
+    /// <param name="json">Inside an object.</param>
+    /// <param name="origin">The date at which the monitor's clock was zero, in seconds since 1970; null without a calendar.</param>
+    /// <param name="now">The present on the monitor's clock.</param>
+    public static void ChartClock(this Utf8JsonWriter json, double? origin, double now)
+    {
+        json.WritePropertyName("origin_unix_s");
+        if (origin is { } date)
+            json.WriteNumberValue(Math.Round(date, 3));
+        else
+            json.WriteNullValue();
+        json.WriteNumber("now_s", Math.Round(now, 3));
     }
 
     public static void Object<T>(this Utf8JsonWriter json, string name, T? item, Action<T> write) where T : class

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 /// <summary>One line of progress on a terminal, once the work has proved slow. Silent anywhere else.</summary>
 internal sealed class Progress : IDisposable

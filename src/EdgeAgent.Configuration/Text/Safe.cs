@@ -1,4 +1,4 @@
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 /// <summary>Keeps users' text from acting as anything but text.</summary>
 internal static class Safe

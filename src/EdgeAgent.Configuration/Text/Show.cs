@@ -1,4 +1,4 @@
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 /// <summary>Quantities as people and machines are shown them.</summary>
 internal static class Show

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 internal static class Spelling
 {

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 /// <summary>The one place that decides a text file's encoding.</summary>
 internal static class TextFile

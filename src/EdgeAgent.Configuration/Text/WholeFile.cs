@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace EdgeAgent.Text;
+namespace EdgeAgent.Configuration.Text;
 
 /// <summary>Writes a file under another name and then renames it, so that a failure or an interruption leaves the old one.</summary>
 internal static class WholeFile

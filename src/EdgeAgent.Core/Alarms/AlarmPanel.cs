@@ -16,15 +16,15 @@ public readonly record struct AlarmSummary(int Active, int Unacknowledged, int S
 /// <summary>One exchanger's alarms. Only the default monitor drives them; second opinions never do.</summary>
 public sealed class AlarmPanel(IReadOnlyDictionary<EventKind, AlarmSettings> settings)
 {
-    // A breakaway is over at once, so it is seen only if it latches.
-    private readonly Alarm[] alarms = [.. Kinds.Select(kind => settings.GetValueOrDefault(kind, new AlarmSettings()) is var given && kind == EventKind.Breakaway
+    private readonly Alarm[] alarms = [.. AlarmKind.All.Select(row => settings.GetValueOrDefault(row.Kind, new AlarmSettings()) is var given && row.IsMomentary
         ? new Alarm(given with { Latching = true, OnDelay = 0 })
         : new Alarm(given))];
 
-    private bool breakaway;
+    // The bits of the events since the last update.
+    private int raisedSince;
 
-    /// <summary>Every kind of event but `cleaning`, which is good news.</summary>
-    public static IReadOnlyList<EventKind> Kinds { get; } = [.. Enum.GetValues<EventKind>().Where(kind => kind != EventKind.Cleaning)];
+    /// <inheritdoc cref="AlarmKind.All"/>
+    public static IReadOnlyList<EventKind> Kinds { get; } = [.. AlarmKind.All.Select(row => row.Kind)];
 
     public AlarmSummary Summary
     {
@@ -45,18 +45,17 @@ public sealed class AlarmPanel(IReadOnlyDictionary<EventKind, AlarmSettings> set
     /// <summary>The conditions that it was last given, as in <see cref="Health.Conditions"/>.</summary>
     public int Conditions => Kinds.Where((_, i) => alarms[i].Condition).Sum(kind => 1 << (int)kind);
 
-    public void Notice(MonitorEvent raised) => breakaway |= raised is { Kind: EventKind.Breakaway, Method: EventKinds.DefaultMethod };
+    public void Notice(MonitorEvent raised) => raisedSince |= raised.Method == EventKinds.DefaultMethod ? 1 << (int)raised.Kind : 0;
 
     public void Update(Health health, double now)
     {
         for (int i = 0; i < alarms.Length; i++)
         {
-            var (kind, alarm) = (Kinds[i], alarms[i]);
-            double limit = kind switch { EventKind.Fouling => health.Spec.NoticeLoss, EventKind.CleaningDue => health.Spec.CleaningLimit, _ => double.NaN };
-            bool held = alarm.IsActive && alarm.Settings.Deadband > 0 && 1 - health.Cleanliness.Value > limit - alarm.Settings.Deadband;
-            alarm.Update(held || (kind == EventKind.Breakaway ? breakaway : health.Has(kind)), now);
+            var (row, alarm) = (AlarmKind.All[i], alarms[i]);
+            bool held = alarm.IsActive && alarm.Settings.Deadband > 0 && 1 - health.Cleanliness.Value > row.LimitOf?.Invoke(health.Spec) - alarm.Settings.Deadband;
+            alarm.Update(held || (row.IsMomentary ? (raisedSince >> (int)row.Kind & 1) != 0 : health.Has(row.Kind)), now);
         }
-        breakaway = false;
+        raisedSince = 0;
     }
 
     public void Acknowledge() => Array.ForEach(alarms, alarm => alarm.Acknowledge());

@@ -1,3 +1,8 @@
+using EdgeAgent.Core.Methods.Erm;
+using EdgeAgent.Core.Methods.Friebel;
+using EdgeAgent.Core.Methods.Gudmundsson;
+using EdgeAgent.Core.Methods.Szederkenyi;
+
 namespace EdgeAgent.Core.Methods;
 
 /// <summary>The names that `methods` accepts, and what each needs.</summary>

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Findings;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>Why the monitor cannot see, and what an instrument engineer can do about it.</summary>

@@ -15,9 +15,6 @@ public readonly record struct Cycle(
     /// <summary>The mean fall of cleanliness; NaN for a run that has only just begun.</summary>
     public double LossPerDay => End > Start ? (StartCleanliness - EndCleanliness) * 86400 / (End - Start) : double.NaN;
 
-    /// <summary>Its end may have been found late, by up to about a seventh of its length.</summary>
-    internal double SurelyBeforeCleaning => End - 0.15 * (End - Start);
-
     internal Cycle Exchange(StateArchive a) =>
         new(a.Exchange(Start), a.Exchange(End), a.Exchange(StartCleanliness), a.Exchange(EndCleanliness),
             a.Exchange(LostEnergy), IsOver: true);

@@ -1,3 +1,7 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Hydraulics;
+
 namespace EdgeAgent.Core.Monitoring;
 
 // What the monitor says against the datasheet, and of the pressure drops.

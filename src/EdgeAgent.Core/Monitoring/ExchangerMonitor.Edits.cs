@@ -1,4 +1,6 @@
 using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Leaks;
 
 namespace EdgeAgent.Core.Monitoring;
 

@@ -1,3 +1,7 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Model;
+
 namespace EdgeAgent.Core.Monitoring;
 
 // How the monitor carries on when its readings come from another instrument: one that has been replaced, or all of them

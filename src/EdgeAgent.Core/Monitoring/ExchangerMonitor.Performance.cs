@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+
 namespace EdgeAgent.Core.Monitoring;
 
 // What the monitor tells a train, and what it is told in return.

@@ -1,3 +1,7 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Upgrades;
+
 namespace EdgeAgent.Core.Monitoring;
 
 // How the monitor is saved and restored.

@@ -1,4 +1,12 @@
 using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Hydraulics;
+using EdgeAgent.Core.Monitoring.Leaks;
+using EdgeAgent.Core.Monitoring.Screening;
+using EdgeAgent.Core.Monitoring.Transients;
 
 namespace EdgeAgent.Core.Monitoring;
 

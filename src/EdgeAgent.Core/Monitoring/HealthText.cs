@@ -1,3 +1,6 @@
+using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Findings;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>A <see cref="Health"/> in words.</summary>

@@ -11,7 +11,7 @@ public static class EventKinds
     public const string DefaultMethod = "default";
 
     public static IReadOnlyList<string> Names { get; } =
-        ["fouling", "cleaning_due", "breakaway", "cleaning", "leak", "imbalance", "sensor", "blind", "sudden_loss", "blockage"];
+        Array.ConvertAll(Enum.GetNames<EventKind>(), System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName);
 
     public static string Name(this EventKind kind) => Names[(int)kind];
 }

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Model;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>Knows when the exchanger was last judged, and whether that is too long ago to stand for today.</summary>

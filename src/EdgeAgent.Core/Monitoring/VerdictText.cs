@@ -1,3 +1,8 @@
+using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Hydraulics;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>What an exchanger is given to work with, and its resistance then.</summary>

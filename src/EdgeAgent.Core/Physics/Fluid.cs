@@ -136,7 +136,7 @@ public sealed class Fluid
     public static Fluid WaterAt(double? pascal) => new(pascal == null ? "water" : $"water at {pascal:R} Pa", FreezingK, 623.15, kelvin =>
     {
         var water = If97.Liquid(kelvin, Math.Max(pascal ?? 101_325, If97.SaturationPressure(kelvin)));
-        // Vogel's equation, within 2.5 % from 0 to 370 °C; only ratios of viscosity are used.
+        // Vogel's equation. It is close for cold and warm water, and 15 % out at 340 °C; only ratios of viscosity are used.
         return new(1 / water.Volume, water.HeatCapacity, Math.Log(2.414e-5) + Math.Log(10) * 247.8 / (kelvin - 140));
     })
     { ColdestPlausible = FreezingK - 30, Description = pascal == null ? "water" : $"water at {pascal / 1e5:0.###} bar", Pressure = pascal };

@@ -3,7 +3,7 @@ namespace EdgeAgent.Core.Physics;
 /// <summary>
 /// Wagner's equation, ln(p/pc) = (a·θ + b·θ^1.5 + c·θ^2.5 + d·θ^5) / (1 − θ), and Watson's, latent heat = L·θ^n, with
 /// θ = 1 − T/Tc. The coefficients are our fits to the reference equations of state, as CoolProp gives them: within
-/// 0.03 K from −70 °C to the critical point, and 1.3 % of the latent heat from −40 °C to 8 K below it.
+/// 0.03 K from −70 °C to the critical point, and 1.3 % of the latent heat from −40 °C to 8 K below it. R290's is up to 2.6 % out.
 /// </summary>
 public sealed class Refrigerant : Saturation
 {

@@ -1,5 +1,6 @@
 using System.Device.Gpio;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Hardware.Gpio;
 
 namespace EdgeAgent.Hardware;
 

@@ -2,6 +2,7 @@ using System.Device.Gpio;
 using System.Device.Gpio.Drivers;
 using System.Runtime.InteropServices;
 using System.Text;
+using EdgeAgent.Hardware.Pulse;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeAgent.Hardware;

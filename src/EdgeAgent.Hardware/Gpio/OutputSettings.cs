@@ -8,8 +8,7 @@ public readonly record struct Line(int Pin, bool ActiveLow = false);
 /// <summary>A relay, and the alarms that trip it.</summary>
 public sealed record RelaySettings(Line Line)
 {
-    /// <summary>A fouling notice and a breakaway are worth knowing, but not worth a call-out.</summary>
-    public static IReadOnlyList<EventKind> UsualAlarms { get; } = [EventKind.CleaningDue, EventKind.Leak, EventKind.Imbalance, EventKind.Sensor];
+    public static IReadOnlyList<EventKind> UsualAlarms { get; } = [.. AlarmKind.All.Where(alarm => alarm.TripsRelay).Select(alarm => alarm.Kind)];
 
     public IReadOnlyList<EventKind> Alarms { get; init; } = UsualAlarms;
 

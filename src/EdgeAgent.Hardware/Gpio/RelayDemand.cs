@@ -1,6 +1,6 @@
 using EdgeAgent.Core.Alarms;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Gpio;
 
 /// <summary>What the alarms ask of one relay from moment to moment, with its reflash.</summary>
 internal sealed class RelayDemand(RelaySettings settings, TimeProvider clock)

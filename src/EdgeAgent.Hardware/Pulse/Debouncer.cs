@@ -1,4 +1,4 @@
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Pulse;
 
 /// <summary>
 /// Turns edges into pulses. Edges in quick succession are one burst, and a burst is a pulse unless it only takes the pin

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Pulse;
 
 /// <summary>Edges from a GPIO driver's callback: for kernels before 5.10, and simulated pins. Edges that the kernel loses do not show here.</summary>
 internal sealed class DriverEdges : IEdgeSource

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Pulse;
 
 /// <summary>
 /// Edges from the kernel's GPIO character device, by version 2 of its interface (linux/gpio.h, from Linux 5.10).

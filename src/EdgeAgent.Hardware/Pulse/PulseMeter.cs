@@ -1,3 +1,5 @@
+using EdgeAgent.Hardware.Pulse;
+
 namespace EdgeAgent.Hardware;
 
 /// <summary>A pulse flowmeter on a GPIO pin, in Hz. The rate is timed between pulses, so slow ones do not read as 0, 1, 0, 1.</summary>

@@ -1,3 +1,5 @@
+using EdgeAgent.Modbus.Client;
+
 namespace EdgeAgent.Modbus;
 
 /// <param name="Unit">The device's address.</param>

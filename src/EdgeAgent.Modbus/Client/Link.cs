@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>How requests and replies are wrapped on a line.</summary>
 internal interface IFraming

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>
 /// The reads that one unit has left unanswered. A reply names neither its request nor its address, so a late one can

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>One request, and the places of the points that it covers.</summary>
 internal sealed class PlannedRead(int[] points, ModbusTable table, int address, int count)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>Modbus over Serial Line: unit, PDU and CRC.</summary>
 internal sealed class RtuFraming(SerialSettings settings, TimeProvider clock) : IFraming

@@ -1,3 +1,5 @@
+using EdgeAgent.Modbus.Client;
+
 namespace EdgeAgent.Modbus;
 
 /// <summary>Modbus RTU as the master. After a timeout, no read that the late reply could pass for is sent until the line has cleared.</summary>

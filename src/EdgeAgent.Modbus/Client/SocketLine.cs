@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>A TCP connection as a line of bytes.</summary>
 internal sealed class SocketLine : ISerialLine

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>Modbus TCP: a header with a transaction id, a length and the unit, then the PDU.</summary>
 /// <param name="name">The device's address, for messages.</param>

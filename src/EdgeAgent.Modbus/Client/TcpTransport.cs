@@ -1,3 +1,5 @@
+using EdgeAgent.Modbus.Client;
+
 namespace EdgeAgent.Modbus;
 
 /// <summary>How a device on TCP departs from the standard.</summary>

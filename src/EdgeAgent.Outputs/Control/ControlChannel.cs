@@ -1,10 +1,10 @@
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text;
-using EdgeAgent.Reporting;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Runtime;
 
-namespace EdgeAgent.Control;
+namespace EdgeAgent.Outputs.Control;
 
 /// <summary>What a command asks of the agent: an action, or without one, its status.</summary>
 internal sealed record ControlRequest(OperatorAction? Action, bool Json = false)
@@ -35,7 +35,7 @@ internal sealed record ControlRequest(OperatorAction? Action, bool Json = false)
     public (int ExitCode, string Text) Answer(Agent agent, bool running)
     {
         if (Action == null)
-            return (0, Json ? Text.Json.Text(json => StatusReport.Write(json, agent, running), indented: true) + "\n" : StatusReport.Text(agent, running));
+            return (0, Json ? Configuration.Text.Json.Text(json => StatusReport.Write(json, agent, running), indented: true) + "\n" : StatusReport.Text(agent, running));
         try
         {
             var stored = agent.Act(Action, out string done);

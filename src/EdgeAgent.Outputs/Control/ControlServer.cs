@@ -1,7 +1,7 @@
 using System.Net.Sockets;
 using EdgeAgent.Runtime;
 
-namespace EdgeAgent.Control;
+namespace EdgeAgent.Outputs.Control;
 
 /// <summary>Answers commands. Any local user may ask for the status; only root and the agent's own user may act.</summary>
 internal sealed class ControlServer : IDisposable

@@ -1,10 +1,11 @@
 using System.Net;
 using EdgeAgent.Modbus;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Inputs;
 using static EdgeAgent.Configuration.RegisterSpace;
-using static EdgeAgent.Fieldbus.RegisterMap;
+using static EdgeAgent.Outputs.Fieldbus.RegisterMap;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>Serves the agent's latest snapshot by the <see cref="RegisterMap"/>. Holding registers read the same as input registers, for PLCs that have only function 3.</summary>
 internal sealed class AgentRegisters(Agent agent, Acquisition acquisition, ModbusServerConfig config) : IModbusData

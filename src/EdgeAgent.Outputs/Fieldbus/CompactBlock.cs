@@ -2,7 +2,7 @@ using EdgeAgent.Modbus;
 using EdgeAgent.Runtime;
 using static EdgeAgent.Configuration.RegisterSpace;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>The values that the configuration chooses, one after the other, where five-digit addressing reaches them.</summary>
 internal sealed class CompactBlock

@@ -1,6 +1,6 @@
 using EdgeAgent.Modbus;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>The agent's date in the header, in UTC: as seconds since 1970, and as the six numbers that most PLCs keep. Writing either whole sets it.</summary>
 internal static class DateRegisters

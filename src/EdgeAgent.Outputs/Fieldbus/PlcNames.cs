@@ -1,6 +1,6 @@
 using EdgeAgent.Modbus;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>Registers as PLC programs write them: by reference, and by a name that IEC 61131-3 allows and that ignores case.</summary>
 internal sealed class PlcNames

@@ -1,6 +1,6 @@
 using EdgeAgent.Reporting;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>
 /// A run of registers that each exchanger has, with some of the figures and signals: as floats, as scaled int16, and the

@@ -3,7 +3,7 @@ using EdgeAgent.Modbus;
 using EdgeAgent.Runtime;
 using static EdgeAgent.Configuration.RegisterSpace;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>One line of `registers`.</summary>
 internal sealed record RegisterInfo(string Name, ModbusTable Table, int Address, string Type, string Unit, string Description)

@@ -1,8 +1,9 @@
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>Something of an exchanger's that a PLC can read, wherever in the map it is put.</summary>
 /// <param name="Name">Without the exchanger's.</param>

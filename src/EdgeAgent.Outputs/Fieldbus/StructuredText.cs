@@ -1,6 +1,6 @@
 using EdgeAgent.Modbus;
 
-namespace EdgeAgent.Fieldbus;
+namespace EdgeAgent.Outputs.Fieldbus;
 
 /// <summary>Writes IEC 61131-3 structured text that unpacks the compact block.</summary>
 internal static class StructuredText

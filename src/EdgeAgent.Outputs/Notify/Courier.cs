@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Security.Authentication;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>How one try ended.</summary>
 /// <param name="IsSent">Whether anybody got it.</param>

@@ -1,8 +1,10 @@
 using System.Text.Json;
+using EdgeAgent.Core.Alarms;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
-using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Alarms;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>A notification in words, whichever way it goes.</summary>
 /// <param name="notification">What it tells of.</param>

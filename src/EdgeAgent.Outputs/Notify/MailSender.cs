@@ -2,9 +2,9 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Text;
-using EdgeAgent.Telemetry;
+using EdgeAgent.Outputs.Telemetry;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>
 /// Submits one letter by SMTP (RFC 5321), with STARTTLS (RFC 3207) and AUTH (RFC 4954). .NET's SmtpClient cannot be given a

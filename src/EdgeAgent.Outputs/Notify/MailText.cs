@@ -1,6 +1,7 @@
 using System.Text;
+using EdgeAgent.Core.Alarms;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>A letter as an Internet message (RFC 5322), all in short ASCII lines, so that no text can begin a header or end the message.</summary>
 internal static class MailText

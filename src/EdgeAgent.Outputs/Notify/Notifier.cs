@@ -1,7 +1,7 @@
 using EdgeAgent.Runtime;
 using Microsoft.Extensions.Hosting;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>Sends what waits for one [[notify]] target, and tries again until it has gone. Each target has its own, so none waits for another.</summary>
 internal sealed class Notifier(NotifyConfig target, Agent agent, Problems problems, Func<Letter, CancellationToken, Task<Delivery>> deliver) : BackgroundService

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>A letter in the form that its route takes, with all that is needed to send it, so that another process can.</summary>
 internal abstract record Parcel

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using EdgeAgent.Core.Alarms;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 /// <summary>The JSON that each kind of webhook takes. In none of them can a name or an instruction become a link, a mention or markup.</summary>
 internal static class WebhookBody

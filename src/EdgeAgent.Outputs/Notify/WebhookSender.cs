@@ -1,6 +1,6 @@
-using EdgeAgent.Telemetry;
+using EdgeAgent.Outputs.Telemetry;
 
-namespace EdgeAgent.Notify;
+namespace EdgeAgent.Outputs.Notify;
 
 internal static class WebhookSender
 {

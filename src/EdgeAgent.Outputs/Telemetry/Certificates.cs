@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>Reads the PEM files that the configuration names.</summary>
 internal static class Certificates

@@ -1,8 +1,9 @@
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>The topics under <paramref name="root"/> and their payloads, as docs/fleet.md describes them.</summary>
 internal sealed class MqttMessages(string root, IReadOnlyDictionary<EventKind, AlarmAdvice> advice)
@@ -27,7 +28,7 @@ internal sealed class MqttMessages(string root, IReadOnlyDictionary<EventKind, A
         json.WriteNumber("id", stored.Id);
         json.WriteString("exchanger", stored.Exchanger);
         json.Strings("exchangers", stored.Exchangers);
-        ReportJson.Write(json, ShownEvent.Of(stored));
+        ReportJson.Write(json, stored.Shown());
         json.WriteBoolean("test", stored.Method == EventBook.TestMethod);
         if (stored.Method is EventKinds.DefaultMethod or EventBook.TestMethod && advice.FirstOrDefault(pair => pair.Key.Name() == stored.Kind).Value is { } own)
             ShownAlarm.Write(json, own);

@@ -2,7 +2,7 @@ using MQTTnet;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
 
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>How to connect to the broker. The files are read here, at the start, so that a wrong one stops the agent with a clear error.</summary>
 internal static class MqttOptions

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Hosting;
 using MQTTnet;
 using MQTTnet.Protocol;
 
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>Publishes each exchanger's state, retained, and every event at least once and in order. Events wait out a broker's absence, and a restart.</summary>
 internal sealed class MqttPublisher : BackgroundService

@@ -1,8 +1,9 @@
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>The /metrics page, in Prometheus's text format and base units. An unknown value has no sample.</summary>
 internal static class PrometheusText

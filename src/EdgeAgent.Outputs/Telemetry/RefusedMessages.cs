@@ -1,4 +1,4 @@
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>A retained message, or with an id, an event.</summary>
 internal sealed record MqttMessage(string Topic, byte[] Payload, long? EventId = null);

@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using MQTTnet.Channel;
 
-namespace EdgeAgent.Telemetry;
+namespace EdgeAgent.Outputs.Telemetry;
 
 /// <summary>Connects to the broker over TLS. MQTTnet's own TLS cannot send the intermediates of a client certificate.</summary>
 internal sealed class TlsConnector : IMqttClientStreamProvider

@@ -2,7 +2,7 @@ using System.Text.Json;
 using EdgeAgent.Reporting;
 using Microsoft.AspNetCore.Http;
 
-namespace EdgeAgent.Web;
+namespace EdgeAgent.Outputs.Web;
 
 /// <summary>What both servers do with a request: the live agent's, and that of `analyze --web`.</summary>
 internal static class Answers

@@ -1,7 +1,7 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
 
-namespace EdgeAgent.Web;
+namespace EdgeAgent.Outputs.Web;
 
 /// <summary>Decides who may look and who may act.</summary>
 internal sealed class RequestGuard(IReadOnlyList<string> hosts, string token)

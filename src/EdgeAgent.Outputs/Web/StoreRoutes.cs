@@ -1,11 +1,12 @@
 using System.Text.Json;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 using Microsoft.AspNetCore.Http;
-using static EdgeAgent.Web.Answers;
+using static EdgeAgent.Outputs.Web.Answers;
 
-namespace EdgeAgent.Web;
+namespace EdgeAgent.Outputs.Web;
 
 /// <summary>The routes that read the store. That takes a small board's time, so few of them run at once.</summary>
 internal sealed class StoreRoutes(Agent agent)
@@ -27,11 +28,7 @@ internal sealed class StoreRoutes(Agent agent)
         var facts = history.Write(json, Seconds(context, "from"), Seconds(context, "to"));
         if (facts != null || summary is not { } kept || kept.Exchanger != name || kept.LastEvent != lastEvent || agent.Elapsed - kept.At > SummaryLastsSeconds)
             summary = (name, lastEvent, agent.Elapsed, facts ?? history.Summary());
-        json.Objects("summary", summary.Value.Facts, fact =>
-        {
-            json.WriteString("label", fact[0]);
-            json.WriteString("text", fact[1]);
-        });
+        ReportJson.WriteFacts(json, "summary", summary.Value.Facts);
     }));
 
     public Task Samples(HttpContext context) => reviews.Admit(context, () => Send(context, json =>
@@ -66,7 +63,7 @@ internal sealed class StoreRoutes(Agent agent)
     {
         json.WriteNumber("id", stored.Id);
         json.Strings("exchangers", stored.Exchangers);
-        ReportJson.Write(json, ShownEvent.Of(stored));
+        ReportJson.Write(json, stored.Shown());
     }
 
     private int IndexOf(HttpContext context) => agent.Config.IndexOf(Query(context, "exchanger"));

@@ -1,12 +1,10 @@
-using System.Text.Json;
-using EdgeAgent.Reporting;
+using EdgeAgent.Outputs.Reports;
+using EdgeAgent.Outputs.Telemetry;
 using EdgeAgent.Runtime;
-using EdgeAgent.Simulation;
-using EdgeAgent.Telemetry;
 using Microsoft.AspNetCore.Http;
-using static EdgeAgent.Web.Answers;
+using static EdgeAgent.Outputs.Web.Answers;
 
-namespace EdgeAgent.Web;
+namespace EdgeAgent.Outputs.Web;
 
 /// <summary>The page, its JSON API and /metrics, as docs/web.md describes them.</summary>
 internal sealed class WebRoutes(Agent agent, RequestGuard guard, IDemo? demo)
@@ -49,7 +47,7 @@ internal sealed class WebRoutes(Agent agent, RequestGuard guard, IDemo? demo)
                 json.Object("simulation", demo, skid =>
                 {
                     json.WriteNumber("pace", skid.Pace);
-                    json.Strings("faults", skid.Faults.Select(fault => JsonNamingPolicy.SnakeCaseLower.ConvertName($"{fault}")));
+                    json.Strings("faults", skid.Faults);
                     json.WriteString("waiting", skid.Waiting);
                 });
                 json.WriteNumber("now_s", Math.Round(agent.Elapsed, 3));
@@ -76,7 +74,7 @@ internal sealed class WebRoutes(Agent agent, RequestGuard guard, IDemo? demo)
         string via = $"web client {context.Connection.RemoteIpAddress}";
         if (context.Request.Path == "/api/demo" && demo != null)
         {
-            demo.Ask(Named<SkidFault>(Query(context, "fault"), "fault"));
+            demo.Ask(Query(context, "fault"));
             await Send(context, json => json.WriteString("done", "The simulated skid has been told"));
             return;
         }

@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Options;
 
-namespace EdgeAgent.Web;
+namespace EdgeAgent.Outputs.Web;
 
 /// <summary>Kestrel with nothing but our own routes, and limits that suit a small board. ASP.NET's own host would add a megabyte to the binary.</summary>
 internal sealed class WebServer : IDisposable

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Web;
+namespace EdgeAgent.Outputs.Web;
 
 internal static class WebToken
 {

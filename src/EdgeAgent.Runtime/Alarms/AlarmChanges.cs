@@ -1,7 +1,7 @@
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Alarms;
 
 /// <summary>What people are told of: an alarm that has come or gone, or a loop check of one.</summary>
 /// <param name="Utc">When, in milliseconds since 1970.</param>

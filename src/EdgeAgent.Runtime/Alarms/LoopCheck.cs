@@ -1,7 +1,7 @@
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Alarms;
 
 /// <summary>An alarm that is forced for a loop check. It is laid over the real alarms, and changes none of them.</summary>
 /// <param name="Exchanger">Whose alarm.</param>

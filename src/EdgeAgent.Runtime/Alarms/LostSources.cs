@@ -1,4 +1,6 @@
-namespace EdgeAgent.Runtime;
+using EdgeAgent.Configuration.Chips;
+
+namespace EdgeAgent.Runtime.Alarms;
 
 /// <summary>The loss of a device, a chip or the PLC, and the exchangers that it affects.</summary>
 internal sealed record SourceLoss(IReadOnlyList<string> Exchangers, Signal FirstSignal, string Message);

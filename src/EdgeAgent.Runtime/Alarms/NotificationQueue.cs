@@ -1,6 +1,6 @@
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Alarms;
 
 /// <summary>What goes out as one message. All are tests, or none is.</summary>
 /// <param name="Changes">Oldest first.</param>

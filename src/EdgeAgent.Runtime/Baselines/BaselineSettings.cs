@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>
 /// What a configuration means for a baseline. It is stored beside one as lines of `key = value`. Limits, prices and

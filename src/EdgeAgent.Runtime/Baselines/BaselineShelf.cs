@@ -1,7 +1,7 @@
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>
 /// How the store names an exchanger's states: the one in use by the exchanger's name, and those set aside by that and a

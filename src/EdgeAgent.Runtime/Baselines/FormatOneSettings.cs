@@ -1,7 +1,7 @@
 using System.Globalization;
 using EdgeAgent.Modbus;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>Store format 1 kept the configuration's own words beside a baseline, without quotes. This reads them for their meaning.</summary>
 internal static class FormatOneSettings

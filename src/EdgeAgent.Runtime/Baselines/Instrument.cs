@@ -1,7 +1,7 @@
 using System.Globalization;
-using EdgeAgent.Hardware;
+using EdgeAgent.Configuration.Chips;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>What a signal's configuration means for its readings, however it is worded.</summary>
 /// <param name="Kind">The kind of source.</param>

@@ -1,6 +1,6 @@
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>One exchanger's baselines that `relearn` has replaced, newest first. Unlike those that an edit sets aside, they come back only when asked for.</summary>
 internal sealed class ReplacedBaselines

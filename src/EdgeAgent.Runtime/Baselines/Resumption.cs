@@ -1,6 +1,6 @@
 using EdgeAgent.Storage;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>What an exchanger carries on from, given the store and today's configuration. It changes nothing, so `check` can show it beforehand.</summary>
 internal sealed class Resumption

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace EdgeAgent.Runtime;
+namespace EdgeAgent.Runtime.Baselines;
 
 /// <summary>How today's settings differ from those of a stored baseline.</summary>
 internal sealed class SettingsChange

@@ -1,7 +1,7 @@
-using static EdgeAgent.Simulation.FieldSite;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>Field plants with air on one side or both, whose flow and outlet nobody measures.</summary>
 internal static class AirSites

@@ -1,4 +1,5 @@
-using static EdgeAgent.Simulation.FieldSite;
+using EdgeAgent.Simulation.Field;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
 namespace EdgeAgent.Simulation;

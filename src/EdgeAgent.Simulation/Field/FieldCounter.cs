@@ -1,7 +1,7 @@
-using static EdgeAgent.Simulation.FieldSite;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>
 /// A totaliser as they are met: from 30 steps a row to one in five rows, perhaps updated only every 5 to 30 minutes.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>
 /// Plant instruments and what records them: errors of about 0.15 K and 2 %, noise, and the habits set below.

@@ -1,6 +1,7 @@
+using EdgeAgent.Simulation.Plants;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>
 /// An exchanger whose constants all come from the seed. Flows are shares of its design flows, and resistances are

@@ -1,6 +1,6 @@
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>A field plant with its instruments, what the monitor is told about it, and how it is run.</summary>
 internal sealed class FieldSite

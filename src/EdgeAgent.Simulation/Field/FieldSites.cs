@@ -1,7 +1,7 @@
-using static EdgeAgent.Simulation.FieldSite;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>Builds each <see cref="FieldKind"/> from a seed.</summary>
 internal static class FieldSites

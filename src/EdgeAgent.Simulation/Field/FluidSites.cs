@@ -1,7 +1,8 @@
-using static EdgeAgent.Simulation.FieldSite;
+using EdgeAgent.Simulation.Plants;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>Field plants with refrigerants, superheated steam, oil and seawater.</summary>
 internal static class FluidSites

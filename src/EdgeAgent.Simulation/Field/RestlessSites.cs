@@ -1,7 +1,7 @@
-using static EdgeAgent.Simulation.FieldSite;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>Field plants that never settle for long, or whose UA follows the load in a way that no film theory gives.</summary>
 internal static class RestlessSites

@@ -1,7 +1,7 @@
-using static EdgeAgent.Simulation.FieldSite;
+using static EdgeAgent.Simulation.Field.FieldSite;
 using static EdgeAgent.Simulation.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>Water plants with other instruments than four thermometers and two flowmeters.</summary>
 internal static class SparseSites

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 /// <summary>The plants' own steady solution. They share no model code with the monitor, or the tests would prove nothing.</summary>
 internal static class Counterflow

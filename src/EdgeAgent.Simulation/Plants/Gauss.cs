@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 internal static class Gauss
 {

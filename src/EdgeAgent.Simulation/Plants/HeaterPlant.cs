@@ -1,3 +1,5 @@
+using EdgeAgent.Simulation.Plants;
+
 namespace EdgeAgent.Simulation;
 
 /// <summary>What the rest of the power unit gives the heater, in Pa, K and kg/s.</summary>

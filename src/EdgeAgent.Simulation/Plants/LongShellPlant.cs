@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 /// <summary>Two water streams in many short sections, with a metal wall between them that stores heat. SI units.</summary>
 internal sealed class LongShellPlant(int sections, bool coCurrent)

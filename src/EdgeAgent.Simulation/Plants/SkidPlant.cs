@@ -1,3 +1,5 @@
+using EdgeAgent.Simulation.Plants;
+
 namespace EdgeAgent.Simulation;
 
 /// <summary>

@@ -1,3 +1,4 @@
+using EdgeAgent.Simulation.Plants;
 using static EdgeAgent.Simulation.Scenario;
 
 namespace EdgeAgent.Simulation;

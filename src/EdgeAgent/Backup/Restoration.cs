@@ -1,3 +1,4 @@
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Runtime;
 using EdgeAgent.Runtime.Time;
 using EdgeAgent.Storage;
@@ -43,7 +44,7 @@ internal sealed class Restoration
     public void RestoreAll()
     {
         var names = backup.Names.Where(name => name.StartsWith(BackupFile.StorePrefix, StringComparison.Ordinal)).Select(name => name[BackupFile.StorePrefix.Length..])
-            .Where(name => StoreCopy.IsStoreFile(name) || name == Web.WebToken.FileName);
+            .Where(name => StoreCopy.IsStoreFile(name) || name == WebToken.FileName);
         // Before the store is touched, as that may be open to a user who cannot write the configuration.
         files.ForEach(file => RequireWritable(file.Path));
         using var folder = new StoreFolder(Config.StorePath);

@@ -1,3 +1,4 @@
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Backup;
@@ -46,7 +47,7 @@ internal sealed class StoreFolder : IDisposable
         foreach (var (name, bytes) in files)
         {
             string file = Path.Combine(path, Staging, name);
-            if (name == Web.WebToken.FileName)
+            if (name == WebToken.FileName)
                 new FileStream(file, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite }).Dispose();
             staged.Append(name, bytes);
         }
@@ -59,7 +60,7 @@ internal sealed class StoreFolder : IDisposable
     /// <returns>That folder, or null if there were none.</returns>
     public string? Swap(string label, Action? alongside = null)
     {
-        string[] old = [.. disk.List().Select(file => file.Name).Where(name => StoreCopy.IsStoreFile(name) || name == Web.WebToken.FileName)];
+        string[] old = [.. disk.List().Select(file => file.Name).Where(name => StoreCopy.IsStoreFile(name) || name == WebToken.FileName)];
         string? kept = old.Length == 0 ? null : Directory.CreateDirectory(Unused(Path.Combine(path, label))).FullName;
         disk.Append(Unfinished, []);
         disk.SyncFolder();
@@ -85,7 +86,7 @@ internal sealed class StoreFolder : IDisposable
     private void GiveToOwner()
     {
         var owner = Ownership.Of(path);
-        foreach (var (name, _) in disk.List().Where(file => StoreCopy.IsStoreFile(file.Name) || file.Name == Web.WebToken.FileName))
+        foreach (var (name, _) in disk.List().Where(file => StoreCopy.IsStoreFile(file.Name) || file.Name == WebToken.FileName))
             owner?.Give(Path.Combine(path, name));
     }
 

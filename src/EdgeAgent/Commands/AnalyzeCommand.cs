@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EdgeAgent.Analysis;
+using EdgeAgent.Hosting;
 using EdgeAgent.Import;
-using EdgeAgent.Web;
 
 namespace EdgeAgent.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EdgeAgent.Backup;
-using EdgeAgent.Control;
+using EdgeAgent.Outputs.Control;
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -17,7 +18,7 @@ internal static class BackupCommands
         var command = new Command("backup", "Write the configuration and the store to one file. The agent may go on running.") { output, configFile };
         command.SetAction(parsed =>
         {
-            var (config, path) = (ConfigFile.Load(parsed.GetRequiredValue(configFile)), parsed.GetRequiredValue(output));
+            var (config, path) = (InstalledConfig.Load(parsed.GetRequiredValue(configFile)), parsed.GetRequiredValue(output));
             CommandLine.RequireDistinct([path, config.File, .. config.OtherFiles]);
             if (Path.GetDirectoryName(InputException.Guard(path, "written", () => Path.GetFullPath(path))) == Path.TrimEndingDirectorySeparator(config.StorePath))
                 throw new InputException($"{path}: that is the store's own folder. Write the backup elsewhere, and best to another disk.");
@@ -43,8 +44,8 @@ internal static class BackupCommands
             else
                 warnings.WriteLine($"{path} is not in the backup, as it is {(File.Exists(path) ? "outside the configuration's folder" : "missing")}.");
         }
-        if (disk.Read(Web.WebToken.FileName) is { } token)
-            yield return (BackupFile.StorePrefix + Web.WebToken.FileName, token);
+        if (disk.Read(WebToken.FileName) is { } token)
+            yield return (BackupFile.StorePrefix + WebToken.FileName, token);
         foreach (var (name, bytes) in StoreCopy.Files(disk))
             yield return (BackupFile.StorePrefix + name, bytes);
     }
@@ -82,7 +83,7 @@ internal static class BackupCommands
         var command = new Command("adopt", "Say that this board replaces the one that made the store, on the same skid.") { newSkid, configFile };
         command.SetAction(parsed =>
         {
-            var config = ConfigFile.LoadLive(parsed.GetRequiredValue(configFile));
+            var config = InstalledConfig.LoadLive(parsed.GetRequiredValue(configFile));
             if (!parsed.GetValue(newSkid))
                 return OperatorCommands.Send(config, new(new OperatorAction(ActionKind.Adopt, null, OperatorCommands.Via)), terminal);
             using var folder = new StoreFolder(config.StorePath);

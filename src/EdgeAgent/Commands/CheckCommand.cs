@@ -1,8 +1,12 @@
 using System.CommandLine;
 using EdgeAgent.Commissioning;
-using EdgeAgent.Control;
+using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Hardware;
+using EdgeAgent.Outputs.Control;
+using EdgeAgent.Outputs.Fieldbus;
+using EdgeAgent.Outputs.Notify;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Inputs;
 
 namespace EdgeAgent.Commands;
 
@@ -17,7 +21,7 @@ internal static class CheckCommand
         var command = new Command("check", "Validate the configuration, read every sensor once, and show the wiring's faults.") { configFile, pulse };
         command.SetAction(parsed =>
         {
-            var config = ConfigFile.Load(parsed.GetRequiredValue(configFile));
+            var config = InstalledConfig.Load(parsed.GetRequiredValue(configFile));
             Run(config, Board.Real(config.GpioChip), parsed.GetValue(pulse), terminal.Output, Thread.Sleep);
         });
         return command;
@@ -25,7 +29,7 @@ internal static class CheckCommand
 
     public static void Run(AgentConfig config, Board board, bool pulseRelays, TextWriter output, Action<TimeSpan> sleep)
     {
-        Fieldbus.CompactBlock.Of(config);
+        CompactBlock.Of(config);
         var sources = config.Exchangers.SelectMany(exchanger => exchanger.Bindings).Select(binding => binding.Source).Where(source => source is not NeighbourSource).ToList();
         if (sources.TrueForAll(source => source is null or ConstantSource) && (sources.Count == 0 || sources.Contains(null)))
         {
@@ -34,7 +38,7 @@ internal static class CheckCommand
             return;
         }
         ConfigFile.RequireLive(config);
-        foreach (string finding in ConfigWarnings.ForLive(config).Concat(config.Notify.Select(Notify.Notifier.FileProblem).OfType<string>()).Concat(StoreCheck.Findings(config)))
+        foreach (string finding in ConfigWarnings.ForLive(config).Concat(config.Notify.Select(Notifier.FileProblem).OfType<string>()).Concat(StoreCheck.Findings(config)))
             output.WriteLine($"{Safe.Line(finding)}\n");
         bool usesBuses = pulseRelays || sources.Exists(source => source is not (ModbusSource { Device.Serial: null } or ConstantSource or PushedSource));
         if (usesBuses && ControlChannel.Ask(config.StorePath, new(null)) != null)

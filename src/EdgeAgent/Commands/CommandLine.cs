@@ -31,7 +31,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Errors)
 /// <summary>The commands, and the exit codes: 0 when done, 2 for bad arguments, configuration or input, 1 for anything else.</summary>
 internal static class CommandLine
 {
-    public const string InstalledConfig = "/etc/edge-agent/edge-agent.toml";
+    public const string InstalledPath = "/etc/edge-agent/edge-agent.toml";
 
     // The others need a board's devices, or its store.
     private static readonly string[] OfflineCommands = ["analyze", "plan", "fit", "simulate", "tune", "registers"];
@@ -85,7 +85,7 @@ internal static class CommandLine
     }
 
     /// <summary>The --config option of the commands that work on an installed agent.</summary>
-    public static Option<string> ConfigOption() => new("--config") { Description = "The configuration file", HelpName = "FILE", DefaultValueFactory = _ => InstalledConfig };
+    public static Option<string> ConfigOption() => new("--config") { Description = "The configuration file", HelpName = "FILE", DefaultValueFactory = _ => InstalledPath };
 
     /// <summary>The argument of the commands that analyse a history.</summary>
     public static Argument<string[]> HistoryFiles()

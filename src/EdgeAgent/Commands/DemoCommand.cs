@@ -4,9 +4,9 @@ using System.Net.Sockets;
 using EdgeAgent.Demo;
 using EdgeAgent.Hardware;
 using EdgeAgent.Hosting;
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Runtime;
 using EdgeAgent.Simulation;
-using EdgeAgent.Web;
 
 namespace EdgeAgent.Commands;
 
@@ -25,7 +25,7 @@ internal static class DemoCommand
             if (parsed.GetValue(webPort) is > 0 and var both && both == parsed.GetValue(modbusPort))
                 throw new InputException($"--web-port and --modbus-port are both {both}. Give each its own.");
             string configuration = DemoLoop.Configuration(Loopback(modbusPort, parsed, UsualModbusPort, webPort), Loopback(webPort, parsed, UsualWebPort, modbusPort));
-            var folder = TemporaryFolder.NewFolder("edge-agent-demo-");
+            var folder = Import.TemporaryFolder.NewFolder("edge-agent-demo-");
             try
             {
                 var config = ConfigFile.Parse(configuration, Path.Combine(folder.FullName, "demo.toml"));

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using EdgeAgent.Reporting;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -17,7 +17,7 @@ internal static class ExportCommand
         var command = new Command("export", "Write the stored history as CSV that `analyze` reads back.") { configFile, exchanger, resolution, events, output };
         command.SetAction(parsed =>
         {
-            var config = ConfigFile.Load(parsed.GetRequiredValue(configFile));
+            var config = InstalledConfig.Load(parsed.GetRequiredValue(configFile));
             CommandLine.RequireDistinct(parsed.GetValue(output), config.File);
             string? name = parsed.GetValue(exchanger);
             config.RequireExchanger(name);

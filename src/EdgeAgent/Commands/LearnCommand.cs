@@ -1,7 +1,9 @@
 using System.CommandLine;
-using EdgeAgent.Analysis;
-using EdgeAgent.Control;
+using EdgeAgent.Commissioning;
+using EdgeAgent.Core.Alarms;
 using EdgeAgent.Import;
+using EdgeAgent.Outputs.Control;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Runtime.Time;
@@ -23,7 +25,7 @@ internal static class LearnCommand
         var command = new Command("learn", "Teach the live agent from a history, so that it is right from its first minutes.") { files, configFile, exchanger, dryRun, replace, yes };
         command.SetAction(parsed =>
         {
-            var config = ConfigFile.LoadLive(parsed.GetRequiredValue(configFile));
+            var config = InstalledConfig.LoadLive(parsed.GetRequiredValue(configFile));
             string? only = parsed.GetValue(exchanger);
             config.RequireExchanger(only);
             if (!parsed.GetValue(dryRun) && ControlChannel.Ask(config.StorePath, new(null)) != null)
@@ -75,7 +77,7 @@ internal static class LearnCommand
             ["Clean is", spec.KnowsClean ? "what the datasheet says" : live.CleanPeriod != null ? "the exchanger in clean_period"
                 : $"the exchanger just after the cleanings in its first {HealthText.Duration(spec.LearnFor)} of running, or failing those at its start"],
             ["Cycles", $"{health.PastCycles.Count} have ended"],
-            ["Alarms", string.Join(", ", EventKinds.Names.Where((_, kind) => health.Has((EventKind)kind) && (EventKind)kind is not (EventKind.Sensor or EventKind.Blind)).DefaultIfEmpty("none")) + " will be active"],
+            ["Alarms", string.Join(", ", AlarmKind.All.Where(alarm => alarm.NeedsBaseline && health.Has(alarm.Kind)).Select(alarm => alarm.Kind.Name()).DefaultIfEmpty("none")) + " will be active"],
             ["Learned live", lacking.Length == 0 ? null : string.Join(", ", lacking.Select(Signals.Name))],
             ["Replaces", hasBaseline ? "the present baseline, which is kept for `relearn --undo`" : null],
         ];

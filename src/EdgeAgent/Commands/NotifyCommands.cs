@@ -1,5 +1,6 @@
 using System.CommandLine;
-using EdgeAgent.Notify;
+using EdgeAgent.Outputs.Notify;
+using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Commands;
 
@@ -20,7 +21,7 @@ internal static class NotifyCommands
         var command = new Command("test-notify", "Send a test message to each [[notify]] target, and say what came of it. It moves no relay.") { configFile };
         command.SetAction(async (parsed, cancel) =>
         {
-            var config = ConfigFile.Load(parsed.GetRequiredValue(configFile));
+            var config = InstalledConfig.Load(parsed.GetRequiredValue(configFile));
             if (config.Notify.Count == 0)
                 throw new InputException($"{config.File} has no [[notify]] to test.");
             var now = DateTimeOffset.UtcNow;

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using EdgeAgent.Control;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Outputs.Control;
 using EdgeAgent.Runtime;
 using EdgeAgent.Runtime.Time;
 using EdgeAgent.Storage;
@@ -26,7 +26,7 @@ internal static class OperatorCommands
         {
             var configFile = CommandLine.ConfigOption();
             command.Options.Add(configFile);
-            command.SetAction(parsed => Send(ConfigFile.LoadLive(parsed.GetRequiredValue(configFile)), request(parsed), terminal));
+            command.SetAction(parsed => Send(InstalledConfig.LoadLive(parsed.GetRequiredValue(configFile)), request(parsed), terminal));
             return command;
         }
         Command Act(string name, string description, ActionKind kind) => Make(new(name, description) { exchanger }, parsed => new(new OperatorAction(kind, parsed.GetValue(exchanger), Via)));

@@ -1,6 +1,7 @@
 using System.CommandLine;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Fieldbus;
+using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Commands;
 
@@ -13,7 +14,7 @@ internal static class RegistersCommand
         var command = new Command("registers", "Print the Modbus map as CSV. Addresses count from 0.") { configFile, format.AcceptOnlyFromAmong("csv", "st") };
         command.SetAction(parsed =>
         {
-            var config = parsed.GetValue(configFile) is { } path ? ConfigFile.Load(path) : ConfigFile.Parse(Demo.DemoLoop.Configuration("127.0.0.1:0", "127.0.0.1:0"), "demo.toml");
+            var config = parsed.GetValue(configFile) is { } path ? InstalledConfig.Load(path) : ConfigFile.Parse(Demo.DemoLoop.Configuration("127.0.0.1:0", "127.0.0.1:0"), "demo.toml");
             var compact = CompactBlock.Of(config);
             if (parsed.GetValue(format) == "csv")
                 terminal.WriteTo(null, output => WriteCsv(output, config, compact));

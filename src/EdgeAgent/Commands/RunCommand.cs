@@ -1,9 +1,9 @@
 using System.CommandLine;
 using EdgeAgent.Hardware;
 using EdgeAgent.Hosting;
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Runtime;
 using EdgeAgent.Runtime.Time;
-using EdgeAgent.Web;
 using Microsoft.Extensions.Hosting.Systemd;
 
 namespace EdgeAgent.Commands;
@@ -16,7 +16,7 @@ internal static class RunCommand
         var command = new Command("run", "Run the service: read the sensors, drive the relay, answer the PLC.") { configFile };
         command.SetAction(async (parsed, _) =>
         {
-            var config = ConfigFile.LoadLive(parsed.GetRequiredValue(configFile));
+            var config = InstalledConfig.LoadLive(parsed.GetRequiredValue(configFile));
             using var log = new AgentLog(terminal.Output, terminal.Errors);
             using var station = new Station(config, Board.Real(config.GpioChip), new SystemClock(), log);
             // Only now that the store is ours: a second agent that is refused must not replace the first one's note.

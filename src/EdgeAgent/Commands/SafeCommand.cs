@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeAgent.Hardware;
+using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Commands;
 
@@ -16,7 +17,7 @@ internal static class SafeCommand
 
     public static void Run(string configFile, Func<string?, Board> boardWith, TextWriter errors)
     {
-        var outputs = LastRunOf(configFile, errors) ?? DrivenOutputs.Of(ConfigFile.Load(configFile));
+        var outputs = LastRunOf(configFile, errors) ?? DrivenOutputs.Of(InstalledConfig.Load(configFile));
         var failures = new List<string>();
         // Each by itself, so that one that cannot be claimed does not leave the others on.
         foreach (var line in outputs.Lines)

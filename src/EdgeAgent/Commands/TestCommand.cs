@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EdgeAgent.Commissioning;
-using EdgeAgent.Control;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Outputs.Control;
 using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Commands;
@@ -23,7 +23,7 @@ internal static class TestCommand
         var command = new Command("test", "Force an alarm for a loop check. Tell the control room first.") { alarm, duration, exchanger, sheet, configFile };
         command.SetAction(parsed =>
         {
-            var (config, name) = (ConfigFile.LoadLive(parsed.GetRequiredValue(configFile)), parsed.GetRequiredValue(alarm));
+            var (config, name) = (InstalledConfig.LoadLive(parsed.GetRequiredValue(configFile)), parsed.GetRequiredValue(alarm));
             if (name != All && parsed.GetValue(sheet) != null)
                 throw new InputException($"--sheet is for the guided run: edge-agent test {All}.");
             var action = name == Stop ? OperatorAction.EndTest(OperatorCommands.Via)

@@ -1,8 +1,8 @@
 using System.Text.Json;
-using EdgeAgent.Control;
 using EdgeAgent.Core.Alarms;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Control;
+using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Commissioning;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using EdgeAgent.Modbus;
-using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Inputs;
 
 namespace EdgeAgent.Commissioning;
 

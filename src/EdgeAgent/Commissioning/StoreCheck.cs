@@ -1,4 +1,5 @@
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Commissioning;

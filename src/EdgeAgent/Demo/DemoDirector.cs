@@ -1,5 +1,5 @@
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Simulation;
-using EdgeAgent.Web;
 
 namespace EdgeAgent.Demo;
 
@@ -25,11 +25,13 @@ internal sealed class DemoDirector(VirtualSkid skid) : IDemo
 
     public double Pace => DemoClock.Pace;
 
-    public IReadOnlyList<SkidFault> Faults => skid.Faults;
+    public IEnumerable<string> Faults => skid.Faults.Select(fault => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{fault}"));
 
     public string? Waiting { get; private set; }
 
     public bool HasBeenAsked { get; private set; }
+
+    public void Ask(string? fault) => Ask(Answers.Named<SkidFault>(fault, "fault"));
 
     public void Ask(SkidFault fault)
     {

@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
-using EdgeAgent.Control;
-using EdgeAgent.Notify;
+using EdgeAgent.Outputs.Control;
+using EdgeAgent.Outputs.Notify;
+using EdgeAgent.Outputs.Telemetry;
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Runtime;
-using EdgeAgent.Telemetry;
-using EdgeAgent.Web;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

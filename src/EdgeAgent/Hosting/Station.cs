@@ -1,11 +1,13 @@
 using EdgeAgent.Backup;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Hardware;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Fieldbus;
+using EdgeAgent.Outputs.Reports;
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Inputs;
 using EdgeAgent.Storage;
-using EdgeAgent.Web;
 
 namespace EdgeAgent.Hosting;
 
@@ -26,7 +28,7 @@ internal sealed class Station : IStation, IDisposable
             StoreFolder.RequireWhole(config.StorePath);
             Problems = new Problems(log);
             Agent = Own(new Agent(config, Own(new FolderDisk(config.StorePath)).Claim(), clock, log, Problems, identity: BoardIdentity.OfThisMachine()));
-            Agent.Events.Published += stored => log.Say($"{Show.Utc(stored.Utc - stored.Utc % 1000)} {stored.Exchanger} {ReportText.Label(ShownEvent.Of(stored))}: {stored.Message}");
+            Agent.Events.Published += stored => log.Say($"{Show.Utc(stored.Utc - stored.Utc % 1000)} {stored.Exchanger} {ReportText.Label(stored.Shown())}: {stored.Message}");
             acquisition = Own(new Acquisition(config, board, clock, Problems));
             if (config.ModbusServer is { } server)
                 Serve(server);

@@ -1,4 +1,5 @@
 using EdgeAgent.Core.Physics;
+
 using Word = EdgeAgent.Benchmarks.Dialect.Word;
 
 namespace EdgeAgent.Benchmarks;

@@ -1,9 +1,9 @@
 using EdgeAgent.Analysis;
 using EdgeAgent.Configuration;
+using EdgeAgent.Configuration.Text;
 using EdgeAgent.Core.Planning;
 using EdgeAgent.Import;
 using EdgeAgent.Simulation.Trains;
-using EdgeAgent.Text;
 
 namespace EdgeAgent.Benchmarks;
 

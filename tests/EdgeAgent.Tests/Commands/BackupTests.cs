@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using CsCheck;
+using EdgeAgent.Outputs.Control;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Tests.Commands;
@@ -125,7 +126,7 @@ public sealed class BackupTests : IDisposable
     {
         using var disk = new FolderDisk(source["data"]).Claim();
         using var bench = new Bench(disk, $"store.path = \"{source["data"]}\"\n{Config}");
-        using var commands = new Control.ControlServer(bench.Agent);
+        using var commands = new ControlServer(bench.Agent);
         Directory.CreateDirectory(source["secrets"]);
         source.Write("secrets/hook", "https://chat.example/secret");
         source.Write("data/web-token", Site.Token);

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using EdgeAgent.Modbus;
-using EdgeAgent.Reporting;
-using EdgeAgent.Runtime;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Tests.Commands;

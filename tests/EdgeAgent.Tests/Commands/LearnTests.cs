@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using EdgeAgent.Configuration;
+using EdgeAgent.Configuration.Text;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -96,7 +97,7 @@ public sealed class LearnTests : IDisposable
     public void The_published_binary_is_right_from_its_start_by_either_route(bool fromHistory)
     {
         var (clean, fouled) = (Truth(0, 1), Truth(0, 0.7));
-        string Value(Sample sample, Signal signal) => $"\"{EdgeAgent.Text.Show.UnitOf(signal).FromSi(sample[signal]):0.000} {EdgeAgent.Text.Show.UnitOf(signal).Name}\"";
+        string Value(Sample sample, Signal signal) => $"\"{Show.UnitOf(signal).FromSi(sample[signal]):0.000} {Show.UnitOf(signal).Name}\"";
         File.WriteAllText(config, "sample_interval = \"20 ms\"\n[[exchanger]]\nname = \"E\"\n" + (fromHistory ? "" : "learn_for = \"30 s\"\n")
             + string.Concat(Rig.Liquid.Signals.ToArray().Select(signal => $"signals.{signal.Name()}.value = {Value(fouled, signal)}\n"
                 + (fromHistory ? "" : $"datasheet.{signal.Name()} = {Value(clean, signal)}\n"))) + (fromHistory ? "" : "datasheet.margin = \"0 %\""));
@@ -119,7 +120,7 @@ public sealed class LearnTests : IDisposable
     {
         var signals = Rig.Liquid.Signals.ToArray();
         var rows = Rig.Run(Rig.Liquid, 3600, 100, day => Truth(day, cleanlinessOnDay(day))).Rows.Select(row =>
-            $"{new DateTime(2025, 1, 1).AddSeconds(row.Sample.Time):yyyy-MM-dd HH:mm}," + string.Join(',', signals.Select(signal => $"{EdgeAgent.Text.Show.UnitOf(signal).FromSi(row.Sample[signal]):0.000}")));
-        return scratch.Write(name, string.Join('\n', rows.Prepend($"time,{string.Join(',', signals.Select(EdgeAgent.Text.Show.Title))}")));
+            $"{new DateTime(2025, 1, 1).AddSeconds(row.Sample.Time):yyyy-MM-dd HH:mm}," + string.Join(',', signals.Select(signal => $"{Show.UnitOf(signal).FromSi(row.Sample[signal]):0.000}")));
+        return scratch.Write(name, string.Join('\n', rows.Prepend($"time,{string.Join(',', signals.Select(Show.Title))}")));
     }
 }

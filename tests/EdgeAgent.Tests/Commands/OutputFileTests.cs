@@ -1,4 +1,4 @@
-using EdgeAgent.Text;
+using EdgeAgent.Configuration.Text;
 
 namespace EdgeAgent.Tests.Commands;
 

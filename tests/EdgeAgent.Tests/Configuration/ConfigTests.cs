@@ -1,6 +1,8 @@
 using System.Text;
 using CsCheck;
 using EdgeAgent.Configuration;
+using EdgeAgent.Configuration.Chips;
+using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Tests.Configuration;
 
@@ -53,7 +55,7 @@ public sealed class ConfigTests : IDisposable
     {
         var encoding = Encoding.GetEncoding(encodingName);
         File.WriteAllBytes(scratch["a.toml"], [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("[[exchanger]]\nname = \"Kühler\"\narea = \"3.5 m²\"\n".ReplaceLineEndings(lineEnd))]);
-        var spec = ConfigFile.Load(scratch["a.toml"]).Exchangers[0].Spec;
+        var spec = InstalledConfig.Load(scratch["a.toml"]).Exchangers[0].Spec;
         Assert.Equal(("Kühler", 3.5), (spec.Name, spec.Area));
     }
 
@@ -80,24 +82,24 @@ public sealed class ConfigTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void The_examples_are_ready_to_run(string path) => Assert.NotEmpty(ConfigFile.LoadLive(Places.InCheckout(path)).Exchangers);
+    public void The_examples_are_ready_to_run(string path) => Assert.NotEmpty(InstalledConfig.LoadLive(Places.InCheckout(path)).Exchangers);
 
     [Fact]
     public void An_ADS1115_input_above_its_supply_does_not_stop_an_agent_that_has_run_with_it()
     {
         const string loop = Head + "signals.hot_flow = { chip = \"ads1115\", channel = 0, shunt = \"220 ohm\", range = [0, 5], unit = \"kg/s\" }";
-        Assert.Empty(ConfigFile.Parse(loop.Replace("shunt", "supply = \"5 V\", shunt"), scratch["a.toml"]).Objections);
+        Assert.Empty(ConfigFile.Parse(loop.Replace("shunt", "supply = \"5 V\", shunt"), scratch["a.toml"]).Objections());
         scratch.Write("a.toml", loop);
-        Assert.Contains("reaches 4.73 V", Assert.Throws<InputException>(() => ConfigFile.Load(scratch["a.toml"])).Message);
+        Assert.Contains("reaches 4.73 V", Assert.Throws<InputException>(() => InstalledConfig.Load(scratch["a.toml"])).Message);
         Directory.CreateDirectory(scratch["data"]);
         scratch.Write("data/state-a.db", "");
-        Assert.Contains("reaches 4.73 V", Assert.Single(ConfigFile.Load(scratch["a.toml"]).Objections));
+        Assert.Contains("reaches 4.73 V", Assert.Single(InstalledConfig.Load(scratch["a.toml"]).Objections()));
     }
 
     [Fact]
     public void The_examples_dividers_put_under_a_fifth_of_a_milliwatt_into_their_sensors()
     {
-        var dividers = ConfigFile.Load(Places.InCheckout("hardware/steam-heater.toml")).Exchangers[0].Bindings
+        var dividers = InstalledConfig.Load(Places.InCheckout("hardware/steam-heater.toml")).Exchangers[0].Bindings
             .Select(binding => (binding.Source as Mcp3208Source)?.Input).OfType<EdgeAgent.Hardware.RtdDivider>().ToList();
         Assert.Equal(2, dividers.Count);
         // A Pt1000 has 1,385 Ω at 100 °C.

@@ -1,4 +1,5 @@
 using EdgeAgent.Configuration;
+using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Tests.Configuration;
 
@@ -60,7 +61,7 @@ public sealed class IdleKeyTests : IDisposable
         string[] examples = [Places.InCheckout("packaging/edge-agent.toml"), .. Directory.GetFiles(Places.InCheckout("hardware"), "*.toml", SearchOption.AllDirectories)];
         Assert.InRange(examples.Length, 2, 100);
         Assert.Empty(examples.Select(File.ReadAllText).Append(Live).Append(Demo.DemoLoop.Configuration("127.0.0.1:0", "127.0.0.1:0"))
-            .Select(toml => ConfigFile.Parse(toml, "a.toml")).SelectMany(config => ConfigWarnings.ForLive(config).Concat(config.Objections)));
+            .Select(toml => ConfigFile.Parse(toml, "a.toml")).SelectMany(config => ConfigWarnings.ForLive(config).Concat(config.Objections())));
     }
 
     [Theory]
@@ -73,6 +74,6 @@ public sealed class IdleKeyTests : IDisposable
     {
         string toml = $"[[exchanger]]\nname = \"E\"\n{VirtualSkid.Wiring}\n{table}";
         Outcome.Of("status", "--config", scratch.Write("a.toml", toml)).AssertRefused("a.toml:", refusal, "another pin");
-        Assert.Empty(ConfigFile.Parse($"gpio_chip = \"pinctrl-sunxi\"\n{toml}", "a.toml").Objections);
+        Assert.Empty(ConfigFile.Parse($"gpio_chip = \"pinctrl-sunxi\"\n{toml}", "a.toml").Objections());
     }
 }

@@ -1,4 +1,5 @@
 using CsCheck;
+using EdgeAgent.Core.Monitoring.Model;
 
 namespace EdgeAgent.Tests.Estimators;
 

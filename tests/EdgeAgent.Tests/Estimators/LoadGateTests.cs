@@ -1,4 +1,5 @@
 using CsCheck;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Tests.Estimators;
 

@@ -1,5 +1,7 @@
 using CsCheck;
-using EdgeAgent.Core.Numerics;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Forecasting;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Tests.Estimators;
 
@@ -13,16 +15,6 @@ public class SmallEstimatorTests
         Assert.InRange(Left(i => i < 40 ? dice.Uniform(0.2, 3) : 1), 40, 50);
         Assert.InRange(Left(i => i < 40 ? 0.5 : 1), 40, 44);
         Assert.Equal(0, Left(i => 1 + 0.04 * (i % 30)));
-    }
-
-    [Fact]
-    public void A_robust_scale_is_hardly_moved_by_one_wild_value_in_twenty()
-    {
-        var (scale, dice) = (new RobustScale(), new Dice(1));
-        scale.Start(1, worth: 1);
-        for (int i = 0; i < 3000; i++)
-            scale.Add(i % 20 == 0 ? 1000 : dice.Normal(0.02));
-        Assert.Equal(0.022, scale.Deviation, 0.003);
     }
 
     [Fact]

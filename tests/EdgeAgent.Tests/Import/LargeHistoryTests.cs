@@ -1,8 +1,7 @@
 using System.Text.Json.Nodes;
 using CsCheck;
-using EdgeAgent.Configuration;
+using EdgeAgent.Configuration.Text;
 using EdgeAgent.Import;
-using EdgeAgent.Text;
 
 namespace EdgeAgent.Tests.Import;
 

@@ -1,6 +1,7 @@
 using CsCheck;
 using EdgeAgent.Benchmarks;
 using EdgeAgent.Configuration;
+using EdgeAgent.Configuration.Text;
 using EdgeAgent.Import;
 using EdgeAgent.Import.Proposals;
 
@@ -80,7 +81,7 @@ public sealed class ProposalTests : IDisposable
         Signal[] order = [Signal.ColdOut, Signal.HotFlow, Signal.HotIn, Signal.ColdIn, Signal.ColdFlow, Signal.HotOut];
         string[] tags = ["TT-407", "FT-230", "TT-118", "TT-952", "FT-611", "TT-366"];
         var rows = SkidScenario.Create(SkidCase.Clean, seed: 3, days: 4).Rows.Where((_, i) => i % 10 == 0)
-            .Select(row => (Time: new DateTime(2025, 1, 20).AddSeconds(row.Sample.Time).ToString("s"), Values: order.Select(signal => $"{Text.Show.UnitOf(signal).FromSi(row.Sample[signal]):0.###}").ToList())).ToList();
+            .Select(row => (Time: new DateTime(2025, 1, 20).AddSeconds(row.Sample.Time).ToString("s"), Values: order.Select(signal => $"{Show.UnitOf(signal).FromSi(row.Sample[signal]):0.###}").ToList())).ToList();
         string wide = $"Time,{string.Join(',', tags)}\n" + string.Concat(rows.Select(row => $"{row.Time},{string.Join(',', row.Values)}\n"));
         string byTag = "Time,Tag,Value\n" + string.Concat(tags.SelectMany((tag, i) => rows.Select(row => $"{row.Time},{tag},{row.Values[i]}\n")));
         Assert.All([wide, byTag], table => Assert.Equal(order.Zip(tags).Order(),

@@ -1,9 +1,9 @@
 using EdgeAgent.Configuration;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Hardware;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Reporting;
-using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Inputs;
 
 namespace EdgeAgent.Tests.Modbus;
 

@@ -1,6 +1,7 @@
 using EdgeAgent.Configuration;
 using EdgeAgent.Modbus;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Inputs;
 
 namespace EdgeAgent.Tests.Modbus;
 

@@ -1,5 +1,6 @@
 using CsCheck;
 using EdgeAgent.Benchmarks;
+using EdgeAgent.Core.Monitoring.Screening;
 using static EdgeAgent.Tests.Support.Rig;
 
 namespace EdgeAgent.Tests.Monitoring;

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using CsCheck;
 using EdgeAgent.Configuration;
-using EdgeAgent.Notify;
+using EdgeAgent.Outputs.Notify;
 
 namespace EdgeAgent.Tests.Notify;
 

@@ -1,5 +1,6 @@
-using EdgeAgent.Notify;
+using EdgeAgent.Outputs.Notify;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Alarms;
 
 namespace EdgeAgent.Tests.Notify;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using EdgeAgent.Configuration;
-using EdgeAgent.Fieldbus;
+using EdgeAgent.Outputs.Fieldbus;
 
 namespace EdgeAgent.Tests.OnBoard;
 

@@ -1,8 +1,9 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using EdgeAgent.Configuration.Text;
 using EdgeAgent.Core.Alarms;
-using EdgeAgent.Reporting;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -42,7 +43,7 @@ public class AgentTests
         bench.Agent.Act(new(ActionKind.Cleaned, null, "test"));
         bench.Run(2.5, sample => sample.With(Signal.HotOut, sample[Signal.ColdIn] - 5));
         bench.Restart(cutPower: true);
-        var status = JsonNode.Parse(Text.Json.Text(json => StatusReport.Write(json, bench.Agent, running: true)))!["exchangers"]![0]!;
+        var status = JsonNode.Parse(Json.Text(json => StatusReport.Write(json, bench.Agent, running: true)))!["exchangers"]![0]!;
         Assert.Equal(("cannot_tell", "out_of_specification"), (status.Text("verdict"), status.Text("ne107")));
         Assert.Equal("unacknowledged", status["alarms"]!.Text("blind"));
         Assert.InRange(status.Number("coverage"), 0, 0.15);

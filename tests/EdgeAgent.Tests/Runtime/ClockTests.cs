@@ -1,6 +1,7 @@
+using EdgeAgent.Configuration;
 using EdgeAgent.Core.Alarms;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 

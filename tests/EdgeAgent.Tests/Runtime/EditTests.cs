@@ -1,5 +1,7 @@
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Storage;
 using static EdgeAgent.Tests.Support.EditBench;
 

@@ -5,7 +5,8 @@ using EdgeAgent.Configuration;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Hardware;
 using EdgeAgent.Hosting;
-using EdgeAgent.Reporting;
+using EdgeAgent.Outputs.Fieldbus;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Runtime;
 using Microsoft.Extensions.Time.Testing;
 
@@ -132,10 +133,10 @@ public sealed class FailSafeTests : IDisposable
         Assert.Equal(("cleaning_due", "failure", null, null), (status.Text("verdict"), status.Text("ne107"), status["duty_w"], status["ua_w_per_k"]));
         Assert.Matches(@"also an instrument fault: hot_in, .* are stale.* last judged 2\.\d h ago", status.Text("summary"));
         var block = new ushort[60];
-        new Fieldbus.AgentRegisters(bench.Agent, null!, bench.Agent.Config.ModbusServer!).Read(EdgeAgent.Modbus.ModbusTable.Input, 100, block);
+        new AgentRegisters(bench.Agent, null!, bench.Agent.Config.ModbusServer!).Read(EdgeAgent.Modbus.ModbusTable.Input, 100, block);
         Assert.Equal((true, true, 2), (IsNaN(block[0]), IsNaN(block[2]), block[59]));
         static bool IsNaN(ushort highWord) => float.IsNaN(BitConverter.Int32BitsToSingle(highWord << 16));
     }
 
-    private AgentConfig Config(string more = "") => ConfigFile.LoadLive(scratch.Write("agent.toml", $"[[exchanger]]\nname = \"E-101\"\n{VirtualSkid.Wiring}\n{more}"));
+    private AgentConfig Config(string more = "") => InstalledConfig.LoadLive(scratch.Write("agent.toml", $"[[exchanger]]\nname = \"E-101\"\n{VirtualSkid.Wiring}\n{more}"));
 }

@@ -1,6 +1,5 @@
 using EdgeAgent.Configuration;
-using EdgeAgent.Core.Alarms;
-using EdgeAgent.Reporting;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -35,7 +34,7 @@ public sealed class OperatorMessageTests
         """;
 
     [Fact]
-    public void Every_alarm_has_advice() => Assert.Equal(AlarmPanel.Kinds.Order(), AlarmAdvice.Usual.Keys.Order());
+    public void Every_event_but_a_cleaning_is_an_alarm_with_advice() => Assert.Equal(Enum.GetValues<EventKind>().Except([EventKind.Cleaning]), AlarmAdvice.Usual.Keys);
 
     [Fact]
     public void A_lost_device_is_one_event_and_one_message_for_all_its_exchangers()

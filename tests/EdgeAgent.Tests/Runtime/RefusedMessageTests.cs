@@ -1,4 +1,4 @@
-using EdgeAgent.Telemetry;
+using EdgeAgent.Outputs.Telemetry;
 
 namespace EdgeAgent.Tests.Runtime;
 

@@ -1,3 +1,4 @@
+using EdgeAgent.Configuration;
 using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Tests.Runtime;

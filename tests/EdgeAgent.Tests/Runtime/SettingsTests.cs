@@ -1,5 +1,5 @@
 using EdgeAgent.Configuration;
-using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Baselines;
 
 namespace EdgeAgent.Tests.Runtime;
 

@@ -1,9 +1,9 @@
 using System.Net;
 using EdgeAgent.Configuration;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Hardware;
 using EdgeAgent.Hosting;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Tests.Runtime;

@@ -1,9 +1,9 @@
 using EdgeAgent.Commands;
 using EdgeAgent.Configuration;
-using EdgeAgent.Fieldbus;
 using EdgeAgent.Hardware;
 using EdgeAgent.Hosting;
 using EdgeAgent.Modbus;
+using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 

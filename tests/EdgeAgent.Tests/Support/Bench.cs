@@ -1,4 +1,6 @@
 using EdgeAgent.Configuration;
+using EdgeAgent.Configuration.Text;
+using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;
 
@@ -83,7 +85,7 @@ internal sealed class Bench : IDisposable
 
     public Health Health => Agent.Snapshot.Exchangers[0].Health;
 
-    public System.Text.Json.Nodes.JsonNode Status => System.Text.Json.Nodes.JsonNode.Parse(Text.Json.Text(json => Reporting.StatusReport.Write(json, Agent, running: true)))!;
+    public System.Text.Json.Nodes.JsonNode Status => System.Text.Json.Nodes.JsonNode.Parse(Json.Text(json => StatusReport.Write(json, Agent, running: true)))!;
 
     public List<string> StoredKinds => [.. new StoreReader(Disk).Events().Select(stored => stored.Kind)];
 

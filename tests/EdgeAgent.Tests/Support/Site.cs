@@ -1,5 +1,5 @@
+using EdgeAgent.Outputs.Web;
 using EdgeAgent.Storage;
-using EdgeAgent.Web;
 
 namespace EdgeAgent.Tests.Support;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
-using EdgeAgent.Web;
+using EdgeAgent.Outputs.Web;
 
 namespace EdgeAgent.Tests.Support;
 

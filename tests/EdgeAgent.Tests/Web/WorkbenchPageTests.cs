@@ -1,6 +1,6 @@
 using EdgeAgent.Analysis;
 using EdgeAgent.Configuration;
-using EdgeAgent.Web;
+using EdgeAgent.Hosting;
 
 namespace EdgeAgent.Tests.Web;
 

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>
 /// The method that Ingimundardóttir (2010, Section 4.2) compares with: an extended Kalman filter for η and ν of Eqs. 4.2-4.3,

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>The effectiveness ratio method of Ingimundardóttir (2010), with the learning period as its clean data.</summary>
 internal sealed class ErmMethod(MethodContext context, bool wavelet) : Method(context, context.Spec.LearnFor / 3)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Friebel;
 
 internal enum Quantity { Efficiency, Ua, Uaf }
 

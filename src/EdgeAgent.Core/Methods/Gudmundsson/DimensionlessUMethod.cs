@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Gudmundsson;
 
 /// <summary>The first method of Gudmundsson, Lalot and Thorsen: UA over its mean in the reference period, put to a test for a fall.</summary>
 internal abstract class DimensionlessUMethod(MethodContext context) : Method(context, WindowOf(context.Spec))

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Gudmundsson;
 
 /// <summary>
 /// The second method of Gudmundsson, Lalot and Thorsen: the 30-minute mean pressure drop against a rise of 1 %.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Gudmundsson;
 
 /// <summary>
 /// The third method of Gudmundsson, Lalot and Thorsen: a 20-section model, tuned on the first half of the reference period,

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Gudmundsson;
 
 /// <summary>A mean over a sliding window of running time, in fixed memory at any sample rate.</summary>
 internal sealed class SlidingMean(double seconds)

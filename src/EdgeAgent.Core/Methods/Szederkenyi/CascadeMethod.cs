@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Szederkenyi;
 
 internal enum Probes { All, ColdSide, Ends }
 

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Szederkenyi;
 
 /// <summary>
 /// Szederkényi (1998), Section 4.2.1: each cell's two energy balances, on first-order filtered temperatures.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Szederkenyi;
 
 /// <summary>A CUSUM of an estimate's increments (Szederkényi 1998, Eqs. 146-155), which rests for a while after it fires.</summary>
 internal struct ChangeDetector<T> where T : struct, IReal<T>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Szederkenyi;
 
 /// <summary>
 /// Szederkényi (1998), Section 4.2.2: the hot probes are eliminated, which leaves a second-order equation for each cold cell,

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>A short stretch of running time, averaged. The default monitor works on blocks, so its cost and tuning do not depend on the sample rate.</summary>
 /// <param name="Time">The sample time at its end.</param>

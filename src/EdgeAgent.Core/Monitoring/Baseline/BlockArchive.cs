@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>How the parts of a <see cref="Block"/> are stored.</summary>
 internal static class BlockArchive

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// Gathers usable samples into blocks. A block may span stops, so that short runs count; their first moments do not.

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// The middle of the learned conditions, about which the terms are written. Resistances are in series:
@@ -90,7 +92,7 @@ internal struct Centre
         return terms;
     }
 
-    /// <summary>0 among the flows and loads that were usual when it learned. It grows as the square of the way beyond them.</summary>
+    /// <summary>0 among the flows and loads that were usual when it learned. It grows as the square of the way beyond them, and in proportion for a context.</summary>
     public readonly double Remoteness(in Observation at)
     {
         double sum = 0;

@@ -1,4 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>One block against the clean surface. Resistances are without unit: multiples of 1/UA at the learned centre.</summary>
 internal struct Comparison

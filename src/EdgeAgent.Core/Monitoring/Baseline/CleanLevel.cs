@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// Finds what clean is, in one pass over the learning period: where its cleanings end or, failing those, where it starts.

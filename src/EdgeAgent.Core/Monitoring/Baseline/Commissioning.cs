@@ -1,4 +1,9 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// Makes a surface's monitor from the learning period. The same model runs over those blocks several times: each pass starts from

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// Recognises a steam heater whose pressure is read at the header. To hold its outlet at a higher flow, a surface needs hotter steam.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>The blocks of the learning period, in bounded memory: when it is full, every other batch is dropped.</summary>
 internal sealed class LearningLog

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// Gathers blocks until there is enough sound running time, and then makes the surfaces' monitors from them.

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>One heat transfer surface during one block, as the instruments show it.</summary>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>What is known about one coefficient before any data. The default is a term that does not apply.</summary>
 /// <param name="Mean">The textbook value.</param>

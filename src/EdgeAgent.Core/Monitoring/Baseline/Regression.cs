@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>How one measurement depends on the conditions, and how it swings by itself, as far as that has been learned.</summary>
 internal sealed class Regression(Prior[] priors)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>What a sample's UA is, beside those before it.</summary>
 internal enum Surprise { None, Spike, NewLevel }

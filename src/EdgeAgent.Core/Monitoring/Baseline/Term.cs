@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// The conditions that may move a surface's UA, each as a logarithm. The numbers are stored, so they never change.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Baseline;
 
 /// <summary>
 /// Finds where a record's sound part begins, so that wiring in progress is never taken for the clean exchanger.

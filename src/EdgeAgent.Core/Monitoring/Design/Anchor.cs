@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Design;
 
 /// <summary>
 /// What a datasheet says of the model's clean resistance: its value at the datasheet's flows, and the sum of the films' slopes.

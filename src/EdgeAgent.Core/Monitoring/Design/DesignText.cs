@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Design;
 
 /// <summary>How an exchanger stands against its datasheet, in words.</summary>
 internal static class DesignText

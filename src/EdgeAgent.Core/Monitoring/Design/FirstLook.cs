@@ -1,4 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Design;
 
 /// <summary>
 /// Judges an exchanger by its datasheet alone, while the model is still learning: the last hour's resistance against the

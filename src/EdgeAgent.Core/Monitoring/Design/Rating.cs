@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Design;
 
 /// <summary>
 /// Carries a datasheet to other conditions, for one surface. The clean resistance is a wall and two films in series:

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Edits;
 
 /// <summary>
 /// Turns readings back into the calibration that the baseline was learned with, so that a new one does not look like a

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Edits;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>What has changed around a baseline that carries on.</summary>

@@ -1,12 +1,12 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Alarms;
+
+namespace EdgeAgent.Core.Monitoring.Edits;
 
 /// <summary>Findings whose evidence an edit of the configuration has taken away. An edit mends nothing, so they stand.</summary>
 internal sealed class StandingFindings
 {
-    public const int Fouled = 1 << (int)EventKind.Fouling | 1 << (int)EventKind.CleaningDue | 1 << (int)EventKind.SuddenLoss;
-
-    // The others follow from the samples alone, and need no baseline.
-    public const int CanStand = Fouled | 1 << (int)EventKind.Leak | 1 << (int)EventKind.Imbalance | 1 << (int)EventKind.Blockage;
+    public static readonly int Fouled = AlarmKind.Bits(alarm => alarm.IsLoss);
+    public static readonly int CanStand = AlarmKind.Bits(alarm => alarm.NeedsBaseline && !alarm.IsMomentary);
 
     // A baseline that can see a finding shows it again well within this many blocks.
     private const double ReviewBlocks = 100;

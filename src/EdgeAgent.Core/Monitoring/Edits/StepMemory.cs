@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Edits;
 
 /// <summary>A few figures of each of the last blocks. An instrument is often changed some time before the monitor is told, and this finds how things stood before.</summary>
 internal sealed class StepMemory(int figures)

@@ -1,4 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Edits;
 
 /// <summary>A few blocks as whole samples, which can be compared with a baseline as they were read, or as if one instrument had read otherwise.</summary>
 internal sealed class StepSurvey(ExchangerSpec spec)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>Raises breakaways, and warns when they grow larger and more frequent: the late stage of scaling in Szederkényi (1998), Section 3.3.1.</summary>
 internal sealed class BreakawayHistory(EventSink events)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>The latest cycles that have ended, oldest first.</summary>
 internal sealed class CycleBook

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>A fall of the deposit that has held.</summary>
 /// <param name="Before">Where it began.</param>
@@ -32,8 +35,6 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
 
     /// <summary>Whether the operator has marked a cleaning that has yet to be measured.</summary>
     public bool IsClaimed => fall == Fall.Claimed;
-
-    public bool IsFalling => fall != Fall.None;
 
     /// <summary>The cycle that the last block showed to have ended, if any.</summary>
     public Cycle? Ended { get; private set; }

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>The deposit at one moment.</summary>
 /// <param name="Time">A block's end.</param>

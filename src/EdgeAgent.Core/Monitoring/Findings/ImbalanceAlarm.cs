@@ -1,4 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>
 /// Fouling keeps the heat balance; a lying instrument breaks it. This raises `imbalance` when it moves further than sound ones can.
@@ -57,7 +61,7 @@ internal sealed class ImbalanceAlarm(CleanBaseline baseline, SurfaceModel model)
     {
         bool agreesBetter = Math.Abs(model.StandingBalance + Shift) < Math.Abs(model.StandingBalance) / 2;
         return $"the hot side's duty has moved {100 * (Math.Exp(Shift) - 1):+0.0;-0.0} % against the cold side's"
-            + (model.Suspect is { } suspect ? $"; an error in {baseline.Spec.NameOf(suspect.Signal)} would explain it best" : "")
+            + (model.Suspect is { } suspect ? $"; an error in {baseline.Spec.NameOf(suspect)} would explain it best" : "")
             + (agreesBetter ? ", but the duties now agree better than when it learned, so `relearn` if an instrument has been mended" : "");
     }
 

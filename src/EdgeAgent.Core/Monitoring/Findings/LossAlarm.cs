@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>
 /// A latch that sets once a loss has been beyond its limit for long enough, and clears once it has been well below.

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>Raises `fouling` and `cleaning_due` by one rule: the deposit is probably past the limit, and has been for a time.</summary>
 internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)

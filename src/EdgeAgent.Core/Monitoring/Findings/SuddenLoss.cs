@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>
 /// The part of the resistance that came in a step, which is not how fouling grows. It is kept apart from the deposit, so that an upset

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>The model's state in the units that people read.</summary>
 internal sealed class SurfaceFigures(CleanBaseline baseline, SurfaceModel model)

@@ -1,4 +1,10 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Forecasting;
+using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>One learned surface: it runs the model, and draws the cycles, the forecast and the events from it.</summary>
 internal sealed class SurfaceMonitor

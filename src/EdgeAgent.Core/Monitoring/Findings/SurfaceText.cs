@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>The messages of one surface's events.</summary>
 internal sealed class SurfaceText(SurfaceMonitor surface)

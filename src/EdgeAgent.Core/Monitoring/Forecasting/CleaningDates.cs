@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>A forecast as times on the monitor's clock, so that it stays true between fits. NaN is never.</summary>
 internal struct CleaningDates

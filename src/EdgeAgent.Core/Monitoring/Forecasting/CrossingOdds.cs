@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>The probability that the limit has been reached by a time, over all curves.</summary>
 internal readonly ref struct CrossingOdds(

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>
 /// One cycle's fouling by Bayesian least squares: R = start + rise·τ + bend·τ(τ − 1), where τ is its age over a length.

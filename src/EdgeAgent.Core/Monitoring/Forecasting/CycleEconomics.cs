@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>A forecast of the fouling resistance.</summary>
 internal interface IGrowth

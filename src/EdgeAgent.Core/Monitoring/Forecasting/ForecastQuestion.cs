@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>The fouling resistance at which cleaning is due, at the usual conditions.</summary>
 /// <param name="Resistance">As a multiple of the clean surface's at the learned centre.</param>

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>
 /// Keeps the fouling's history, and decides when a forecast is made and from what: past cycles where there are any, and

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>The mean fouling resistance over a stretch of blocks. A wash starts a new segment.</summary>
 internal record struct Epoch(double Start, double End, double Time, double Fouling, double Blocks, double Segment);

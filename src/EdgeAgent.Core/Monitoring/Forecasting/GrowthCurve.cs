@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>
 /// One candidate law of fouling, fitted to the history: y = a + b·(1 − e^(−k·t))/k after an onset, with its own a for each segment.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>
 /// The forecast without past cycles. It averages over growth laws and onset times, so the interval covers doubt about

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>Fits every growth law and onset time to one cycle's history, and weighs them by their evidence.</summary>
 internal static class GrowthLaws

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>The forecast for a cycle that goes as the past ones did.</summary>
 internal static class PastCycleDates

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Forecasting;
 
 /// <summary>
 /// How the last few cycles fouled, as the prior for the present one. Each is a parabola in its age t:

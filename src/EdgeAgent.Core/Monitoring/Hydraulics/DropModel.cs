@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Hydraulics;
 
 /// <summary>What a side's pressure drop depends on, each as the logarithm of its ratio to that of the first block.</summary>
 internal readonly record struct DropConditions(double Flow, double Viscosity, double Density);

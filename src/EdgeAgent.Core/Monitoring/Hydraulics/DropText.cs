@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Hydraulics;
 
 /// <summary>The pressure drop, read together with UA.</summary>
 internal static class DropText

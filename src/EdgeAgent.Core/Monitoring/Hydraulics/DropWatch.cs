@@ -1,4 +1,10 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Forecasting;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Hydraulics;
 
 /// <summary>One side's pressure drop: it gathers the blocks, runs the <see cref="DropModel"/>, and raises `blockage`.</summary>
 internal sealed class DropWatch

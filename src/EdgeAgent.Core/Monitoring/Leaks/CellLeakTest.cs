@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Transients;
+
+namespace EdgeAgent.Core.Monitoring.Leaks;
 
 /// <summary>
 /// Finds a falling cold volume in the cascade filter's innovations. It is far keener than <see cref="VolumeWatch"/>,

@@ -1,6 +1,6 @@
-using static EdgeAgent.Core.Monitoring.HeatTerms;
+using static EdgeAgent.Core.Monitoring.Leaks.HeatTerms;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Leaks;
 
 /// <summary>
 /// The sound exchanger's coefficients of the <see cref="HeatTerms"/>, by Bayesian regression, and how far later data put the

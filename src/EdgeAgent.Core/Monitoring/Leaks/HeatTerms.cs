@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Leaks;
 
 /// <summary>
 /// The terms of the first law for a whole exchanger: what the hot stream brings and the cold one does not take away warms the

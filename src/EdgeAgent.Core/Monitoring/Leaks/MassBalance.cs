@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Leaks;
 
 /// <summary>Finds a leak on one side from its inlet and outlet flowmeters, or its make-up meter, against the offset it learned.</summary>
 internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal second, double blockSeconds, EventSink events)

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Transients;
+
+namespace EdgeAgent.Core.Monitoring.Leaks;
 
 /// <summary>
 /// Learns how much heat this exchanger stores when its temperatures move, and finds a loss of cold volume as a fall in that.

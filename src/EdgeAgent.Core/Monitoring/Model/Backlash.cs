@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
 /// The conditions without their instruments' noise: each follows its reading as a gear with backlash does. UA is worked out from

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>How far the plant has come since the block before.</summary>
 /// <param name="Seconds">By the clock.</param>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
 /// A Kalman filter that also carries a signature for each suspected jump: the error that a jump of size 1 would have

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
 /// The instruments' states: how much too high each has come to read, in K or as a logarithm, and how fast that grows.

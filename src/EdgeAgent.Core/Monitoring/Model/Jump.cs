@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>The ways in which the plant can leave its steady course. The numbers are stored, so they never change.</summary>
 internal enum JumpKind { Step, Turn, InstrumentStep, InstrumentDrift, Upset }

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
 /// The switching part of the model: the jumps that are suspected, each with its chance. Once one of them has almost

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>The variance of a misfit: of what the conditions do to a measurement, beyond what the terms can express.</summary>
 internal struct MisfitSize

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>One measurement against what the model expected of it.</summary>
 /// <param name="Innovation">The measured value less the expected one.</param>

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 // What the model makes of the conditions: how far they have moved, and how well their effect is known.
 internal sealed partial class SurfaceModel

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>A jump that the model has decided on.</summary>
 /// <param name="Jump">The likeliest account of it.</param>

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>A Gaussian estimate.</summary>
 internal readonly record struct Uncertain(double Value, double Variance)
@@ -112,16 +115,16 @@ internal sealed partial class SurfaceModel
         }
     }
 
-    /// <summary>The instrument that has most of that, and its error in K or as a logarithm; null if none has any.</summary>
-    public (Signal Signal, double Error)? Suspect
+    /// <summary>The instrument that has most of that; null if none has any.</summary>
+    public Signal? Suspect
     {
         get
         {
-            var (suspect, most, sign) = (((Signal, double)?)null, 0.0, InstrumentShift < 0 ? -1 : 1);
+            var (suspect, most, sign) = ((Signal?)null, 0.0, InstrumentShift < 0 ? -1 : 1);
             for (int i = 0; i < instruments.Count; i++)
             {
                 if (sign * instruments.ShiftBy(filter, i) > most)
-                    (suspect, most) = ((instruments[i], filter[instruments.Error(i)]), sign * instruments.ShiftBy(filter, i));
+                    (suspect, most) = (instruments[i], sign * instruments.ShiftBy(filter, i));
             }
             return suspect;
         }

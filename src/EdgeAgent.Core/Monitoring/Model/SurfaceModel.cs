@@ -1,7 +1,10 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
-/// One surface as a switching state-space model. docs/monitor.md explains it, and <see cref="Tuning"/> has every constant.
+/// One surface as a switching state-space model. docs/model.md explains it, and <see cref="Tuning"/> has its tuning.
 /// <code>
 ///   resistance = clean(conditions) + fouling + wanders + misfit + stray + drift + instruments' effect + scatter
 ///   balance    = standing(conditions)        + wanders + misfit + stray + drift + instruments' effect + scatter

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
 /// How much one measurement moves of its own accord: its scatter, its wanders and its misfit, as variances. They are learned

@@ -1,8 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Model;
 
 /// <summary>
 /// The constants of the fouling verdict. A size without a unit is a share of the resistance, and a hazard is a chance per block.
-/// docs/monitor.md shows where each one acts.
+/// docs/model.md shows where the main ones act.
 /// </summary>
 internal sealed record Tuning
 {
@@ -142,7 +142,7 @@ internal sealed record Tuning
     /// <summary>A plant settles for some blocks after a move, so this share of it still counts in the next one.</summary>
     public double MoveKept { get; init; } = 0.75;
 
-    /// <summary>The most that one stop adds to the chance of a cleaning. Growth in it is ten times as likely.</summary>
+    /// <summary>The most that one stop adds to the chance of a cleaning, and to that of a step of growth.</summary>
     public (double Cleaning, double Growth) PerStop { get; init; } = (0.03, 0.009);
 
     /// <summary>Where cycles are known, a large move of the conditions makes a cleaning this many times as likely.</summary>

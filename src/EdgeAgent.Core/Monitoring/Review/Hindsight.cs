@@ -1,3 +1,7 @@
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Model;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>A stretch of running time, judged with all that was learned afterwards. NaN is unknown.</summary>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// Turns a totaliser into a rate, timed from one of its ticks to a later one. A tick that goes back or leaps is left

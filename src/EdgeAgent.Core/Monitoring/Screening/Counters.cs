@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// An exchanger's counters. A counter gives the mean rate of a stretch that has passed, so UA must be worked out from

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// Lets a heater's samples through while it is not yet known whether it has a <see cref="Desuperheater"/>. The baseline

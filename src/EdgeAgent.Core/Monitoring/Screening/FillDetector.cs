@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// Finds readings that a source has made up. A gateway that has lost its field side answers 0, or one other number, for

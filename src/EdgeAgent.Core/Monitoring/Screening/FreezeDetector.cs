@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// Tells a frozen signal from a steady one by the signal's own habits: how often, and for how long,

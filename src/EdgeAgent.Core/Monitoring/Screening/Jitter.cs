@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// How a signal moves from one value to the next. One whose noise is wider than its last digit cannot stand still,

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// Tells running from stopped by comparing a flow or duty with what is usual for this plant. A scale is believed only

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>The SI values between which a reading can be true. They are far beyond any plant, and catch only broken instruments.</summary>
 internal readonly record struct PlausibleRange(double Above, double Below)

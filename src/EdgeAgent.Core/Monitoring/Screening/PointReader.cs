@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>Makes an operating point from a sample, and fills in what the exchanger has no sensor for.</summary>
 internal sealed class PointReader(ExchangerSpec spec)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>Knows what running looks like on this plant: its usual flows, duty and temperature changes.</summary>
 internal sealed class RunGauge(bool hasMeter)

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>The first stage: decides whether a sample can be used, says why not, and keeps the running time.</summary>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>Smooths a displayed value over the last samples. It passes over a stray one, and starts afresh when the value really changes.</summary>
 internal struct SettlingMean

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>Judges each instrument and each source of several, and turns volume flows into mass flows.</summary>
 internal sealed class SignalScreen(ExchangerSpec spec, EventSink events)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>
 /// Tells a meter that has failed to zero from a stop. Without flow, the temperature changes along the streams die away.

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>How coarsely the instruments are recorded: rounding, or a historian's deadband.</summary>
 /// <param name="Kelvin">The step of the temperatures.</param>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>What drives the cascade over one interval: inlets in K and capacity rates in W/K, with their noise variances.</summary>
 internal record struct CascadeInputs(double HotIn, double ColdIn, double HotRate, double ColdRate);

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>
 /// ∫₀ᵗ e^(As) ds for the cells' temperatures, by uniformisation: a Poisson-weighted series in I + A/λ, whose terms are all

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>Where each quantity sits in the cascade filter's state. Cells are numbered along the hot flow.</summary>
 internal sealed class CascadeLayout

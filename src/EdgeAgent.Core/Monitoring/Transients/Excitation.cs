@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>Whether the inlets or flows have moved, beyond their noise, recently enough for the volumes to show.</summary>
 internal struct Excitation

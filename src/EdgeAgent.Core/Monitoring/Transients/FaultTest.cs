@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>
 /// The generalised likelihood ratio test of Willsky and Jones (1976) on a Kalman filter's innovations. Each hypothesis is a fault

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>
 /// How much worse the cell model fits this exchanger than noise allows. If it fitted, innovations would be white,

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>A signal's white noise, from its second differences. Steps are clipped, so they hardly count.</summary>
 internal struct NoiseGauge

@@ -1,4 +1,7 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Leaks;
+
+namespace EdgeAgent.Core.Monitoring.Transients;
 
 /// <summary>Finds breakaways and a falling cold volume, sample by sample, with whatever probes there are.</summary>
 internal sealed class TransientMonitor

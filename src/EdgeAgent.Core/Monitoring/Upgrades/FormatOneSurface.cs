@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+
+namespace EdgeAgent.Core.Monitoring.Upgrades;
 
 /// <summary>
 /// Carries a surface on from store format 1. That model was the same films in series, fitted once, so its coefficients
@@ -106,7 +108,7 @@ internal static class FormatOneSurface
                 ReleasedSurface.Carry(model, term, factor * Coefficients[from], factor * Math.Sqrt(covariance[from * Count + from]));
             // A term that was straight in ln UA is a film whose exponent is its own slope.
             void Bend(int term, int from) => ReleasedSurface.Carry(model, term,
-                Coefficients[from] * (Coefficients[filmsInSeries ? Exponent : from] - Monitoring.Centre.FlowExponent), double.PositiveInfinity);
+                Coefficients[from] * (Coefficients[filmsInSeries ? Exponent : from] - Monitoring.Baseline.Centre.FlowExponent), double.PositiveInfinity);
             double PerViscosity(Fluid fluid, int from) =>
                 fluid.HasViscosity
                     ? 1

@@ -1,4 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Upgrades;
 
 /// <summary>
 /// Reads a surface from store format 2. Its terms and its unit of resistance are today's, so they carry over as they are.

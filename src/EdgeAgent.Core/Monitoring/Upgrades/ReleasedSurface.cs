@@ -1,4 +1,8 @@
-namespace EdgeAgent.Core.Monitoring;
+using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Model;
+
+namespace EdgeAgent.Core.Monitoring.Upgrades;
 
 /// <summary>
 /// What an earlier store format knew of a surface, besides its baseline. Today's model carries on from it without relearning.

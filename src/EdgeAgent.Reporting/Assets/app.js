@@ -1,0 +1,202 @@
+/* global byId, make, takeLinkedToken, request, post, view, readAddress, keepInAddress, isBeingRead, spaced, unitOf, PRIORITIES */
+/* global showDetail, showTrain, alarmBadges, showHeadline, drawCharts, clearCharts, followHistory, shownSpan, showSamples, followEvents, turnEvents, download */
+/* exported choosePeriod */
+// Polls the agent, keeps the overview, and sends the operator's actions.
+
+/**
+ * @typedef {{age_s: number, now_s: number, sample_interval_s: number, problems: string[], warnings: string[], clock: {warning: string | null},
+ *   store: {damage: string[]}, headline: AlarmDetail | null, test: {alarm: string, exchanger: string, remaining_s: number} | null,
+ *   simulation: {pace: number, faults: string[], waiting: string | null} | null, relays: {pin: number, state: string}[], exchangers: Exchanger[],
+ *   trains: Train[]}} Status
+ */
+
+const POLL_MS = 1000, CHART_MS = 10000, OUTCOME_MS = 30000;
+const unitChoice = /** @type {HTMLSelectElement} */ (byId("units"));
+
+/** The exchanger that is on the screen, which is all that a button may act on. The one that is asked for may not have come yet. */
+let shown = "";
+let answeredAt = Date.now(), chartedAt = 0, outcomeAt = 0, now = 0, asks = 0, lastAnswered = 0;
+
+/** What nobody has acknowledged comes first, then the worst verdict, and then the costliest. @param {Exchanger} a @param {Exchanger} b */
+function byUrgency(a, b) {
+  const unseen = (/** @type {Exchanger} */ e) => Math.max(-1, ...e.alarm_details
+    .filter((alarm) => !alarm.test && alarm.state.endsWith("unacknowledged")).map((alarm) => PRIORITIES.indexOf(alarm.priority)));
+  const cost = a.lost_money_per_day !== null && b.lost_money_per_day !== null ? "lost_money_per_day" : "recoverable_duty_w";
+  return unseen(b) - unseen(a) || b.severity - a.severity || (b[cost] ?? 0) - (a[cost] ?? 0);
+}
+
+/** @param {Exchanger[]} worstFirst */
+function showOverview(worstFirst) {
+  const list = byId("overview");
+  while (list.children.length > worstFirst.length) list.lastChild?.remove();
+  worstFirst.forEach((exchanger, i) => {
+    const button = /** @type {HTMLElement} */ (list.children[i] ?? list.appendChild(make("button", "", make("span", ""), make("span", "badges"), make("small", ""))));
+    Object.assign(button.children[0], { className: exchanger.verdict, textContent: `${exchanger.name}: ${spaced(exchanger.verdict)}` });
+    button.children[1].replaceChildren(...alarmBadges(exchanger));
+    button.children[2].textContent = exchanger.summary;
+    button.dataset.name = exchanger.name;
+    button.setAttribute("aria-current", `${exchanger.name === shown}`);
+  });
+}
+
+/** @param {string | null} whyStale @param {string[]} troubles */
+function showFreshness(whyStale, troubles) {
+  document.body.classList.toggle("stale", whyStale !== null);
+  byId("controls").toggleAttribute("disabled", whyStale !== null);
+  byId("freshness").textContent = whyStale ? "Stale" : "Live";
+  const lines = [...(whyStale ? [`Stale data: ${whyStale} No action can be taken.`] : []), ...troubles];
+  Object.assign(byId("banner"), { hidden: lines.length === 0, textContent: lines.map((line) => `▲ ${line}`).join("\n") });
+}
+
+/** @param {Status["simulation"]} simulation */
+function showSimulation(simulation) {
+  byId("demo").hidden = simulation === null;
+  if (!simulation) return;
+  const names = simulation.faults.map((fault) => (fault === "repair" ? "stopped for repair" : spaced(fault)));
+  byId("demo-state").textContent = `This skid is simulated, and its time is sped up: a day passes in about ${Math.round(86400 / simulation.pace)} seconds. `
+    + `Shelving and tests last in real time. Faults that are on: ${names.join(", ") || "none"}. ${simulation.waiting ?? ""}`;
+  for (const button of byId("demo").querySelectorAll("button")) button.setAttribute("aria-pressed", `${simulation.faults.includes(button.dataset.fault ?? "")}`);
+}
+
+/** @param {Exchanger} exchanger @param {number} everyMs */
+async function followCharts(exchanger, everyMs) {
+  const charts = byId("charts"), isPaused = chartedAt !== 0 && isBeingRead(charts);
+  byId("charts-paused").classList.toggle("unseen", !isPaused);
+  if (isPaused || Date.now() - chartedAt < everyMs) return;
+  chartedAt = Date.now();
+  const data = await (await request("chart", { exchanger: exchanger.name })).json();
+  // Held at its height while it is redrawn, so that the page does not jump.
+  charts.style.minHeight = `${charts.offsetHeight}px`;
+  if (exchanger.name === shown) drawCharts(charts, exchanger, data, { utc: false, unitOf });
+  requestAnimationFrame(() => (charts.style.minHeight = ""));
+}
+
+/** @param {Status} status @param {Exchanger[]} worstFirst @param {Exchanger} exchanger */
+function showStatus(status, worstFirst, exchanger) {
+  if (exchanger.name !== shown) {
+    [shown, chartedAt, outcomeAt] = [exchanger.name, 0, 0];
+    clearCharts(byId("charts"));
+    byId("download-outcome").textContent = "";
+  }
+  if (Date.now() - outcomeAt > OUTCOME_MS) say({ text: "", failed: false });
+  [answeredAt, now] = [Date.now(), status.now_s];
+  showFreshness(status.age_s > Math.max(5, 3 * status.sample_interval_s) ? `the agent has not sampled for ${status.age_s.toFixed(0)} s.` : null,
+    [...status.problems.map((problem) => `Problem with the ${problem}`), ...status.store.damage]);
+  byId("relays").replaceChildren(...status.relays.map((r) => make("span", r.state === "normal" ? "" : "alarm", `Relay ${r.pin}: ${spaced(r.state)} `)));
+  byId("clock").hidden = status.clock.warning === null;
+  byId("warnings").replaceChildren(...[status.clock.warning, ...status.warnings].filter((line) => line !== null).map((line) => make("li", "", line)));
+  for (const button of byId("zoom").querySelectorAll("[data-span]")) button.setAttribute("aria-pressed", `${Number(button.getAttribute("data-span")) === (view.span ?? 0)}`);
+  byId("detail").hidden = false;
+  showSimulation(status.simulation);
+  showHeadline(status, worstFirst[0]);
+  showOverview(worstFirst);
+  showDetail(exchanger);
+  showTrain(status.trains.find(({ members }) => members.some(({ name }) => name === exchanger.name)));
+}
+
+/** @returns {Promise<void>} */
+async function refresh() {
+  try {
+    const [asked, ask] = [view.exchanger, ++asks], status = /** @type {Status} */ (await (await request("status", { detail: asked })).json());
+    const worstFirst = [...status.exchangers].sort(byUrgency), exchanger = worstFirst.find((e) => e.name === asked);
+    if (asked !== view.exchanger || ask < lastAnswered) return;
+    lastAnswered = ask;
+    if (!exchanger) {
+      view.exchanger = worstFirst[0].name;
+      keepInAddress(false);
+      await refresh();
+      return asked ? say({ text: `There is no exchanger called ${asked}, so this is ${shown}.`, failed: true }) : undefined;
+    }
+    showStatus(status, worstFirst, exchanger);
+    followEvents(exchanger, now);
+    followHistory(exchanger, now, status.simulation ? CHART_MS : undefined);
+    await followCharts(exchanger, status.simulation ? 0 : CHART_MS);
+  } catch {
+    showFreshness(`no answer from the agent for ${((Date.now() - answeredAt) / 1000).toFixed(0)} s.`, []);
+  }
+}
+
+/** @param {string} exchanger */
+function chooseExchanger(exchanger) {
+  view.exchanger = exchanger;
+  keepInAddress(true);
+  return refresh();
+}
+
+/** @param {number | null} span @param {number | null} end */
+function choosePeriod(span, end = view.end) {
+  [view.span, view.end] = [span, span === null || end === null || end >= now ? null : end];
+  keepInAddress(true);
+  return refresh();
+}
+
+/** @param {{text: string, failed: boolean}} outcome */
+function say({ text, failed }) {
+  Object.assign(byId("outcome"), { textContent: text, className: failed ? "notice" : "" });
+  outcomeAt = text ? Date.now() : 0;
+}
+
+/** @param {string} action @param {Record<string, string>} query */
+async function act(action, query = {}) {
+  const exchanger = shown, outcome = await post(action, { exchanger, ...query });
+  if (exchanger === shown || outcome.failed) say({ ...outcome, text: (exchanger === shown ? "" : `${exchanger}: `) + outcome.text });
+  await refresh();
+}
+
+/** @param {string} id @param {(data: Record<string, any>) => unknown} handle */
+function onButtonIn(id, handle) {
+  byId(id).addEventListener("click", (click) => {
+    const button = /** @type {HTMLElement | null} */ (/** @type {Element} */ (click.target).closest("button, a"));
+    if (!button) return;
+    click.preventDefault();
+    handle(button.dataset);
+  });
+}
+
+/** @param {string} id */
+const picked = (id) => /** @type {HTMLSelectElement} */ (byId(id)).value;
+
+async function poll() {
+  await refresh();
+  setTimeout(poll, POLL_MS);
+}
+
+takeLinkedToken(() => {
+  /** @type {HTMLDialogElement} */ (byId("token-dialog")).close("linked");
+  say({ text: "The link's token is in use.", failed: false });
+});
+readAddress();
+addEventListener("popstate", () => {
+  readAddress();
+  refresh();
+});
+addEventListener("resize", () => (chartedAt = 0));
+unitChoice.value = localStorage.getItem("units") ?? "metric";
+unitChoice.addEventListener("change", () => {
+  localStorage.setItem("units", unitChoice.value);
+  chartedAt = 0;
+  refresh();
+});
+byId("zone").textContent = `Times in ${Intl.DateTimeFormat().resolvedOptions().timeZone}`;
+onButtonIn("overview", ({ name }) => chooseExchanger(name));
+onButtonIn("headline", ({ name }) => chooseExchanger(name));
+onButtonIn("demo", ({ fault }) => act("demo", { fault }));
+onButtonIn("alarms", (data) => act("shelve", { alarm: data.alarm, for: data.for }));
+onButtonIn("zoom", ({ span, shift }) => {
+  const kept = view.span ?? shownSpan();
+  return shift ? choosePeriod(kept, (view.end ?? now) + Number(shift) * kept) : choosePeriod(Number(span) || null);
+});
+onButtonIn("events", ({ at, kind }) => showSamples(shown, Number(at), kind));
+onButtonIn("event-pages", ({ older }) => {
+  turnEvents(older !== undefined);
+  return refresh();
+});
+onButtonIn("downloads", ({ file }) => download(shown, file, now));
+onButtonIn("ack", () => act("ack"));
+onButtonIn("cleaned", () => confirm(`Record that ${shown} has been cleaned?`) && act("cleaned"));
+onButtonIn("replaced", () => confirm(`Record that ${picked("replaced-signal")} of ${shown} has been replaced or recalibrated?`) && act("replaced", { signal: picked("replaced-signal") }));
+onButtonIn("undo-relearn", () => confirm(`Bring back the baseline of ${shown} that relearn replaced?`) && act("undo-relearn"));
+onButtonIn("test", () => confirm(`Force the ${spaced(picked("test-alarm"))} alarm of ${shown} for ${picked("test-for")}? Relays trip and messages are sent, so tell the control room first.`)
+  && act("test", { alarm: picked("test-alarm"), for: picked("test-for") }));
+onButtonIn("testing", () => act("end-test"));
+poll();

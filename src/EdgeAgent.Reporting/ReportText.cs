@@ -1,0 +1,110 @@
+using System.Text;
+
+namespace EdgeAgent.Reporting;
+
+/// <summary>An engineer's note: the verdict first, then the figures with their units, the events, and what could not be told.</summary>
+internal static class ReportText
+{
+    private const int MostEvents = 30, MostCycles = 12;
+
+    // Figures that are older say so.
+    private const double OldSeconds = 3600;
+
+    public static string[] CycleColumns { get; } = ["Start", "End", "Length", "Cleanliness", "Loss a day", "Heat lost"];
+
+    public static string Write(ExchangerReport report, params IEnumerable<string[]> otherFacts)
+    {
+        var text = new StringBuilder($"{report.Health.Spec.Name}: {report.Health.Sentence()}\n\n{Show.Table([.. Facts(report.Health), .. otherFacts])}");
+        if (report.Events.Count > 0)
+        {
+            text.Append(report.Events.Count > MostEvents ? $"\nEvents (the last {MostEvents} of {report.Events.Count}; --json has all)\n" : "\nEvents\n");
+            text.Append(Show.Table([.. report.Events.TakeLast(MostEvents).Select(raised => (string[])[When(raised), Label(raised), Safe.Line(raised.Message)])]));
+        }
+        if (report.Cycles.Any(cycle => cycle.IsOver))
+        {
+            text.Append(report.Cycles.Count > MostCycles ? $"\nCycles (the last {MostCycles} of {report.Cycles.Count}; --json has all)\n" : "\nCycles\n");
+            text.Append(Show.Table([CycleColumns, .. CycleRows(report).TakeLast(MostCycles)]));
+            text.Append($"\n{Show.Table(report.Summary.Facts())}");
+        }
+        if (report.Health.Opinions.Count > 0)
+            text.Append($"\nSecond opinions\n{Show.Table([.. report.Health.Opinions.Select(opinion => (string[])[opinion.Method, opinion.Says])])}");
+        if (report.Notes.Any())
+            text.Append($"\nNotes\n{string.Concat(report.Notes.Select(note => $"  - {Safe.Line(note)}\n"))}");
+        return text.ToString();
+    }
+
+    public static string When(ShownEvent raised) => When(raised.Time, raised.Elapsed);
+
+    public static string When(string? date, double elapsed) =>
+        date?.Replace('T', ' ') ?? $"after {HealthText.Duration(elapsed)}";
+
+    /// <summary>One for each cycle, under <see cref="CycleColumns"/>.</summary>
+    public static IEnumerable<string[]> CycleRows(ExchangerReport report) => report.Cycles.Select(cycle => (string[])
+    [
+        When(report.DateAt(cycle.Start), cycle.Start),
+        cycle.IsOver ? When(report.DateAt(cycle.End), cycle.End) : "still running",
+        HealthText.Duration(cycle.End - cycle.Start),
+        Course(cycle),
+        double.IsNaN(cycle.LossPerDay) ? "" : $"{100 * cycle.LossPerDay:0.00;-0.00;0.00} %",
+        double.IsNaN(cycle.LostEnergy) ? "" : Lost(cycle, report.Health),
+    ]);
+
+    /// <summary>The same as a clause, without its dates.</summary>
+    public static string Sentence(Cycle cycle, Health health) => $"{HealthText.Duration(cycle.End - cycle.Start)}{(cycle.IsOver ? "" : " so far")}, from {Course(cycle)} of clean"
+        + (double.IsNaN(cycle.LostEnergy) ? "" : $"; it lost {Lost(cycle, health)}");
+
+    public static string Label(ShownEvent raised) => raised.Method == EventKinds.DefaultMethod ? raised.Kind : $"{raised.Kind} ({raised.Method})";
+
+    /// <summary>Label and value of each figure that is known.</summary>
+    public static IEnumerable<string[]> Facts(Health h)
+    {
+        var (days, clean, fouling) = (h.Forecast.Days, h.Cleanliness, h.FoulingResistance);
+        bool sides = double.IsFinite(h.Transfer.HotDuty + h.Transfer.ColdDuty) && h.Pause == Pause.None;
+        bool isPassedOn = h.TrainShare != 1 || h.StandsBy;
+        string cost = double.IsNaN(h.LostMoneyPerDay) ? "" : $", costing {CycleSummary.Money(h.LostMoneyPerDay)} a day";
+        (double Known, string Label, Func<string> Value)[] facts =
+        [
+            (h.Age >= OldSeconds ? h.Age : double.NaN, "Last judged", () => $"{HealthText.Duration(h.Age)} ago"),
+            (clean.Value, "Cleanliness", () => $"{100 * clean.Value:0.0} % (90 % interval {100 * clean.Low:0.0} to {100 * clean.High:0.0} %)"),
+            (h.DetectableLoss, "Detectable loss", () => $"{100 * h.DetectableLoss:0.0} %"),
+            (h.Coverage, "Coverage", () => $"{100 * h.Coverage:0} % of the recent running time was usable"),
+            (days.Value, "Days to cleaning", () => Days(days)),
+            (h.AllowanceUsed, "Allowance used", () => $"{100 * h.AllowanceUsed:0} % of the datasheet's fouling allowance"),
+            (h.DesignDutyAvailable, "Design duty", () => $"{100 * h.DesignDutyAvailable:0.0} % of it can be made at the datasheet's inlets and flows"),
+            (h.DesignForecast.Days.Value, "Days of design duty", () => Days(h.DesignForecast.Days)),
+            (h.HotPressureDropRatio, "Hot pressure drop", () => $"{h.HotPressureDropRatio:0.00} times clean, at the same flow"),
+            (h.ColdPressureDropRatio, "Cold pressure drop", () => $"{h.ColdPressureDropRatio:0.00} times clean, at the same flow"),
+            (h.BlockageForecast.Days.Value, "Days to blockage", () => Days(h.BlockageForecast.Days)),
+            (h.Forecast.CheapestDays, "Cheapest cleaning", () => h.Forecast.CheapestDays > 0 ? $"in {Days(h.Forecast.CheapestDays)} days" : "now"),
+            (fouling.Value, "Fouling resistance", () => $"{fouling.Value:0.00e0} ± {fouling.High - fouling.Value:0.0e0} m²K/W"),
+            (h.LostDuty, "Lost duty", () => Show.Scaled(h.LostDuty, "W") + (isPassedOn ? "" : cost)),
+            (isPassedOn ? h.RecoverableDuty : double.NaN, "Lost to its train", () => $"{Show.Scaled(h.RecoverableDuty, "W")}{cost}"),
+            (h.Ua, "UA", () => Show.Scaled(h.Ua, "W/K") + (h.Spec.Area is { } area ? $" (U {Show.Scaled(h.Ua / area, "W/m²K")})" : "")),
+            (h.Spec.DutyMeasures == 0 ? h.Uaf : double.NaN, "UAF", () => Show.Number(h.Uaf)),
+            (h.Duty, "Duty", () => Show.Scaled(h.Duty, "W") + (sides ? $" (last sample: hot side {Show.Scaled(h.Transfer.HotDuty, "W")}, cold side {Show.Scaled(h.Transfer.ColdDuty, "W")})" : "")),
+            (h.Saturation, "Saturation", () => $"{h.Saturation - 273.15:0.0} °C"),
+            (double.IsNaN(h.Ttd) ? h.Approach : double.NaN, "Approach",
+                () => $"{h.Approach:0.0} K" + (double.IsNaN(h.CleanApproach) ? "" : $" ({h.CleanApproach:0.0} K if clean, at this duty)")),
+            (h.Zones.Count > 0 || h.Pause != Pause.None ? double.NaN : h.Transfer.Lmtd, "LMTD", () => $"{h.Transfer.Lmtd:0.0} K, effectiveness {h.Transfer.Effectiveness:0.00}"),
+            (h.Ttd + h.Dca, "Terminal difference (TTD)", () => $"{h.Ttd:0.0} K"),
+            (h.Ttd + h.Dca, "Drain approach (DCA)", () => $"{h.Dca:0.0} K"),
+            .. h.Zones.Select(zone => (zone.Ua, $"{zone.Zone} zone", (Func<string>)(() => $"UA {Show.Scaled(zone.Ua, "W/K")}, {100 * zone.Cleanliness.Value:0.0} % of clean"))),
+            (h.BalanceShift, "Heat balance", () => $"{Percent(h.BalanceShift)} from its learned {Percent(h.StandingImbalance)}"),
+            (h.DetectableLeak, "Detectable leak", () => $"{100 * h.DetectableLeak:0.0} %"),
+            (h.LeakCheck == LeakCheck.Off ? double.NaN : 0, "Leak check", () => h.LeakCheck.Name() + (double.IsNaN(h.ColdVolume) ? "" : $", cold volume {Show.Number(h.ColdVolume)} m³")),
+        ];
+        return facts.Where(fact => double.IsFinite(fact.Known)).Select(fact => (string[])[fact.Label, fact.Value()]);
+    }
+
+    private static string Course(Cycle cycle) => $"{100 * cycle.StartCleanliness:0} to {100 * cycle.EndCleanliness:0} %";
+
+    private static string Lost(Cycle cycle, Health health) =>
+        Show.Scaled(cycle.LostEnergy / 3600, "Wh") + (double.IsFinite(health.PriceOfLoss) ? $", worth {CycleSummary.Money(cycle.LostEnergy * health.PriceOfLoss)}" : "");
+
+    private static string Percent(double share) => $"{100 * share:+0.0;-0.0;0.0} %";
+
+    private static string Days(Estimate days) =>
+        days.High == 0 ? "0" : $"{Days(days.Value)} (90 % interval {Days(days.Low)} to {(double.IsNaN(days.High) ? "never" : Days(days.High))})";
+
+    private static string Days(double days) => days.ToString(days >= 100 ? "0" : days >= 1 ? "0.0" : "G2");
+}
