@@ -1,3 +1,5 @@
+using System.IO.Compression;
+
 namespace EdgeAgent.Core;
 
 /// <summary>
@@ -7,6 +9,9 @@ namespace EdgeAgent.Core;
 /// </summary>
 public sealed class StateArchive
 {
+    // A plain archive begins with 0, the length of its first section's name.
+    private const byte PackedMark = 0xFF;
+
     private readonly Dictionary<string, List<double>> sections;
     private readonly List<double> fields;
     private readonly string path;
@@ -37,8 +42,26 @@ public sealed class StateArchive
         return saved;
     }
 
+    /// <summary>The same archive in about half the bytes, for one that is to be held or stored.</summary>
+    public static byte[] Pack(byte[] saved)
+    {
+        var packed = new MemoryStream(saved.Length / 2);
+        packed.WriteByte(PackedMark);
+        using (var deflate = new DeflateStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+            deflate.Write(saved);
+        return packed.ToArray();
+    }
+
+    /// <param name="saved">Plain or packed.</param>
     public static StateArchive Open(byte[] saved)
     {
+        if (saved is [PackedMark, ..])
+        {
+            var plain = new MemoryStream(3 * saved.Length);
+            using var inflate = new DeflateStream(new MemoryStream(saved, 1, saved.Length - 1), CompressionMode.Decompress);
+            inflate.CopyTo(plain);
+            saved = plain.ToArray();
+        }
         var sections = new Dictionary<string, List<double>>();
         using var reader = new BinaryReader(new MemoryStream(saved));
         while (reader.BaseStream.Position < saved.Length)

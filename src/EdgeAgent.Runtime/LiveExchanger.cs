@@ -195,7 +195,8 @@ internal sealed class LiveExchanger
     }
 
     private ExchangerState StateOf(ExchangerMonitor monitor) => new(
-        Name, 0, (settings with { LearnFor = monitor.Spec.LearnFor }).ToString(), !monitor.IsLearning, monitor.Save(), Alarms.Save(), StateArchive.Save(DescribeRecords));
+        Name, 0, (settings with { LearnFor = monitor.Spec.LearnFor }).ToString(), !monitor.IsLearning,
+        StateArchive.Pack(monitor.Save()), Alarms.Save(), StateArchive.Pack(StateArchive.Save(DescribeRecords)));
 
     private void Refresh(double now)
     {

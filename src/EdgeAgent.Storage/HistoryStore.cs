@@ -50,7 +50,7 @@ public sealed class HistoryStore
     public Action<string>? OnTornJournal { get; init; }
 
     /// <summary>Whether the journal should be folded. A fold holds all of it in memory, several times over.</summary>
-    public bool IsJournalFull => journalBytes > Math.Min(cap / 8, 180_000 + 64_000L * Saved.Exchangers.Count);
+    public bool IsJournalFull => journalBytes > Math.Min(cap / 8, 212_000 + 32_000L * Saved.Exchangers.Count);
 
     /// <summary>Told of each file that is found damaged, as the warnings are.</summary>
     public Action<string>? OnDamage { get; init; }
