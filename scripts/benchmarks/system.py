@@ -46,6 +46,7 @@ def footprint() -> None:
         rig.fetch("api/test?alarm=leak&for=10s", "POST")
         row("Processor", f"{share_of_a_core(rig, 180):.2f} % of a core", "0.5 %")
         row("Peak resident memory", f"{rig.megabytes('VmHWM'):.1f} MB", "34 MB")
+        row("Of that, pages of the binary and libraries", f"{rig.megabytes('RssFile'):.1f} MB", "")
         assert rig.notified == 1, "The loop check's message did not arrive."
 
 

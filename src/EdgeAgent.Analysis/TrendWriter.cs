@@ -23,8 +23,8 @@ internal sealed class TrendWriter
             .. heaters ? (string[])["ttd_k", "dca_k"] : [],
             "coverage", "detectable_loss", "block_cleanliness", "innovation", "innovation_sd", "approach_k", "detectable_leak",
             "cleanliness_hindsight", "balance_innovation", "balance_innovation_sd",
-            "allowance_used", "design_duty_available", "hot_pressure_drop_ratio", "cold_pressure_drop_ratio", .. methods,
-            "fouling_m2k_per_w", "fouling_k_per_w"]);
+            "allowance_used", "design_duty_available", "hot_pressure_drop_ratio", "cold_pressure_drop_ratio",
+            "fouling_m2k_per_w", "fouling_k_per_w", .. methods]);
     }
 
     /// <summary>Runs the monitor once more, as the hindsight of the first row is known only after the last.</summary>
@@ -63,9 +63,10 @@ internal sealed class TrendWriter
         csv.Number(monitor.BalanceInnovation.Surprise, "G3").Number(monitor.BalanceInnovation.Deviation, "G3");
         csv.Number(monitor.AllowanceUsed, "G4").Number(monitor.DesignDutyAvailable, "G4")
             .Number(monitor.PressureDropRatio(Signal.HotPressureDrop), "G4").Number(monitor.PressureDropRatio(Signal.ColdPressureDrop), "G4");
+        csv.Number(monitor.FoulingResistance.Value, "G4").Number(monitor.FoulingOverArea.Value, "G4");
         // In full, so that two machines' results can be compared bit for bit.
         foreach (string method in methods)
             csv.Number(monitor.Spec.Methods.Index().FirstOrDefault(m => m.Item == method) is (var index, not null) ? monitor.StatisticOf(index) : double.NaN, "R");
-        csv.Number(monitor.FoulingResistance.Value, "G4").Number(monitor.FoulingOverArea.Value, "G4").EndRow();
+        csv.EndRow();
     }
 }

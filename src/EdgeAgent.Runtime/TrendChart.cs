@@ -17,11 +17,26 @@ internal sealed class TrendChart(int capacity, bool hasDrops)
     // No point for this many of their usual steps means that the agent was not running.
     private const double GapSteps = 3;
 
-    private readonly double[] points = new double[capacity * WidthFor(hasDrops)], sums = new double[Columns.Length], counts = new double[Columns.Length];
+    // A time needs all its digits. The figures are only drawn.
+    private readonly double[] times = new double[capacity];
+    private readonly float[] figures = new float[capacity * (WidthFor(hasDrops) - 1)];
+    private readonly double[] sums = new double[Columns.Length], counts = new double[Columns.Length];
     private int count;
     private double secondsPerPoint, pointStart;
 
     private int Width => WidthFor(hasDrops);
+
+    private double this[int point, int column]
+    {
+        get => column == 0 ? times[point] : figures[point * (Width - 1) + column - 1];
+        set
+        {
+            if (column == 0)
+                times[point] = value;
+            else
+                figures[point * (Width - 1) + column - 1] = (float)value;
+        }
+    }
 
     public static TrendChart For(ExchangerSpec spec)
     {
@@ -54,17 +69,17 @@ internal sealed class TrendChart(int capacity, bool hasDrops)
     public void Write(Utf8JsonWriter json, double? origin, double now)
     {
         json.ChartClock(origin, now);
-        double At(int point, int column) => point < count ? points[point * Width + column] : sums[column] / counts[column];
-        double[] times = [.. Enumerable.Range(0, count + (counts[0] > 0 ? 1 : 0)).Select(point => At(point, 0))];
-        bool[] followsGap = Gaps(times);
+        double At(int point, int column) => point < count ? this[point, column] : sums[column] / counts[column];
+        double[] shown = [.. Enumerable.Range(0, count + (counts[0] > 0 ? 1 : 0)).Select(point => At(point, 0))];
+        bool[] followsGap = Gaps(shown);
         for (int column = 0; column < Width; column++)
         {
             json.WriteStartArray(Columns[column]);
-            for (int i = 0; i < times.Length; i++)
+            for (int i = 0; i < shown.Length; i++)
             {
                 // A point without values breaks the line.
                 if (followsGap[i])
-                    WriteValue(json, column, column == 0 ? (times[i - 1] + times[i]) / 2 : double.NaN);
+                    WriteValue(json, column, column == 0 ? (shown[i - 1] + shown[i]) / 2 : double.NaN);
                 WriteValue(json, column, At(i, column));
             }
             json.WriteEndArray();
@@ -101,32 +116,33 @@ internal sealed class TrendChart(int capacity, bool hasDrops)
 
     private void DescribeColumns(StateArchive archive, int first, int columns)
     {
-        double[] values = [.. Enumerable.Range(0, count * columns).Select(i => archive.IsRestoring ? double.NaN : points[i / columns * Width + first + i % columns])];
+        double[] values = [.. Enumerable.Range(0, count * columns).Select(i => archive.IsRestoring ? double.NaN : this[i / columns, first + i % columns])];
         archive.Fields(values);
         for (int i = 0; i < values.Length; i++)
-            points[i / columns * Width + first + i % columns] = values[i];
+            this[i / columns, first + i % columns] = values[i];
     }
 
     private void Close()
     {
         if (count == capacity && secondsPerPoint >= LongestPointSeconds)
         {
-            Array.Copy(points, Width, points, 0, --count * Width);
+            Array.Copy(times, 1, times, 0, --count);
+            Array.Copy(figures, Width - 1, figures, 0, count * (Width - 1));
         }
         else if (count == capacity)
         {
-            bool[] followsGap = Gaps([.. Enumerable.Range(0, count).Select(point => points[point * Width])]);
+            bool[] followsGap = Gaps(times);
             for (int i = 0; i < count / 2 * Width; i++)
             {
                 // The mean of two points across a gap would stand in the middle of it.
-                double a = points[i / Width * 2 * Width + i % Width], b = points[(i / Width * 2 + 1) * Width + i % Width];
-                points[i] = double.IsNaN(a) || followsGap[i / Width * 2 + 1] ? b : double.IsNaN(b) ? a : (a + b) / 2;
+                double a = this[i / Width * 2, i % Width], b = this[i / Width * 2 + 1, i % Width];
+                this[i / Width, i % Width] = double.IsNaN(a) || followsGap[i / Width * 2 + 1] ? b : double.IsNaN(b) ? a : (a + b) / 2;
             }
             count /= 2;
-            secondsPerPoint = secondsPerPoint > 0 ? 2 * secondsPerPoint : 0.99 * (points[(count - 1) * Width] - points[0]) / (count - 1);
+            secondsPerPoint = secondsPerPoint > 0 ? 2 * secondsPerPoint : 0.99 * (times[count - 1] - times[0]) / (count - 1);
         }
         for (int i = 0; i < Width; i++)
-            (points[count * Width + i], sums[i], counts[i]) = (sums[i] / counts[i], 0, 0);
+            (this[count, i], sums[i], counts[i]) = (sums[i] / counts[i], 0, 0);
         count++;
     }
 }

@@ -40,6 +40,12 @@ public sealed class HistoryStore
         generation = 1 + Series.Journals.Files(disk).Select(file => file.Number).Append(Saved.Generation).Append(archived).Max();
     }
 
+    /// <summary>
+    /// Whether a fold gives its garbage back to the system, as its large buffers would otherwise stay resident. That pauses the whole
+    /// process, so it is for the program to turn on.
+    /// </summary>
+    public static bool ReleasesMemory { get; set; }
+
     /// <summary>Whether an agent has run in a folder for long enough to have folded its state.</summary>
     public static bool IsIn(string folder) => Series.StateFiles.Any(name => File.Exists(Path.Combine(folder, name)));
 

@@ -46,8 +46,12 @@ internal static class SealedDatabase
         return bytes;
     }
 
-    /// <summary>Gives garbage back to the system. Large buffers would otherwise stay resident until the next fold.</summary>
-    public static void ReleaseMemory() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    /// <inheritdoc cref="HistoryStore.ReleasesMemory"/>
+    public static void ReleaseMemory()
+    {
+        if (HistoryStore.ReleasesMemory)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
 
     /// <summary>The file's frames in order. If it is damaged, those that can still be found.</summary>
     /// <exception cref="StoreRefusedException">A later release wrote it.</exception>

@@ -2,7 +2,6 @@ using EdgeAgent.Configuration;
 using EdgeAgent.Hardware;
 using EdgeAgent.Modbus;
 using EdgeAgent.Outputs.Fieldbus;
-using EdgeAgent.Reporting;
 using EdgeAgent.Runtime.Inputs;
 
 namespace EdgeAgent.Tests.Modbus;
@@ -20,7 +19,7 @@ public sealed class CompactBlockTests : IDisposable
     [InlineData(40, "each = [\"verdict\", \"duty_w_div1000\", \"approach_k\"]", "holding")]
     public void Each_value_reads_as_it_does_at_its_own_address(int exchangers, string keys, string table)
     {
-        string all = $"[{string.Join(", ", Figures.All.SelectMany(figure => (string[])[$"'{figure.Name}'", $"'{figure.Name}{figure.Suffix}'"]))}]";
+        string all = $"[{string.Join(", ", RegisterArea.Block.Figures.Concat(RegisterArea.Annex.Figures).SelectMany(figure => (string[])[$"'{figure.Name}'", $"'{figure.Name}{figure.Suffix}'"]))}]";
         string toml = Site(Enumerable.Range(0, exchangers).Select(i => $"E {i}"), keys.Replace("ALL", all));
         using var bench = new Bench(config: toml);
         using var acquisition = new Acquisition(bench.Agent.Config, Board.Real(null), bench.Clock, bench.Problems);
@@ -42,6 +41,20 @@ public sealed class CompactBlockTests : IDisposable
         Assert.Equal(compact.Skip(1).Select(row => int.Parse(row[2])), compact.SkipLast(1).Select(row => int.Parse(row[2]) + (row[3] == "float32" ? 2 : 1)));
         Assert.Equal(["365473", "465473", "E_0_approach_k"], map["E 0.approach_k"][^3..]);
         Assert.Equal(["10105", "", "E_0_alarm_leak"], map["E 0.alarm_leak"][^3..]);
+    }
+
+    [Fact]
+    public void The_recoverable_duty_can_be_had_in_the_compact_block()
+    {
+        string toml = Site(["E"], "values = []\neach = [\"lost_duty_w\", \"recoverable_duty_w\"]");
+        using var bench = new Bench(config: toml);
+        using var acquisition = new Acquisition(bench.Agent.Config, Board.Real(null), bench.Clock, bench.Problems);
+        bench.Run(days: 4);
+        ushort[] words = new ushort[4];
+        new AgentRegisters(bench.Agent, acquisition, bench.Agent.Config.ModbusServer!).Read(ModbusTable.Holding, RegisterSpace.UsualCompactAddress, words);
+        Assert.True(double.IsFinite(bench.Health.RecoverableDuty));
+        Assert.Equal(words[..2], words[2..]);
+        Assert.Contains(Map(toml), row => row[0] == "E.recoverable_duty_w_compact");
     }
 
     [Fact]

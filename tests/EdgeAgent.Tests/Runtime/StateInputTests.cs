@@ -83,7 +83,8 @@ public sealed class StateInputTests : IDisposable
         var map = RegisterMap.Describe(ConfigFile.Parse($"[template.t.signals]\n{signals}{tables}", "a.toml").Exchangers).Where(r => r.Table == ModbusTable.Input).ToList();
 
         var names = map.Select(register => register.Name).ToHashSet();
-        Assert.All(Signals.AllNames.Concat(Reporting.Figures.All.Select(figure => figure.Name)), name => Assert.Contains($"{annexes - 1}.{name}", names));
+        // The annex is full, so this one is only in the compact block.
+        Assert.All(Signals.AllNames.Concat(Reporting.Figures.All.Select(figure => figure.Name).Except(["recoverable_duty_w"])), name => Assert.Contains($"{annexes - 1}.{name}", names));
         var words = map.SelectMany(register => Enumerable.Range(register.Address, register.Type == "float32" ? 2 : 1)).ToList();
         Assert.Equal(words.Count, words.Distinct().Count(address => address <= ushort.MaxValue));
     }

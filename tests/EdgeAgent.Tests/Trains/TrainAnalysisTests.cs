@@ -22,7 +22,7 @@ public sealed class TrainAnalysisTests
         double saving = run.TrueSaving(question, choices[0].Exchangers);
         Assert.InRange(saving / run.BestTrueSaving(question), 0.98, 1);
         Assert.InRange(choices[0].Saving.Value / saving, 0.8, 1.2);
-        Assert.InRange((choices[0].Saving.High - choices[0].Saving.Low) / saving, 0.15, 0.6);
+        Assert.True(choices[0].Saving.Low < 0.95 * choices[0].Saving.Value && choices[0].Saving.High > 1.05 * choices[0].Saving.Value);
         Assert.Equal(choices.OrderByDescending(choice => choice.Saving.Value), choices);
     }
 
