@@ -22,10 +22,11 @@ if [[ $(uname -m) != "$machine" ]]; then
   options=(-p:LinkerFlavor=lld "-p:ObjCopyName=$machine-linux-gnu-objcopy")
 fi
 
-# Its own build folder, so that a publish and a plain build never undo each other's restore.
-dotnet publish src/EdgeAgent -c Release -r "$rid" -p:PublishAot=true --artifacts-path "artifacts/aot-$rid" \
+# Its own build folder, so that a publish and a plain build never undo each other's restore. The plain build runs the analyzers.
+dotnet publish src/EdgeAgent -c Release -r "$rid" -p:PublishAot=true -p:RunAnalyzers=false --artifacts-path "artifacts/aot-$rid" \
   -o "artifacts/aot-$rid/out" --nologo --verbosity quiet "${options[@]}"
 install -D -m 755 "artifacts/aot-$rid/out/edge-agent" "dist/$rid/edge-agent"
+install -m 644 "artifacts/aot-$rid/out/edge-agent.dbg" "dist/$rid/"
 echo "dist/$rid/edge-agent"
 
 oldest_supported=2.36 # Debian 12 and Raspberry Pi OS Bookworm

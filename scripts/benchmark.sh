@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Prints the tables of docs/benchmarks.md.
-# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | system [NAME...] | crashes | long | board]
+# Prints the tables that docs/benchmarks.md sums up.
+# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | system [NAME...] | crashes | board]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/lib.sh
@@ -27,15 +27,9 @@ crashes() {
   EDGE_AGENT_KILLS=200 EDGE_AGENT_POWER_CUTS=2000 dotnet test -c Release --nologo --filter 'KillTests|StoreTests'
 }
 
-long() {
-  need_packages qemu-user-static
-  { ./publish.sh linux-x64 && ./publish.sh linux-arm64; } >&2
-  dotnet test -c Release --nologo --filter 'Length=Long'
-}
-
 case ${1:-all} in
-  methods | system | crashes | long) "$@" ;;
+  methods | system | crashes) "$@" ;;
   board) scripts/board.sh all ;;
-  all) for part in methods system crashes long board; do scripts/benchmark.sh "$part"; done ;;
+  all) for part in methods system crashes board; do scripts/benchmark.sh "$part"; done ;;
   *) sed -n '3s/^# //p' scripts/benchmark.sh >&2; exit 2 ;;
 esac

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Boots an emulated arm64 Debian, installs the package on it, and tests it there against simulated chips behind real device nodes.
-# Usage: scripts/board.sh [short | all | TEST_NAME] [--no-publish]
+# Usage: scripts/board.sh [short | all | TEST_NAME] [--no-build]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/lib.sh
@@ -21,13 +21,12 @@ build_first_release() {
 }
 
 need_packages qemu-system-arm socat mbpoll
-[[ ${2:-} == --no-publish ]] || ./publish.sh linux-arm64
+[[ ${2:-} == --no-build ]] || { build; ./publish.sh linux-arm64; }
 if [[ $chosen == short ]]; then scripts/board-image.sh; else scripts/board-image.sh --with-libgpiod-2; fi
 if [[ $chosen == all || $chosen == *upgrade* ]]; then build_first_release; fi
 case $chosen in
-  short) filter=CommissioningTests ;;
-  all) filter=OnBoard ;;
-  *) filter=$chosen ;;
+  short) filter=(-class '*.CommissioningTests') ;;
+  all) filter=(-trait Needs=Board) ;;
+  *) filter=(-trait Needs=Board -method "*$chosen*") ;;
 esac
-EDGE_AGENT_PACKAGE=$PWD/dist/edge-agent_$(release_version)_arm64.deb \
-  dotnet test tests/EdgeAgent.Tests -c Release --nologo --filter "$filter" --logger 'console;verbosity=detailed'
+EDGE_AGENT_PACKAGE=$PWD/dist/edge-agent_$(release_version)_arm64.deb run_tests "${filter[@]}" -showLiveOutput

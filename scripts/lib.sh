@@ -1,6 +1,19 @@
 # shellcheck shell=bash
 # Shared by the other scripts, which source it from the top of the checkout.
 
+# Where need_server_tool unpacks.
+export PATH=$PATH:/usr/sbin:$PWD/artifacts/tools/usr/bin:$PWD/artifacts/tools/usr/sbin
+
+# With the analyzers, and warnings as errors.
+build() {
+  dotnet build -c Release --nologo --verbosity quiet
+}
+
+# Takes xunit's filters. Unlike `dotnet test`, its own runner says why a test is skipped.
+run_tests() {
+  dotnet artifacts/bin/EdgeAgent.Tests/release/EdgeAgent.Tests.dll -noLogo -noColor "$@"
+}
+
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
@@ -20,7 +33,7 @@ need_packages() {
   # apt refuses a second caller, so scripts that run side by side take turns.
   {
     flock 9
-    as_root apt-get update -qq >&2
+    [[ -n $(find artifacts/apt-updated -mmin -30 2>/dev/null) ]] || { as_root apt-get update -qq >&2 && mkdir -p artifacts && touch artifacts/apt-updated; }
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
   } 9<scripts/lib.sh
 }
@@ -29,7 +42,6 @@ need_packages() {
 need_server_tool() {
   local tool=$1 tools=$PWD/artifacts/tools package libraries
   shift
-  export PATH=$PATH:/usr/sbin:$tools/usr/bin:$tools/usr/sbin
   command -v "$tool" >/dev/null && return
   mkdir -p "$tools"
   apt-cache show "${@: -1}" >/dev/null 2>&1 || as_root apt-get update -qq

@@ -1,28 +1,77 @@
 #!/usr/bin/env bash
-# Lints, publishes both binaries and runs the tests, but for those of `scripts/benchmark.sh long`. It installs the Debian packages that it needs.
+# Lints, publishes both binaries, and runs every test, also that on the virtual board. It installs the Debian packages that it needs.
+# The quick form builds, and runs the short tests that need no other program.
+# Usage: scripts/test.sh [quick]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/lib.sh
 source scripts/lib.sh
 
-need_packages chromium mbpoll socat mosquitto-clients qemu-user-static systemd tzdata \
-  python3-pymodbus python3-serial python3-serial-asyncio libnss-wrapper
-need_server_tool mosquitto mosquitto
-need_server_tool exim4 exim4-daemon-light
-need_server_tool promtool promtool prometheus
+case ${1:-} in
+  "") ;;
+  quick) build; run_tests -trait- 'Needs=*' -trait- Length=Long; exit ;;
+  *) sed -n '4s/^# //p' "$0" >&2; exit 2 ;;
+esac
 
-# Each leaves a processor idle for much of its time, and they build in different folders.
-scripts/lint.sh &
-lint=$!
-published=true
-./publish.sh linux-x64 && ./publish.sh linux-arm64 || published=false
-wait "$lint"
-$published
-dotnet test -c Release --no-build --nologo --filter 'FullyQualifiedName!~OnBoard&Length!=Long'
-# By itself, as an emulated board needs the processors.
-scripts/board.sh short --no-publish
+logs=artifacts/test-logs
+mkdir -p "$logs"
+declare -A running=()
+failed=()
 
-measured=${EDGE_AGENT_DATA:-../shared/data}
-if [[ ! -f $measured/substation-l12.csv ]]; then
-  echo "The measured plant records are not in $measured, so the tests on them were SKIPPED. To run them, see docs/testing.md."
-fi
+# The parts run side by side, so that neither processor waits. Each one's output is shown when it ends.
+start() {
+  local name=$1
+  shift
+  (
+    began=$SECONDS
+    trap 'printf "\n== %s: %s after %d s\n%s\n" "$name" "$([[ $? == 0 ]] && echo passed || echo FAILED)" $((SECONDS - began)) "$(<"$logs/$name.log")" >&3' EXIT
+    "$@"
+  ) 3>&1 >"$logs/$name.log" 2>&1 &
+  running[$name]=$!
+}
+
+await() {
+  local name
+  for name in "$@"; do
+    wait "${running[$name]}" || failed+=("$name")
+    unset "running[$name]"
+  done
+}
+
+# What follows would only fail in its turn.
+stop_if_failed() {
+  ((${#failed[@]})) || return 0
+  await "${!running[@]}"
+  echo "FAILED: ${failed[*]}. The logs are in $logs." >&2
+  exit 1
+}
+
+install_tools() {
+  need_packages chromium mbpoll socat mosquitto-clients qemu-user-static qemu-system-arm systemd tzdata \
+    python3-pymodbus python3-serial python3-serial-asyncio libnss-wrapper
+  need_server_tool mosquitto mosquitto
+  need_server_tool exim4 exim4-daemon-light
+  need_server_tool promtool promtool prometheus
+  scripts/board-image.sh
+}
+
+publish_both() {
+  ./publish.sh linux-arm64
+  ./publish.sh linux-x64
+}
+
+start publish publish_both
+start build build
+start tools install_tools
+await build
+stop_if_failed
+start tests run_tests -trait- 'Needs=*'
+start lint scripts/lint.sh --no-build
+await publish tools tests
+stop_if_failed
+# The tests of the binaries and of the emulated board wait for much of their time.
+start board scripts/board.sh short --no-build
+start tests-with-tools run_tests -trait Needs=Tools
+await lint tests-with-tools board
+stop_if_failed
+echo "All passed in $SECONDS s."

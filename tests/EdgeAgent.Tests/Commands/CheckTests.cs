@@ -29,6 +29,7 @@ public sealed class CheckTests : IDisposable
     [Theory]
     [InlineData("connect_delay")]
     [InlineData("pause")]
+    [Trait("Length", "Long")]
     public void A_device_that_must_not_be_asked_at_once_is_not(string key)
     {
         long start = Stopwatch.GetTimestamp();

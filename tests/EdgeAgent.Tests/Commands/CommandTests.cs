@@ -76,6 +76,7 @@ public sealed class CommandTests : IDisposable
     [Theory]
     [InlineData("heater", "heater-condensing-loss")]
     [InlineData("skid-clean", "skid-fouling")]
+    [Trait("Length", "Long")]
     public void The_settings_that_fit_prints_work_as_a_baseline(string clean, string fouled)
     {
         string printed = Outcome.Of("fit", Simulate(clean), "--config", scratch[$"{clean}.toml"]).Text.Split('\n').Single(line => line.StartsWith("clean = ", StringComparison.Ordinal));

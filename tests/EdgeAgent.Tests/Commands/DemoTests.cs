@@ -15,6 +15,7 @@ public sealed class DemoTests
     [InlineData(SkidFault.Leak, EventKind.Leak)]
     [InlineData(SkidFault.BrokenSensor, EventKind.Sensor)]
     [InlineData(SkidFault.Drift, EventKind.Imbalance)]
+    [Trait("Length", "Long")]
     public void A_button_gives_the_event_that_it_names_whatever_came_before(SkidFault button, EventKind expected)
     {
         var misses = new List<string>();

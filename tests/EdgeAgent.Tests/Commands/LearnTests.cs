@@ -7,6 +7,7 @@ using EdgeAgent.Storage;
 namespace EdgeAgent.Tests.Commands;
 
 /// <summary>A plant that is 30 % fouled is commissioned from its history, and from its datasheet.</summary>
+[Trait("Needs", "Tools")]
 public sealed class LearnTests : IDisposable
 {
     private readonly Scratch scratch = new();

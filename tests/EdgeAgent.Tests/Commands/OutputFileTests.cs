@@ -2,6 +2,7 @@ using EdgeAgent.Configuration.Text;
 
 namespace EdgeAgent.Tests.Commands;
 
+[Trait("Needs", "Tools")]
 public sealed class OutputFileTests : IDisposable
 {
     private readonly Scratch scratch = new();

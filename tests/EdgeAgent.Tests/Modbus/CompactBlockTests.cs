@@ -7,6 +7,7 @@ using EdgeAgent.Runtime.Inputs;
 namespace EdgeAgent.Tests.Modbus;
 
 /// <summary>The map as a PLC's programmer meets it.</summary>
+[Trait("Needs", "Tools")]
 public sealed class CompactBlockTests : IDisposable
 {
     private readonly Scratch scratch = new();

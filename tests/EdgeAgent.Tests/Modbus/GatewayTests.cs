@@ -59,6 +59,7 @@ public class GatewayTests
     }
 
     [Fact]
+    [Trait("Length", "Long")]
     public void A_device_that_hangs_up_after_every_reply_is_read_also_just_after_a_lost_one()
     {
         using var device = new QuirkyDevice(rtu: true, 42, 43) { HangsUpAfterReply = true };

@@ -7,6 +7,7 @@ public sealed class AllocationTests
 
     [Theory]
     [MemberData(nameof(Plants))]
+    [Trait("Length", "Long")]
     public void A_sample_allocates_nothing_whatever_the_instruments(string plant)
     {
         var run = ScenarioCatalog.Create(plant, seed: 3);

@@ -8,6 +8,7 @@ public class FieldTests
 {
     // By rates, as one seed of one kind is a matter of luck. docs/benchmarks.md has them over many more.
     [Fact]
+    [Trait("Length", "Long")]
     public void Field_plants_are_mostly_judged_right_and_a_clean_one_never_trips_the_relay()
     {
         var kinds = Enum.GetValues<FieldKind>();

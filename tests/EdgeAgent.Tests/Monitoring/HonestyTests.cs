@@ -50,6 +50,7 @@ public partial class HonestyTests
     }
 
     [Fact]
+    [Trait("Length", "Long")]
     public void A_heater_that_is_said_to_have_no_desuperheater_is_blind_when_its_feedwater_leaves_above_saturation()
     {
         var run = HeaterScenario.ForMonitoring(null, seed: 11)
@@ -109,6 +110,7 @@ public partial class HonestyTests
     }
 
     [Fact]
+    [Trait("Length", "Long")]
     public void After_any_prefix_of_garbage_sound_data_ends_in_a_true_verdict() =>
         Gen.Select(Gen.Int[1, 1200], Gen.Int[0, 3], Gen.Int[0, 5], Gen.Double[-2, 2], Gen.Bool).Check(drawn =>
         {

@@ -62,6 +62,7 @@ public class LongShellLeakTests
 
     [Theory]
     [MemberData(nameof(Upsets))]
+    [Trait("Length", "Long")]
     public void A_misbehaving_instrument_is_no_leak(string upset)
     {
         for (int seed = Seed; seed < Seed + 3; seed++)

@@ -8,6 +8,7 @@ using EdgeAgent.Outputs.Notify;
 namespace EdgeAgent.Tests.Notify;
 
 /// <summary>Letters against servers on loopback.</summary>
+[Trait("Needs", "Tools")]
 public sealed partial class DeliveryTests : IDisposable
 {
     private const string Name = "<!channel> Kühler & [x](y)", Action = ". Close HV-140 =?utf-8?B?QQ==?=";

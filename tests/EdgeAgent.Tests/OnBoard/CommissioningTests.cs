@@ -5,6 +5,7 @@ namespace EdgeAgent.Tests.OnBoard;
 
 /// <summary>The package on a booted system: the checklist of hardware/README.md, and the ways in which a service can end.</summary>
 [Collection(nameof(Cabinet))]
+[Trait("Needs", "Board")]
 public sealed class CommissioningTests(ITestOutputHelper output) : IDisposable
 {
     private const int CleaningDueBit = 1 << (int)EventKind.CleaningDue;

@@ -7,6 +7,7 @@ namespace EdgeAgent.Tests.OnBoard;
 
 /// <summary>Pulses, serial ports and permissions, through the kernel's own drivers.</summary>
 [Collection(nameof(Cabinet))]
+[Trait("Needs", "Board")]
 public sealed class KernelDeviceTests(ITestOutputHelper output) : IDisposable
 {
     // A pulse is a kilogram, so the flow in kg/s is the rate in Hz.

@@ -4,6 +4,7 @@ namespace EdgeAgent.Tests.OnBoard;
 
 /// <summary>What the years do to an installed board.</summary>
 [Collection(nameof(Cabinet))]
+[Trait("Needs", "Board")]
 public sealed class ServiceLifeTests(ITestOutputHelper output) : IDisposable
 {
     private static readonly int PowerCuts = int.Parse(Environment.GetEnvironmentVariable("EDGE_AGENT_BOARD_CUTS") ?? "100");

@@ -45,6 +45,7 @@ public class HeaterTests
     [InlineData(null)]
     [InlineData(Zone.Condensing)]
     [InlineData(Zone.Subcooling)]
+    [Trait("Length", "Long")]
     public void A_loss_is_put_down_to_its_zone_and_load_swings_raise_nothing(Zone? zone) =>
         Assert.True(HeaterBenchmark.BlamesOnly(zone, new Trial(HeaterScenario.ForMonitoring(zone, seed: 3))));
 

@@ -4,6 +4,7 @@ using System.Text;
 namespace EdgeAgent.Tests.Published;
 
 /// <summary>What trimming and ahead-of-time compilation break shows only in the published binaries.</summary>
+[Trait("Needs", "Tools")]
 public sealed class BinaryTests : IDisposable
 {
     private readonly Scratch scratch = new();
@@ -52,7 +53,6 @@ public sealed class BinaryTests : IDisposable
         Assert.Matches("(?s)Learning.*No fouling.*Fouling: .*Cleaning is due.*relay has tripped", Child.Run([.. Child.Published(rid), "demo", "--exit-on-trip", "--web-port", "0", "--modbus-port", "0"]).Text);
 
     [Fact]
-    [Trait("Length", "Long")]
     public void Fixed_point_gives_the_same_bits_on_both_processors()
     {
         string[] methods = ["am-htc", "am-vc", "am-sim", "cso-htc", "cso-vc", "simp-htc", "simp-vc"];

@@ -1,6 +1,7 @@
 namespace EdgeAgent.Tests.Published;
 
 /// <summary>The published binary where the kernel refuses its writes.</summary>
+[Trait("Needs", "Tools")]
 public sealed class FailingDiskTests : IDisposable
 {
     private readonly Scratch scratch = new();

@@ -1,6 +1,7 @@
 namespace EdgeAgent.Tests.Published;
 
 /// <summary>The published binary, as an engineer hands a skid over.</summary>
+[Trait("Needs", "Tools")]
 public sealed class HandOverTests : IDisposable
 {
     private readonly Scratch scratch = new();

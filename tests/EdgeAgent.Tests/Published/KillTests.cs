@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace EdgeAgent.Tests.Published;
 
+[Trait("Needs", "Tools")]
 public sealed class KillTests
 {
     private static readonly int Kills = int.Parse(Environment.GetEnvironmentVariable("EDGE_AGENT_KILLS") ?? "12");

@@ -4,6 +4,7 @@ using EdgeAgent.Core.Numerics;
 namespace EdgeAgent.Tests.Published;
 
 /// <summary>The published binary on other people's files, against figures that were worked out without it.</summary>
+[Trait("Needs", "Tools")]
 public sealed class MeasuredFileTests : IDisposable
 {
     private readonly Scratch scratch = new();

@@ -1,6 +1,7 @@
 namespace EdgeAgent.Tests.Published;
 
 /// <summary>Published agents against mosquitto.</summary>
+[Trait("Needs", "Tools")]
 public sealed class MqttTests : IDisposable
 {
     private const string Password = "not-for-the-log";

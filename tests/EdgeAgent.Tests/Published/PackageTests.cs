@@ -1,5 +1,6 @@
 namespace EdgeAgent.Tests.Published;
 
+[Trait("Needs", "Tools")]
 public sealed class PackageTests
 {
     [Fact]

@@ -35,7 +35,6 @@ public class AgentTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public void Blindness_survives_a_power_cut_and_withholds_the_cycles()
     {
         using var bench = new Bench();
@@ -75,7 +74,6 @@ public class AgentTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public void With_a_full_disk_monitoring_goes_on_says_so_and_catches_up()
     {
         var disk = new MemoryDisk { Failure = "No space left on device" };

@@ -35,7 +35,6 @@ public sealed class ClonedCardTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public async Task On_another_board_nothing_is_judged_or_changed_until_it_is_adopted()
     {
         using var bench = new Bench(config: Config, board: new("serial=1"));

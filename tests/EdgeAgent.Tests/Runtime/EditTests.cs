@@ -87,7 +87,6 @@ public class EditTests
     [InlineData(Head, Head + "\ncold = { fluid = \"ethylene-glycol\", concentration = \"10 %\" }", "cold")]
     [InlineData("scale = 0.001, unit = \"kg/s\"", "scale = 0.001, unit = \"t/h\"", "hot_flow, cold_flow")]
     [InlineData("\nhot_flow", "\n# hot_flow", "hot_flow")]
-    [Trait("Length", "Long")]
     public void An_edit_that_spoils_the_baseline_leaves_the_alarms_until_it_is_cleaned(string find, string change, string keys)
     {
         using var bench = At(0.65);

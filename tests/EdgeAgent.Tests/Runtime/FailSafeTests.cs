@@ -13,6 +13,7 @@ using Microsoft.Extensions.Time.Testing;
 namespace EdgeAgent.Tests.Runtime;
 
 /// <summary>When a part of the agent fails, the rest goes on, and nothing says that all is well.</summary>
+[Trait("Needs", "Tools")]
 public sealed class FailSafeTests : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -118,7 +119,6 @@ public sealed class FailSafeTests : IDisposable
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public void A_lost_device_takes_the_live_figures_away_and_shows_beside_a_due_cleaning()
     {
         using var bench = new Bench();

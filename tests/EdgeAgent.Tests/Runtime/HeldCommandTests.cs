@@ -53,7 +53,6 @@ public class HeldCommandTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public void A_replaced_baseline_comes_back_with_its_cycles_and_its_alarm()
     {
         using var bench = new Bench();

@@ -82,7 +82,6 @@ public sealed class OperatorMessageTests
     [Theory]
     [InlineData("", "cleaning_due", "can wait for the day shift")]
     [InlineData("[alarms.fouling]\npriority = \"high\"\naction = \"Call <Ann>\"", "fouling", "It cannot wait: act now. Site instruction: Call <Ann>.")]
-    [Trait("Length", "Long")]
     public async Task The_headline_is_the_most_urgent_that_nobody_has_acknowledged(string site, string first, string advice)
     {
         using var bench = new Bench(config: $"{Bench.Config}\n{site}");

@@ -9,7 +9,6 @@ public class PowerTests
     [Theory]
     [InlineData(25)]
     [InlineData(8)]
-    [Trait("Length", "Long")]
     public void A_board_that_keeps_losing_power_still_learns_within_its_budget_of_writes(int minutesOn)
     {
         const double days = 2;
@@ -40,7 +39,6 @@ public class PowerTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public async Task An_alarm_keeps_its_event_behind_any_number_of_restarts_and_actions()
     {
         using var bench = new Bench();
@@ -55,7 +53,6 @@ public class PowerTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public void A_cap_below_the_state_is_said_and_costs_no_event()
     {
         string exchanger = Bench.Config[Bench.Config.IndexOf("\n[[exchanger]]", StringComparison.Ordinal)..].Replace("cleaning_limit", "learn_for = \"1 h\"\ncleaning_limit");

@@ -14,7 +14,6 @@ public class ReplacedTests
     [InlineData(Signal.ColdOut, 1.5, true, 2, "1.5")]
     [InlineData(Signal.HotFlow, 0.2, true, 0, "10")]
     [InlineData(Signal.HotFlow, 0.2, false, 1, "10")]
-    [Trait("Length", "Long")]
     public void A_dirty_exchanger_keeps_its_loss_and_the_step_is_reported(Signal signal, double step, bool hasBalance, double hoursLate, string size)
     {
         string config = hasBalance ? EditBench.Original : OneMeter;

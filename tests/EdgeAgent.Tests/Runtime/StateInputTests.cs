@@ -9,6 +9,7 @@ using EdgeAgent.Runtime;
 namespace EdgeAgent.Tests.Runtime;
 
 /// <summary>`running` and the contexts, from bits and pins to the registers that serve them.</summary>
+[Trait("Needs", "Tools")]
 public sealed class StateInputTests : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);

@@ -10,6 +10,7 @@ using EdgeAgent.Storage;
 namespace EdgeAgent.Tests.Runtime;
 
 /// <summary>The whole path in this process: plant, virtual chips, real bindings, agent, pins, store and Modbus.</summary>
+[Trait("Needs", "Tools")]
 public sealed class StationTests : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);

@@ -35,6 +35,7 @@ public sealed class UpgradeTests : IDisposable
     }
 
     [Fact]
+    [Trait("Length", "Long")]
     public void Its_baselines_and_alarms_carry_on_through_two_starts_without_a_new_event()
     {
         var (rows, clock) = (TroubledSite.Rows(), new BoardClock());

@@ -38,7 +38,6 @@ public class StoreTests
     }
 
     [Fact]
-    [Trait("Length", "Long")]
     public void Failing_syncs_and_then_a_power_cut_lose_no_commit_that_was_reported_done()
     {
         for (int seed = 0; seed < PowerCuts / 10; seed++)

@@ -32,6 +32,7 @@ internal sealed class Child : IDisposable
     /// <summary>A tool's path. scripts/test.sh installs them all; without one, its tests are skipped.</summary>
     public static string Tool(string name)
     {
+        RequireTrait();
         string? path = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
         Assert.SkipWhen(path == null, $"{name} is not installed: run scripts/test.sh.");
         return path;
@@ -40,6 +41,7 @@ internal sealed class Child : IDisposable
     /// <summary>The command line of a published binary, under qemu if it is for another processor.</summary>
     public static string[] Published(string? rid = null)
     {
+        RequireTrait();
         string own = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64", binary = Places.InCheckout($"dist/{rid ?? own}/edge-agent");
         Assert.SkipUnless(File.Exists(binary), $"{rid ?? own} is not published: run scripts/test.sh.");
         string machine = rid == "linux-arm64" ? "aarch64" : "x86_64";
@@ -116,6 +118,10 @@ internal sealed class Child : IDisposable
         Kill();
         process.Dispose();
     }
+
+    // The others run while the tools are still being installed and built, and would be skipped.
+    private static void RequireTrait() =>
+        Assert.True(TestContext.Current.Test?.Traits.ContainsKey("Needs") != false, "This test uses another program, so give its class [Trait(\"Needs\", \"Tools\")].");
 
     private static void Append(StringBuilder text, string? line)
     {

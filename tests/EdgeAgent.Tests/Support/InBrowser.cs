@@ -3,6 +3,7 @@ using PuppeteerSharp;
 namespace EdgeAgent.Tests.Support;
 
 /// <summary>Gives each test a Chromium of its own, and fails it on any error in a script.</summary>
+[Trait("Needs", "Tools")]
 public abstract class InBrowser : IAsyncLifetime
 {
     private readonly List<string> complaints = [];

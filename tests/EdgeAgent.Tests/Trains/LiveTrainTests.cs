@@ -6,6 +6,7 @@ namespace EdgeAgent.Tests.Trains;
 public sealed class LiveTrainTests
 {
     [Fact]
+    [Trait("Length", "Long")]
     public void The_agent_prices_by_the_train_and_keeps_a_finding_through_a_restart()
     {
         var scenario = new TrainScenario(5, seed: 7, days: 130, isSparse: false) { Lie = (0, 110, 0.08) };

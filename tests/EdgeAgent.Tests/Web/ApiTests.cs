@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace EdgeAgent.Tests.Web;
 
+[Trait("Needs", "Tools")]
 public sealed class ApiTests
 {
     private const string Bearer = $"Authorization: Bearer {Site.Token}";
@@ -58,7 +59,6 @@ public sealed class ApiTests
     [Theory]
     [InlineData("metric")]
     [InlineData("us")]
-    [Trait("Length", "Long")]
     public async Task The_downloaded_trend_gives_analyze_the_same_answer(string units)
     {
         using var site = new Site();

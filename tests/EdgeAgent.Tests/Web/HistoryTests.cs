@@ -7,7 +7,6 @@ public sealed class HistoryTests
     private const double Day = 86400;
 
     [Fact]
-    [Trait("Length", "Long")]
     public async Task The_stored_history_is_given_from_an_hour_to_all_of_it_with_the_samples_around_an_event()
     {
         using var site = new Site();
