@@ -26,7 +26,7 @@ sed -i '/PublicApiAnalyzers/d' "$checkout/Directory.Packages.props"
 dotnet build "$checkout/src/EdgeAgent" --nologo -p:TreatWarningsAsErrors=false -p:EnableNETAnalyzers=false -p:EnforceCodeStyleInBuild=false -clp:NoSummary |
   sed -n "s|.*warning RS0016: Symbol '\(.*\)' is not part of the declared public API.*/\([^/]*\)\.csproj\]$|\2 \1|p" >"$checkout/symbols"
 
-for project in $(cut -d' ' -f1 "$checkout/symbols" | sort -u); do
+cut -d' ' -f1 "$checkout/symbols" | sort -u | while read -r project; do
   list=$released/$project/PublicAPI.Shipped.txt
   mkdir -p "$released/$project"
   { echo '#nullable enable'; cat "$list" 2>/dev/null || true; sed -n "s/^$project //p" "$checkout/symbols"; } | LC_ALL=C sort -u >"$checkout/merged"

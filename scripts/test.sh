@@ -18,13 +18,18 @@ mkdir -p "$logs"
 declare -A running=()
 failed=()
 
+report() {
+  local status=$? name=$1 began=$2 outcome=passed
+  ((status == 0)) || outcome=FAILED
+  printf '\n== %s: %s after %d s\n%s\n' "$name" "$outcome" $((SECONDS - began)) "$(<"$logs/$name.log")" >&3
+}
+
 # The parts run side by side, so that neither processor waits. Each one's output is shown when it ends.
 start() {
-  local name=$1
+  local name=$1 began=$SECONDS
   shift
   (
-    began=$SECONDS
-    trap 'printf "\n== %s: %s after %d s\n%s\n" "$name" "$([[ $? == 0 ]] && echo passed || echo FAILED)" $((SECONDS - began)) "$(<"$logs/$name.log")" >&3' EXIT
+    trap 'report "$name" "$began"' EXIT
     "$@"
   ) 3>&1 >"$logs/$name.log" 2>&1 &
   running[$name]=$!
