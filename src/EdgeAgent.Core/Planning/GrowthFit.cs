@@ -55,7 +55,11 @@ internal sealed class GrowthFit
         double[][] swings = Array.ConvertAll(RateMemories, memory => OfRates((a, b) => Math.Exp(-Math.Abs(a.Time - b.Time) / (memory * span))));
 
         double[] sizes = [.. rises.Select(rise => rise.Size)], factor = new double[n * n];
-        var errors = from ofWhite in Scatters from ofWander in Wanders from ofSwing in RateSwings from swing in swings from ofCycle in CycleSwings
+        var errors = from ofWhite in Scatters
+                     from ofWander in Wanders
+                     from ofSwing in RateSwings
+                     from swing in swings
+                     from ofCycle in CycleSwings
                      select (ofWhite, ofWander, ofSwing, swing, ofCycle);
         foreach (var (ofWhite, ofWander, ofSwing, swing, ofCycle) in errors)
         {

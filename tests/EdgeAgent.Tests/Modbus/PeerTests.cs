@@ -5,6 +5,7 @@ using EdgeAgent.Modbus;
 namespace EdgeAgent.Tests.Modbus;
 
 /// <summary>Both directions against libmodbus and pymodbus, over loopback and pseudo-terminals.</summary>
+[Trait("Needs", "Tools")]
 public class PeerTests
 {
     private static readonly IPEndPoint AnyPort = new(IPAddress.Loopback, 0);

@@ -73,11 +73,11 @@ public sealed class BrowserTests : InBrowser
         await Shows("#verdict", "hot_out is open circuit");
         await Shows("#demo-state", "time is sped up: a day passes in about 12 seconds. Shelving and tests last in real time. Faults that are on: broken sensor.");
         await Shows("#relays", "tripped");
-        await Page.ClickAsync("#alarms button");
+        await Page.ClickAsync("#alarms [data-alarm=sensor]");
         await Page.WaitForFunctionAsync("async from => (await (await fetch('api/status')).json()).now_s > from + 9 * 3600",
             new WaitForFunctionOptions { PollingInterval = 500 }, await Page.EvaluateExpressionAsync<double>("fetch('api/status').then(answer => answer.json()).then(status => status.now_s)"));
         await Shows("#alarms", "sensor: shelved");
-        await Page.ClickAsync("#alarms button");
+        await Page.ClickAsync("#alarms [data-alarm=sensor]");
         await Shows("#relays", "tripped");
         await Page.ClickAsync("[data-fault=repair]");
         await Shows("#relays", "normal");
