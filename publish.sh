@@ -23,7 +23,7 @@ if [[ $(uname -m) != "$machine" ]]; then
 fi
 
 # Its own build folder, so that a publish and a plain build never undo each other's restore. The plain build runs the analyzers.
-dotnet publish src/EdgeAgent -c Release -r "$rid" -p:PublishAot=true -p:RunAnalyzers=false --artifacts-path "artifacts/aot-$rid" \
+sdk publish src/EdgeAgent -c Release -r "$rid" -p:PublishAot=true -p:RunAnalyzers=false --artifacts-path "artifacts/aot-$rid" \
   -o "artifacts/aot-$rid/out" --nologo --verbosity quiet "${options[@]}"
 install -D -m 755 "artifacts/aot-$rid/out/edge-agent" "dist/$rid/edge-agent"
 install -m 644 "artifacts/aot-$rid/out/edge-agent.dbg" "dist/$rid/"

@@ -4,9 +4,15 @@
 # Where need_server_tool unpacks.
 export PATH=$PATH:/usr/sbin:$PWD/artifacts/tools/usr/bin:$PWD/artifacts/tools/usr/sbin
 
+# For the SDK's compilers and formatter. They end before recompiling their own hot code pays, and collect garbage too often:
+# these settings halve the processor time of `dotnet format`.
+sdk() {
+  DOTNET_TieredCompilation=0 DOTNET_gcServer=0 DOTNET_gcConcurrent=0 DOTNET_GCgen0size=4000000 dotnet "$@"
+}
+
 # With the analyzers, and warnings as errors.
 build() {
-  dotnet build -c Release --nologo --verbosity quiet
+  sdk build -c Release --nologo --verbosity quiet
 }
 
 # Takes xunit's filters. Unlike `dotnet test`, its own runner says why a test is skipped.

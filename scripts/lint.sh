@@ -6,11 +6,11 @@ cd "$(dirname "$0")/.."
 # shellcheck source=scripts/lib.sh
 source scripts/lib.sh
 
-[[ ${1:-} == --no-build ]] || build
-dotnet format --verify-no-changes --no-restore
-
 need_packages shellcheck flake8 mypy gcc libc6-dev libmodbus-dev
 command -v npm >/dev/null || need_packages npm
+
+[[ ${1:-} == --no-build ]] || build
+sdk format --verify-no-changes --no-restore
 shellcheck -x publish.sh .ci/run scripts/*.sh tests/*.sh tests/board/*.sh packaging/debian/{postinst,prerm,postrm}
 /usr/bin/flake8 --max-line-length 160 scripts/benchmarks tests/peers
 /usr/bin/mypy --strict --ignore-missing-imports --allow-subclassing-any --cache-dir artifacts/mypy scripts/benchmarks tests/peers

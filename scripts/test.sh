@@ -60,23 +60,29 @@ install_tools() {
   scripts/board-image.sh
 }
 
-publish_both() {
-  ./publish.sh linux-arm64
-  ./publish.sh linux-x64
+# Gives way to the parts that others wait for, and to those that keep time.
+gently() {
+  renice $(($(nice) + $1)) -p "$BASHPID" >/dev/null
+  "${@:2}"
 }
 
-start publish publish_both
+# The emulated board waits for half of its four minutes, so what it needs comes first.
+start publish-arm64 ./publish.sh linux-arm64
 start build build
 start tools install_tools
 await build
 stop_if_failed
-start tests run_tests -trait- 'Needs=*'
-start lint scripts/lint.sh --no-build
-await publish tools tests
+start tests gently 5 run_tests -trait- 'Needs=*'
+start lint gently 10 scripts/lint.sh --no-build
+await publish-arm64
 stop_if_failed
-# The tests of the binaries and of the emulated board wait for much of their time.
+start publish-x64 gently 2 ./publish.sh linux-x64
+await tools
+stop_if_failed
 start board scripts/board.sh short --no-build
+await publish-x64
+stop_if_failed
 start tests-with-tools run_tests -trait Needs=Tools
-await lint tests-with-tools board
+await tests lint tests-with-tools board
 stop_if_failed
 echo "All passed in $SECONDS s."
