@@ -152,8 +152,9 @@ internal static class StatusReport
         json.WriteEndObject();
     }
 
+    // Those that `learn` has brought in are stored last, but happened first.
     private static IEnumerable<ShownEvent> EventsOf(Agent agent, ExchangerSnapshot exchanger) =>
-        agent.Events.Of(exchanger.Health.Spec.Name, exchanger.Alarms).Select(stored => agent.Calendar.Mend(stored).Shown());
+        agent.Events.Of(exchanger.Health.Spec.Name, exchanger.Alarms).Select(stored => agent.Calendar.Mend(stored).Shown()).OrderBy(shown => shown.Elapsed);
 
     private static ExchangerReport ReportOf(Agent agent, ExchangerSnapshot exchanger, bool running)
     {

@@ -25,14 +25,17 @@ function eventMarks(events, time) {
     ctx.save();
     Object.assign(ctx, { strokeStyle: GREY, fillStyle: INK, lineWidth: scale, font: `${12 * scale}px system-ui`, textAlign: "left", textBaseline: "top" });
     ctx.setLineDash([2 * scale, 3 * scale]);
-    for (const event of rarestFirst) {
-      const x = valToPos(time.of(event.elapsed_s), "x", true), text = event.kind.replace("_", " "), width = ctx.measureText(text).width;
+    const lines = rarestFirst.map((event) => valToPos(time.of(event.elapsed_s), "x", true));
+    for (const [index, event] of rarestFirst.entries()) {
+      const x = lines[index], text = event.kind.replace("_", " "), width = ctx.measureText(text).width;
       if (x < bbox.left || x > bbox.left + bbox.width + 1) continue;
       // A label stands to the right of its line or to the left, clear of other labels and of the lines that pass its lane.
       const spots = [...Array(LABEL_LANES).keys()].flatMap((lane) => [x + gap / 2, x - gap / 2 - width].map((left) => ({ lane, x, left, right: left + width })));
       const covers = (/** @type {typeof spots[0]} */ label, /** @type {number} */ at) => at > label.left - gap / 4 && at < label.right + gap / 4;
-      const spot = spots.find((s) => s.left > 0 && s.right < ctx.canvas.width && placed.every((p) =>
+      const free = spots.filter((s) => s.left > 0 && s.right < ctx.canvas.width && placed.every((p) =>
         (p.lane === s.lane ? s.left > p.right + gap || s.right < p.left - gap : true) && !(p.lane >= s.lane && covers(s, p.x)) && !(p.lane <= s.lane && covers(p, x))));
+      // A label over a line that is still to come could leave that one without its own.
+      const spot = free.find((s) => !lines.slice(index + 1).some((later) => covers(s, later))) ?? free[0];
       const top = spot ? bbox.top - (spot.lane + 1) * LANE_PX * scale : bbox.top;
       ctx.beginPath();
       ctx.moveTo(x, top);

@@ -49,6 +49,14 @@ public sealed class LearnTests : IDisposable
     }
 
     [Fact]
+    public void Its_events_are_listed_before_those_that_the_store_had()
+    {
+        _ = Outcome.Of("cleaned", "--config", config).Text;
+        _ = Learn().Text;
+        Assert.Equal(["fouling", "cleaning_due", "cleaning"], Status.EventKinds());
+    }
+
+    [Fact]
     public void Clean_is_the_clean_period()
     {
         File.WriteAllText(config, EditBench.Original.Replace("learn_for = \"1 d\"", "clean_period = [\"2025-02-21\", \"2025-02-26\"]"));
