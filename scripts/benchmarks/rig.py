@@ -108,7 +108,13 @@ class Rig(ExitStack):
         started = time.monotonic()
         self.pid = self.start(*wrapper, self.binary, "run", "--config", self.config)
         await_modbus(self.modbus)
-        return time.monotonic() - started
+        waited = time.monotonic() - started
+        # The page comes up a moment after Modbus.
+        while time.monotonic() < started + 60:
+            with suppress(ConnectionError), socket.create_connection(("127.0.0.1", self.web)):
+                return waited
+            time.sleep(0.01)
+        raise TimeoutError("The page does not answer.")
 
     def fetch(self, path: str, method: str = "GET") -> bytes:
         request = urllib.request.Request(f"http://127.0.0.1:{self.web}/{path}", method=method, headers={"Authorization": f"Bearer {TOKEN}"})
