@@ -72,12 +72,10 @@ start build build
 start tools install_tools
 await build
 stop_if_failed
+start publish-x64 ./publish.sh linux-x64
 start tests gently 5 run_tests -trait- 'Needs=*'
 start lint gently 10 scripts/lint.sh --no-build
-await publish-arm64
-stop_if_failed
-start publish-x64 gently 2 ./publish.sh linux-x64
-await tools
+await publish-arm64 tools
 stop_if_failed
 start board scripts/board.sh short --no-build
 await publish-x64
