@@ -48,7 +48,7 @@ expect "a command for the board" "needs Linux" "$(windows run 2>&1)"
 cd "$work"
 wine "$name/edge-agent.exe" 'Wärme plant\Kühler.csv' </dev/null >dropped.log 2>&1 &
 for _ in {1..120}; do grep -q token= dropped.log && break; sleep 0.5; done
-link=$(grep -oP 'http://127\S+' dropped.log)
+link=$(grep -m 1 -oP 'http://127\S+' dropped.log)
 expect "a dropped file opens the workbench" "Saved as" \
   "$(curl -s --noproxy '*' -H "Authorization: Bearer ${link#*token=}" --data-binary $'[[exchanger]]\nname = "E-1"' "${link%#*}api/save")"
 expect "it saves beside the file" E-1 "$(cat 'Wärme plant/Kühler.toml')"
