@@ -54,8 +54,10 @@ public sealed class ServiceLifeTests(ITestOutputHelper output) : IDisposable
         int acknowledged = 0, controlsLost = 0;
         for (int cut = 0; cut < PowerCuts; cut++)
         {
+            // A new file each time: ext4 writes out an overwritten one as soon as it is closed.
+            string control = $"/root/never-synced-{cut}";
             // Every third cut comes during a restart, while the journal is folded. The others come among actions.
-            Board.Run($"echo {cut} >/root/never-synced" + (cut % 3 == 2 ? " && systemctl restart --no-block edge-agent" : ""));
+            Board.Run($"echo {cut} >{control}" + (cut % 3 == 2 ? " && systemctl restart --no-block edge-agent" : ""));
             var board = Board;
             var acting = Task.Run(() => cut % 3 == 2 ? [] : ActUntilCut(board));
             Thread.Sleep(random.Next(500, 3000));
@@ -69,11 +71,12 @@ public sealed class ServiceLifeTests(ITestOutputHelper output) : IDisposable
             var status = cabinet.Status;
             Assert.Equal((1, true), (status["exchangers"]![0]!.Number("learning_progress"), status["store"]!["ok"]!.GetValue<bool>()));
             Assert.DoesNotContain("is damaged", status["notices"]!.ToJsonString());
-            controlsLost += Board.Try("cat /root/never-synced").Output.Trim() == $"{cut}" ? 0 : 1;
+            controlsLost += Board.Try($"cat {control}").Output.Trim() == $"{cut}" ? 0 : 1;
             (stored, acknowledged) = (now, acknowledged + confirmed.Count);
         }
+        Assert.NotEqual(0, acknowledged);
         // The cuts are real only if they take what was not synced.
-        Assert.InRange(Math.Min(acknowledged, controlsLost), 1, int.MaxValue);
+        Assert.InRange(controlsLost, PowerCuts / 2, PowerCuts);
         output.WriteLine($"{PowerCuts} cuts kept all {acknowledged} acknowledged actions. {controlsLost} of them took a file that was never synced.");
     }
 
