@@ -76,7 +76,7 @@ public sealed class ServiceLifeTests(ITestOutputHelper output) : IDisposable
         }
         Assert.NotEqual(0, acknowledged);
         // The cuts are real only if they take what was not synced.
-        Assert.InRange(controlsLost, PowerCuts / 2, PowerCuts);
+        Assert.InRange(controlsLost, (PowerCuts + 1) / 2, PowerCuts);
         output.WriteLine($"{PowerCuts} cuts kept all {acknowledged} acknowledged actions. {controlsLost} of them took a file that was never synced.");
     }
 
