@@ -17,7 +17,12 @@ let file;
 let draft;
 /** The wiring before one column's role began to change, so that roles which the arrow keys pass over lose nothing. @type {{title: string, before: Wiring} | undefined} */
 let choosing;
-let checkTimer = 0, tracedImport = "";
+/** How the agent read the fields. It stands until the next change, through any redrawing. @type {Remarks} */
+let checked = {};
+/** What it refused on the whole file, which a check of the fields cannot find. It stands as long. @type {Remarks | undefined} */
+let refused;
+// Answers come late and in any order, so each is held against what was last asked.
+let checkTimer = 0, tracedImport = "", reportsAsked = 0;
 
 const current = () => /** @type {Table} */ (draft.config.exchanger[draft.chosen]);
 const proposalOf = (/** @type {number} */ place) => /** @type {Proposed | undefined} */ (file.exchangers[draft.about[place].proposal ?? -1]);
@@ -45,8 +50,8 @@ function complain({ message, field }) {
   const [table, place] = field?.split(".") ?? [], exchanger = table === "exchanger" ? draft.config.exchanger[place] : undefined;
   say(exchanger && draft.config.exchanger.length > 1 ? `${exchanger.name ?? "The exchanger without a name"}: ${message}` : message, true);
   if (exchanger && Number(place) !== draft.chosen) choose(Number(place));
-  clearTimeout(checkTimer);
-  showRemarks({ problem: message, field });
+  refused = field ? { problem: message, field } : undefined;
+  markFields();
   document.querySelector("[aria-invalid=true]")?.scrollIntoView({ block: "center" });
 }
 
@@ -56,15 +61,33 @@ function unchosenUnit() {
     .map(({ name }) => ({ field: `exchanger.${i}.signals.${name}.unit`, problem: `Choose the unit of ${signals[name].column}.` })))[0];
 }
 
+function markFields() {
+  showRemarks({ ...checked, ...(refused ?? (checked.problem ? {} : unchosenUnit())) });
+}
+
 async function check() {
-  const sent = settingsText(), remarks = await ask("check"), reading = JSON.stringify(draft.config.import);
+  const sent = settingsText(), remarks = await ask("check");
   if (sent !== settingsText()) return;
   byId("toml").textContent = remarks.toml;
-  showRemarks({ ...remarks, ...(remarks.problem ? {} : unchosenUnit()) });
-  if (reading === tracedImport || remarks.field?.startsWith("import")) return;
+  checked = remarks;
+  markFields();
+  if (!remarks.field?.startsWith("import")) await retrace();
+}
+
+/** The traces follow the way in which the file is read. */
+async function retrace() {
+  const reading = JSON.stringify(draft.config.import);
+  if (reading === tracedImport) return;
   tracedImport = reading;
-  Object.assign(file, await ask("traces"));
-  showTraces();
+  try {
+    const traces = await ask("traces");
+    if (reading !== tracedImport) return;
+    Object.assign(file, traces);
+    keepingFocus(showTraces);
+    markFields();
+  } catch (error) {
+    if (reading === tracedImport) throw error;
+  }
 }
 
 function checkSoon() {
@@ -86,14 +109,14 @@ function showTrains() {
 }
 
 function changed(redraw = false) {
-  choosing = undefined;
+  [choosing, checked, refused] = [undefined, {}, undefined];
   followRename();
   outdatePlan();
   byId("report").classList.add("outdated");
   byId("download").hidden = true;
   say("Changed. Draw the report to see the effect.");
   keepDraft();
-  if (redraw) show();
+  if (redraw) keepingFocus(show);
   else showTabs();
   checkSoon();
 }
@@ -148,7 +171,7 @@ function setPeriod(period) {
 function choose(place) {
   [draft.chosen, choosing] = [place, undefined];
   keepDraft();
-  show();
+  keepingFocus(show);
   checkSoon();
 }
 
@@ -173,7 +196,7 @@ function showTraces() {
 }
 
 function show() {
-  const { config, chosen, removed } = draft, proposed = proposalOf(chosen), at = `exchanger.${chosen}`, focused = document.activeElement?.getAttribute("aria-label");
+  const { config, chosen, removed } = draft, proposed = proposalOf(chosen), at = `exchanger.${chosen}`;
   showTabs();
   inputOf("remove").disabled = byId("all-prices").hidden = config.exchanger.length === 1;
   Object.assign(byId("undo"), { hidden: !removed.length, textContent: `Bring back ${removed.at(-1)?.exchanger.name ?? "the last one"}` });
@@ -185,6 +208,12 @@ function show() {
   showTrains();
   [inputOf("clean-from").value, inputOf("clean-to").value] = current().clean_period ?? ["", ""];
   byId("clean-to").dataset.field = `${at}.clean_period`;
+}
+
+/** @param {() => void} redraw */
+function keepingFocus(redraw) {
+  const focused = document.activeElement?.getAttribute("aria-label");
+  redraw();
   [...document.querySelectorAll("select")].find((select) => select.getAttribute("aria-label") === focused)?.focus();
 }
 
@@ -194,21 +223,37 @@ function askIfComplete(path) {
   return lacking ? Promise.reject(Object.assign(new Error(lacking.problem), { field: lacking.field })) : ask(path);
 }
 
-async function drawReportFrame() {
+/** @param {boolean} isWanted The engineer asked for it, so the page goes to it. */
+async function drawReportFrame(isWanted) {
   say("Working on the report.");
-  const sent = settingsText(), { report } = await askIfComplete("report"), isCurrent = sent === settingsText();
-  Object.assign(byId("report"), { src: report, hidden: false, className: isCurrent ? "" : "outdated" });
-  Object.assign(byId("download"), { href: report, download: `${file.name}-report.html`, hidden: !isCurrent });
-  if (isCurrent) say("The report is below.");
+  const sent = settingsText(), asked = ++reportsAsked;
+  try {
+    const { report } = await askIfComplete("report"), isCurrent = sent === settingsText();
+    if (asked !== reportsAsked) return;
+    Object.assign(byId("report"), { src: report, hidden: false, className: isCurrent ? "" : "outdated" });
+    Object.assign(byId("download"), { href: report, download: `${file.name}-report.html`, hidden: !isCurrent });
+    if (isCurrent) say("The report is below.");
+    if (isCurrent && isWanted) byId("report").scrollIntoView();
+  } catch (error) {
+    if (asked === reportsAsked && sent === settingsText()) throw error;
+  }
 }
 
 async function save() {
   say("Checking it on the whole file.");
   inputOf("save").disabled = true;
-  const { done, ticket } = await askIfComplete("save").finally(() => (inputOf("save").disabled = false));
-  draft.ticket = ticket;
-  keepDraft();
-  say(done);
+  const sent = settingsText();
+  try {
+    const { done, ticket } = await askIfComplete("save");
+    draft.ticket = ticket;
+    keepDraft();
+    say(sent === settingsText() ? done : `${done} Your changes since then are not saved.`);
+  } catch (error) {
+    if (sent === settingsText()) throw error;
+    say("Nothing was saved. Save again, with your changes.", true);
+  } finally {
+    inputOf("save").disabled = false;
+  }
 }
 
 /** @returns {Draft} */
@@ -233,12 +278,12 @@ async function start() {
   show();
   startPlanning(draft.stop, () => askIfComplete("plan"), keepDraft);
   await check();
-  if (draft.about.every((_, i) => proposalOf(i)?.is_sure !== false)) await drawReportFrame();
+  if (draft.about.every((_, i) => proposalOf(i)?.is_sure !== false)) await drawReportFrame(false);
   else say("Check, complete or remove the exchangers with this mark. Then draw the report.", true);
 }
 
 takeLinkedToken(() => location.reload());
-byId("draw").onclick = () => drawReportFrame().then(() => byId("report").scrollIntoView(), complain);
+byId("draw").onclick = () => drawReportFrame(true).catch(complain);
 byId("save").onclick = () => save().catch(complain);
 byId("add").onclick = () => {
   const { time } = current().signals;

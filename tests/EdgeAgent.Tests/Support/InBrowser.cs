@@ -45,8 +45,17 @@ public abstract class InBrowser : IAsyncLifetime
         await Page.Mouse.UpAsync();
     }
 
-    protected Task<IJSHandle> Shows(string selector, string text) =>
-        Page.WaitForFunctionAsync("(selector, text) => document.querySelector(selector)?.textContent.includes(text)", selector, text);
+    protected async Task Shows(string selector, string text)
+    {
+        try
+        {
+            await Page.WaitForFunctionAsync("(selector, text) => document.querySelector(selector)?.textContent.includes(text)", selector, text);
+        }
+        catch (WaitTaskTimeoutException)
+        {
+            Assert.Fail($"{selector} never showed “{text}”. The page reads:\n{await Page.EvaluateExpressionAsync<string>("document.body.innerText")}");
+        }
+    }
 
     protected Task<string> TextOf(string selector) => Page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector).textContent", selector);
 }
