@@ -1,5 +1,5 @@
 /* global byId, make, spaced, ALARMS */
-/* exported alarmBadges, showAlarms, showHeadline */
+/* exported showBadges, showAlarms, showHeadline */
 // The alarms as an operator needs them: the most urgent first, each with what it means and what to do.
 
 /** @param {AlarmDetail} alarm */
@@ -8,9 +8,6 @@ const alarmClass = ({ state, priority }) => (state === "shelved" ? "" : state ==
 /** @param {AlarmDetail} alarm */
 const alarmName = ({ alarm, test }) => `${test ? "TEST of " : ""}${spaced(alarm)}`;
 
-/** For the list of exchangers. @param {Exchanger} e */
-const alarmBadges = (e) => e.alarm_details.map((alarm) => make("small", alarmClass(alarm), `${alarmName(alarm)}: ${spaced(alarm.state)}`));
-
 /** Rebuilt only when it changes, so that a button is not replaced under a finger. @param {HTMLElement} parent @param {unknown} content @param {() => Node[]} build */
 function rebuildIfChanged(parent, content, build) {
   if (parent.dataset.shown === JSON.stringify(content)) return;
@@ -18,21 +15,45 @@ function rebuildIfChanged(parent, content, build) {
   parent.replaceChildren(...build());
 }
 
-/** @param {AlarmDetail} alarm */
-function alarmPanel(alarm) {
-  const shelved = alarm.state === "shelved", button = make("button", "", shelved ? "Unshelve" : "Shelve 8 h");
-  Object.assign(button.dataset, { alarm: alarm.alarm, for: shelved ? "0 s" : "8 h" });
-  const line = (/** @type {string} */ label, /** @type {string | null} */ text) => (text ? [make("dt", "", label), make("dd", "", text)] : []);
-  return make("div", "",
-    make("p", "", make("span", alarmClass(alarm), `Alarm ${alarmName(alarm)}: ${spaced(alarm.state)}, ${alarm.priority} priority`), alarm.test ? "" : button),
-    make("dl", "",
-      ...line("Test", alarm.test ? "This is a loop check, and no real alarm. A real one would say:" : null),
-      ...line("Meaning", `${alarm.meaning} ${alarm.urgency}`), ...line("Site instruction", alarm.action), ...line("Check", alarm.check), ...line("Found", alarm.message)));
+/** For the list of exchangers. @param {HTMLElement} parent @param {Exchanger} e */
+function showBadges(parent, e) {
+  const badges = e.alarm_details.map((alarm) => [alarmClass(alarm), `${alarmName(alarm)}: ${spaced(alarm.state)}`]);
+  rebuildIfChanged(parent, badges, () => badges.map(([className, text]) => make("small", className, text)));
 }
 
-/** @param {Exchanger} e */
+/** @param {AlarmDetail} alarm */
+const panelKey = ({ exchanger, alarm, test }) => JSON.stringify([exchanger, alarm, test]);
+
+/** @param {AlarmDetail} alarm */
+function emptyPanel(alarm) {
+  const panel = make("div", "", make("p", "", make("span", ""), alarm.test ? "" : make("button", "")), make("dl", ""));
+  panel.dataset.key = panelKey(alarm);
+  return panel;
+}
+
+/** @param {HTMLElement} panel @param {AlarmDetail} alarm */
+function fillPanel(panel, alarm) {
+  const [title, button, advice] = ["span", "button", "dl"].map((tag) => /** @type {HTMLElement} */ (panel.querySelector(tag))), shelved = alarm.state === "shelved";
+  Object.assign(title, { className: alarmClass(alarm), textContent: `Alarm ${alarmName(alarm)}: ${spaced(alarm.state)}, ${alarm.priority} priority` });
+  if (!alarm.test) {
+    rebuildIfChanged(button, shelved, () => [new Text(shelved ? "Unshelve" : "Shelve 8 h")]);
+    Object.assign(button.dataset, { alarm: alarm.alarm, for: shelved ? "0 s" : "8 h" });
+  }
+  const line = (/** @type {string} */ label, /** @type {string | null} */ text) => (text ? [make("dt", "", label), make("dd", "", text)] : []);
+  rebuildIfChanged(advice, alarm, () => [
+    ...line("Test", alarm.test ? "This is a loop check, and no real alarm. A real one would say:" : null),
+    ...line("Meaning", `${alarm.meaning} ${alarm.urgency}`), ...line("Site instruction", alarm.action), ...line("Check", alarm.check), ...line("Found", alarm.message)]);
+}
+
+/** Each alarm keeps its panel, since the next alarm often comes while the first is being shelved. @param {Exchanger} e */
 function showAlarms(e) {
-  rebuildIfChanged(byId("alarms"), e.alarm_details, () => e.alarm_details.map(alarmPanel));
+  const list = byId("alarms"), before = /** @type {HTMLElement[]} */ ([...list.children]);
+  const panels = e.alarm_details.map((alarm) => before.find((panel) => panel.dataset.key === panelKey(alarm)) ?? emptyPanel(alarm));
+  for (const panel of before) if (!panels.includes(panel)) panel.remove();
+  panels.forEach((panel, i) => {
+    fillPanel(panel, e.alarm_details[i]);
+    if (list.children[i] !== panel) list.insertBefore(panel, list.children[i] ?? null);
+  });
   rebuildIfChanged(byId("test-alarm"), ALARMS, () => ALARMS.map((name) => new Option(spaced(name), name)));
 }
 

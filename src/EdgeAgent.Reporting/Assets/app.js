@@ -1,5 +1,5 @@
 /* global byId, make, takeLinkedToken, request, post, view, readAddress, keepInAddress, isBeingRead, spaced, unitOf, PRIORITIES */
-/* global showDetail, showTrain, alarmBadges, showHeadline, drawCharts, clearCharts, followHistory, shownSpan, showSamples, followEvents, turnEvents, download */
+/* global showDetail, showTrain, showBadges, showHeadline, drawCharts, clearCharts, followHistory, shownSpan, showSamples, followEvents, turnEvents, download */
 /* exported choosePeriod */
 // Polls the agent, keeps the overview, and sends the operator's actions.
 
@@ -32,7 +32,7 @@ function showOverview(worstFirst) {
   worstFirst.forEach((exchanger, i) => {
     const button = /** @type {HTMLElement} */ (list.children[i] ?? list.appendChild(make("button", "", make("span", ""), make("span", "badges"), make("small", ""))));
     Object.assign(button.children[0], { className: exchanger.verdict, textContent: `${exchanger.name}: ${spaced(exchanger.verdict)}` });
-    button.children[1].replaceChildren(...alarmBadges(exchanger));
+    showBadges(/** @type {HTMLElement} */ (button.children[1]), exchanger);
     button.children[2].textContent = exchanger.summary;
     button.dataset.name = exchanger.name;
     button.setAttribute("aria-current", `${exchanger.name === shown}`);

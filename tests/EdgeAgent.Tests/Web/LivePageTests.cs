@@ -173,6 +173,26 @@ public sealed class LivePageTests : InBrowser
         Assert.Null(site.Bench.Agent.Snapshot.Test);
     }
 
+    [Fact]
+    public async Task What_an_operator_is_pressing_outlasts_a_poll_and_a_second_alarm()
+    {
+        using var site = new Site(Bench.ConfigOfTwo);
+        await BreakASensor(site);
+        await Open(site, "E-101");
+        var badge = await Page.WaitForSelectorAsync("#overview [data-name='E-102'] .badges small");
+        await Page.FocusAsync("#alarms [data-alarm=sensor]");
+        await Page.Keyboard.DownAsync("Space");
+        using var request = new HttpRequestMessage(HttpMethod.Post, "api/test?exchanger=E-101&alarm=leak") { Headers = { Authorization = new("Bearer", Site.Token) } };
+        (await site.Http.SendAsync(request, TestContext.Current.CancellationToken)).EnsureSuccessStatusCode();
+        await Shows("#alarms", "TEST of leak");
+
+        Assert.True(await badge.EvaluateFunctionAsync<bool>("badge => badge.isConnected"));
+        Assert.Equal("sensor", await Page.EvaluateExpressionAsync<string>("document.activeElement.dataset.alarm"));
+        await Page.Keyboard.UpAsync("Space");
+        await Shows("#alarms", "sensor: shelved");
+        await Shows("#alarms [data-alarm=sensor]:focus", "Unshelve");
+    }
+
     private static Task<string?> BreakASensor(Site site)
     {
         site.Bench.Run(days: 0.01);
