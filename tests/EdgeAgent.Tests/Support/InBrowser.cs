@@ -34,6 +34,19 @@ public abstract class InBrowser : IAsyncLifetime
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Aims and presses in one step, as charts that are still loading move the page. What a mouse could not reach fails the test.</summary>
+    protected async Task Click(string selector) => Assert.True(await Page.EvaluateFunctionAsync<bool>("""
+        selector => {
+          const control = document.querySelector(selector);
+          control?.scrollIntoView({ block: "center" });
+          const box = control?.getClientRects()[0];
+          if (!box || !control.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2))) return false;
+          control.focus();
+          control.click();
+          return true;
+        }
+        """, selector), $"{selector} is missing, hidden or covered.");
+
     protected async Task Drag(string selector, double from, double to)
     {
         var element = await Page.QuerySelectorAsync(selector);

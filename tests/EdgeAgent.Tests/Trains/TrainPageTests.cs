@@ -14,14 +14,14 @@ public sealed class TrainPageTests : InBrowser
         await Page.GoToAsync($"{server.Address}#token={Site.Token}");
         await Page.WaitForFunctionAsync("() => document.querySelector('#report').contentDocument?.querySelectorAll('.train .beside .member').length === 2");
         await Page.TypeAsync("[name=on]", "soon");
-        await Page.ClickAsync("#make-plan");
+        await Click("#make-plan");
         await Shows("#plan-outcome.notice", "The date of the stop must be a date");
         await Page.EvaluateExpressionAsync("document.querySelector('[name=on]').value = ''");
         await Page.TypeAsync("[name=on]", "2025-10-01");
         await Page.TypeAsync("[name=clean]", "1");
-        await Page.ClickAsync("#make-plan");
+        await Click("#make-plan");
         await Shows("#plan-outcome", "Clean E4 at the stop");
-        await Page.ClickAsync("#ticks [value=E1]");
+        await Click("#ticks [value=E1]");
         await Shows("#choices", "Yours, past the limitsE1, E4");
 
         await Page.ReloadAsync();
@@ -30,9 +30,9 @@ public sealed class TrainPageTests : InBrowser
         await Page.TypeAsync("[name=way]", "?");
         await Shows("[name=way] + .notice", "no exchanger called that");
         await Page.EvaluateExpressionAsync("(input => { input.value = input.value.replace('?', ''); input.oninput(); })(document.querySelector('[name=way]'))");
-        await Page.ClickAsync("#make-plan");
+        await Click("#make-plan");
         await Shows("#choices", "YoursE4");
-        await Page.ClickAsync("#save");
+        await Click("#save");
         await Shows("#outcome", "Saved as");
         var saved = ConfigFile.Load(train.Scratch["train.toml"]);
         Assert.Equal(5, saved.Trains.Networks[0].Members.Count);

@@ -19,13 +19,13 @@ public sealed class BrowserTests : InBrowser
         await Page.SelectAsync("#units", "us");
         await Shows("#sensors", $"{(site.Bench.Health.Sample[Signal.HotIn] * 1.8) - 459.67:0.0} °F");
 
-        await Page.ClickAsync("#ack");
+        await Click("#ack");
         await Page.WaitForSelectorAsync("dialog[open]");
         await Page.TypeAsync("#token", $"{Site.Token}\n");
         await Shows("#alarms", "fouling: acknowledged");
-        await Page.ClickAsync("#alarms button");
+        await Click("#alarms button");
         await Shows("#alarms", "fouling: shelved");
-        await Page.ClickAsync("#cleaned");
+        await Click("#cleaned");
         await Shows("#verdict", "marked as cleaned");
 
         await site.StopAsync();
@@ -42,13 +42,13 @@ public sealed class BrowserTests : InBrowser
         await Page.GoToAsync($"{site.Http.BaseAddress}#token={Site.Token}");
         await Shows("#verdict", "Learning");
         await Shows("#clock:not([hidden])", "not synchronised");
-        await Page.ClickAsync("#undo-relearn");
+        await Click("#undo-relearn");
         await Shows("#verdict", "Cleaning is due");
         await Page.ReloadAsync();
         await Shows("#figures", "Last judged");
         await Shows("#events", "is in use again");
         await Page.SelectAsync("#replaced-signal", "cold_flow");
-        await Page.ClickAsync("#replaced");
+        await Click("#replaced");
         await Shows("#events", "cold_flow marked as replaced");
     }
 
@@ -59,7 +59,7 @@ public sealed class BrowserTests : InBrowser
         site.Bench.Run(days: 16);
         await Page.GoToAsync(site.Http.BaseAddress!.ToString());
         await Shows("#overview button:first-child", "E-102: cleaning due");
-        await Page.ClickAsync("#overview button:last-child");
+        await Click("#overview button:last-child");
         await Shows("#name", "E-101");
     }
 
@@ -69,17 +69,17 @@ public sealed class BrowserTests : InBrowser
         using var demo = new Child([.. Child.Published(), "demo", "--web-port", "0", "--modbus-port", "0"]).Await("#token=");
         await Page.GoToAsync(demo.Output.Split([' ', '\n']).First(word => word.Contains("#token=")));
         await Shows("#relays", "normal");
-        await Page.ClickAsync("[data-fault=broken_sensor]");
+        await Click("[data-fault=broken_sensor]");
         await Shows("#verdict", "hot_out is open circuit");
         await Shows("#demo-state", "time is sped up: a day passes in about 12 seconds. Shelving and tests last in real time. Faults that are on: broken sensor.");
         await Shows("#relays", "tripped");
-        await Page.ClickAsync("#alarms [data-alarm=sensor]");
+        await Click("#alarms [data-alarm=sensor]");
         await Page.WaitForFunctionAsync("async from => (await (await fetch('api/status')).json()).now_s > from + 9 * 3600",
             new WaitForFunctionOptions { PollingInterval = 500 }, await Page.EvaluateExpressionAsync<double>("fetch('api/status').then(answer => answer.json()).then(status => status.now_s)"));
         await Shows("#alarms", "sensor: shelved");
-        await Page.ClickAsync("#alarms [data-alarm=sensor]");
+        await Click("#alarms [data-alarm=sensor]");
         await Shows("#relays", "tripped");
-        await Page.ClickAsync("[data-fault=repair]");
+        await Click("[data-fault=repair]");
         await Shows("#relays", "normal");
     }
 
@@ -114,15 +114,15 @@ public sealed class BrowserTests : InBrowser
         await Shows("#cycle-summary", "Cost of fouling");
         await Drag("#history-charts .u-over", 0.7, 0.8);
         await Shows("#period", "minute means");
-        await Page.ClickAsync("#zoom [data-span='0']");
+        await Click("#zoom [data-span='0']");
         await Shows("#period", "hour means");
-        await Page.ClickAsync("#zoom [data-span='3600']");
+        await Click("#zoom [data-span='3600']");
         await Shows("#period", "minute means");
         await Shows("#events", "Nothing happened in this period");
-        await Page.ClickAsync("#zoom [data-span='0']");
+        await Click("#zoom [data-span='0']");
         await Shows("#period", "hour means");
         await Shows("#events", "Samples");
-        await Page.ClickAsync("#events button");
+        await Click("#events button");
         await Shows("#samples-title", "120 raw samples");
         await Shows("#sample-charts", "hot_in");
     }
@@ -143,15 +143,15 @@ public sealed class BrowserTests : InBrowser
         await Page.SelectAsync("#traces tr:last-child td:last-child select", "L/s");
         await Page.SelectAsync("#traces tr:nth-child(5) td:last-child select", "kg/s");
         await Page.TypeAsync("[name=energy_price]", "cheap");
-        await Page.ClickAsync("#draw");
+        await Click("#draw");
         await Shows("[name=energy_price] + .notice", "The price of heat needs a number");
         await Page.ClickAsync("[name=energy_price]", new() { Count = 3 });
         await Page.TypeAsync("[name=energy_price]", "0.05 /kWh");
         await Drag("#traces canvas", 0.255, 0.33);
-        await Page.ClickAsync("#draw");
+        await Click("#draw");
         await ReportShows("of running from 2025-01-11");
         await ReportShows($"the column “{odd}”, in L/s");
-        await Page.ClickAsync("#save");
+        await Click("#save");
         await Shows("#outcome", "Saved as");
 
         var again = Outcome.Of("analyze", scratch["plant.csv"], "--config", scratch["plant.toml"], "--json").Exchanger;

@@ -12,7 +12,7 @@ public sealed class LivePageTests : InBrowser
         site.Bench.Run(days: 0.01);
         await Page.GoToAsync($"{site.Http.BaseAddress}#token=“curly”");
         await Shows("#name", "E-101");
-        await Page.ClickAsync("#ack");
+        await Click("#ack");
         await Page.WaitForSelectorAsync("dialog[open]");
         await Page.TypeAsync("#token", "a-guess\n");
         await Shows("dialog[open] #token-error", "not this agent's token");
@@ -31,21 +31,21 @@ public sealed class LivePageTests : InBrowser
         await Open(site, "E-101");
         await Shows("#overview [data-name='E-102']", "sensor: unacknowledged");
         site.Refuses = path => path == "/api/status" ? 503 : null;
-        await Page.ClickAsync("#overview [data-name='E-102']");
+        await Click("#overview [data-name='E-102']");
         await Shows("body.stale #banner", "No action can be taken");
-        await Page.ClickAsync("#ack");
+        await Click("#ack");
         site.Refuses = _ => null;
         await Shows("#name", "E-102");
         Assert.DoesNotContain(site.Requests, request => request.StartsWith("/api/ack", StringComparison.Ordinal));
 
-        await Page.ClickAsync("#ack");
+        await Click("#ack");
         await Shows("#outcome", "Alarms acknowledged.");
         await Shows("#events", "sensoracknowledged");
-        await Page.ClickAsync("#headline");
+        await Click("#headline");
         await Shows("#name", "E-101");
         Assert.Equal("", await TextOf("#outcome"));
         ((MemoryDisk)site.Bench.Disk).Failure = "the card is full";
-        await Page.ClickAsync("#ack");
+        await Click("#ack");
         await Shows("#outcome.notice", "could not be stored");
     }
 
@@ -57,13 +57,13 @@ public sealed class LivePageTests : InBrowser
         await Open(site, "E-101");
         foreach (int span in (int[])[604800, 2592000, 31536000])
         {
-            await Page.ClickAsync($"#zoom [data-span='{span}']");
+            await Click($"#zoom [data-span='{span}']");
             await Page.WaitForSelectorAsync($"#zoom [data-span='{span}'][aria-pressed=true]");
             await Shows("#period", "minute means");
         }
         site.Refuses = path => path == "/api/history" ? 500 : null;
         site.Requests.Clear();
-        await Page.ClickAsync("#overview [data-name='E-102']");
+        await Click("#overview [data-name='E-102']");
         await Shows("#period", "The card does not answer. It is tried again in 10 s");
         Assert.Empty(await Page.QuerySelectorAllAsync("#history-charts canvas"));
         int Count(string route) => site.Requests.Count(request => request.StartsWith($"/api/{route}", StringComparison.Ordinal));
@@ -86,12 +86,12 @@ public sealed class LivePageTests : InBrowser
         await Shows("#events tr:last-child", "(round 71)");
         foreach (string last in (string[])["(round 21)", "(round 1)"])
         {
-            await Page.ClickAsync("#events-older");
+            await Click("#events-older");
             await Shows("#events tr:last-child", last);
         }
-        await Page.ClickAsync("#zoom [data-span='86400']");
+        await Click("#zoom [data-span='86400']");
         await Shows("#events tr:first-child", "(round 120)");
-        await Page.ClickAsync("#zoom [data-shift='-1']");
+        await Click("#zoom [data-shift='-1']");
         await Shows("#events tr:first-child", "(round 70)");
         await Page.ReloadAsync();
         await Shows("#events tr:first-child", "(round 70)");
@@ -115,16 +115,16 @@ public sealed class LivePageTests : InBrowser
         await Open(site, "E-101");
         await Shows("#cycle-summary", "Cheapest interval");
         string whole = await TextOf("#cycle-summary");
-        await Page.ClickAsync("#zoom [data-span='86400']");
+        await Click("#zoom [data-span='86400']");
         await Shows("#period", "minute means");
         Assert.Equal(whole, await TextOf("#cycle-summary"));
         await Page.SelectAsync("#units", "us");
         await Shows("#cycle-summary", "Btu of heat");
 
         site.Refuses = path => path == "/api/trend.csv" ? 429 : path == "/api/events.csv" ? 500 : null;
-        await Page.ClickAsync("#events-csv");
+        await Click("#events-csv");
         await Shows("#download-outcome", "The download failed. The card does not answer.");
-        await Page.ClickAsync("#trend-csv");
+        await Click("#trend-csv");
         await Shows("#download-outcome", "Waiting for another download");
         site.Refuses = _ => null;
         string file = scratch["E-101-trend-minute-2026-03-16-to-2026-03-17-us.csv"];
@@ -160,15 +160,15 @@ public sealed class LivePageTests : InBrowser
         using var site = new Site($"{Bench.Config}\n[alarms.leak]\naction = \"Close <img src=x onerror=boom()> HV-140.\"");
         site.Bench.Run(days: 0.01);
         await Open(site, "E-101");
-        await Page.ClickAsync("#loop-check summary");
+        await Click("#loop-check summary");
         await Page.SelectAsync("#test-alarm", "leak");
-        await Page.ClickAsync("#test");
+        await Click("#test");
         await Shows("#testing", "A TEST forces the leak alarm of E-101 for another 120 s");
         await Page.ReloadAsync();
         await Shows("#headline", "TEST of leak, unacknowledged");
         await Shows("#alarms", "Close <img src=x onerror=boom()> HV-140.");
         await Shows("#events", "leak (test)");
-        await Page.ClickAsync("#end-test");
+        await Click("#end-test");
         await Page.WaitForSelectorAsync("#testing[hidden]");
         Assert.Null(site.Bench.Agent.Snapshot.Test);
     }

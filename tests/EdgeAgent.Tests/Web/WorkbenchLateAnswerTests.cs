@@ -69,7 +69,7 @@ public sealed class WorkbenchLateAnswerTests : InBrowser, IDisposable
         await Open(holding: "check");
         await Page.SelectAsync(OrderOfDates, "");
         await Held("check", 1);
-        await Page.ClickAsync("#draw");
+        await Click("#draw");
         await Shows($"{OrderOfDates} + .notice", "order of dates");
 
         await Release("check", 0);
@@ -85,7 +85,7 @@ public sealed class WorkbenchLateAnswerTests : InBrowser, IDisposable
         await Open(holding: action);
         await Page.TypeAsync("[name=energy_price]", "x");
         await Shows("[name=energy_price] + .notice", "needs a number");
-        await Page.ClickAsync(button);
+        await Click(button);
         await Held(action, 1);
         await Page.FocusAsync("[name=energy_price]");
         await Page.Keyboard.PressAsync("Backspace");
@@ -101,10 +101,10 @@ public sealed class WorkbenchLateAnswerTests : InBrowser, IDisposable
     public async Task A_late_report_does_not_replace_a_newer_one()
     {
         await Open(holding: "report");
-        await Page.ClickAsync("#draw");
+        await Click("#draw");
         await Held("report", 1);
         await Page.TypeAsync("[name=energy_price]", "0.08");
-        await Page.ClickAsync("#draw");
+        await Click("#draw");
         await Held("report", 2);
         await Release("report", 1);
         const string shown = "[document.querySelector('#report').src, document.querySelector('#download').hidden].join()";
@@ -119,7 +119,7 @@ public sealed class WorkbenchLateAnswerTests : InBrowser, IDisposable
     public async Task A_late_save_says_that_it_lacks_what_was_typed_since()
     {
         await Open(holding: "save");
-        await Page.ClickAsync("#save");
+        await Click("#save");
         await Held("save", 1);
         await Page.TypeAsync("[name=energy_price]", "0.08");
 

@@ -37,24 +37,24 @@ public sealed class WorkbenchPageTests : InBrowser
         await Page.TypeAsync("[name=energy_price]", "0,08");
         await Page.TypeAsync("[name=cleaning_cost]", "2,000");
         await Shows("[name=cleaning_cost] + .said", "Read as 2000");
-        await Page.ClickAsync("#all-prices");
+        await Click("#all-prices");
         await Page.TypeAsync("#clean-from", "2025-01-01");
         await Shows("#clean-to + .notice", "needs its start and end");
         await Page.TypeAsync("#clean-to", "2025-01-02");
-        await Page.EvaluateExpressionAsync("document.querySelector('#remove').click()");
+        await Click("#remove");
 
         await Page.ReloadAsync();
         await Shows("#undo", "Bring back E-1");
         await Shows("#outcome", "The report is below");
-        await Page.ClickAsync("#undo");
-        await Page.ClickAsync("#save");
+        await Click("#undo");
+        await Click("#save");
         await Shows("#outcome", "Saved as");
         var saved = ConfigFile.Load(scratch["plant.toml"]).Exchangers;
         Assert.Equal([2000, 2000], saved.Select(exchanger => exchanger.Spec.CleaningCost));
         Assert.Equal([Signal.HotIn, Signal.HotOut, Signal.ColdIn, Signal.ColdOut, Signal.HotFlow], saved[0].Bindings.Select(binding => binding.Signal));
         Assert.Contains("calibration = { offset = 0.01 }", File.ReadAllText(scratch["plant.toml"]));
 
-        await Page.ClickAsync("#draw");
+        await Click("#draw");
         await Shows("#outcome", "The report is below");
         string[] download = await Page.EvaluateExpressionAsync<string[]>("(({ href, download }) => [href, download])(document.querySelector('#download'))");
         await using var second = await Page.Browser.NewPageAsync();
