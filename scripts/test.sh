@@ -66,7 +66,7 @@ gently() {
   "${@:2}"
 }
 
-# The emulated board waits for half of its four minutes, so what it needs comes first.
+# The emulated board waits for most of its five minutes, so what it needs comes first.
 start publish-arm64 ./publish.sh linux-arm64
 start build build
 start tools install_tools

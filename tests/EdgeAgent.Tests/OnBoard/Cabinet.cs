@@ -84,7 +84,7 @@ internal sealed class Cabinet : IDisposable
     {
         Thread.Sleep(900);
         return PollOverRtu("E-101.verdict") is { ExitCode: 0 } read && read.Values()[0] == (int)verdict;
-    });
+    }, seconds: 400);
 
     public void CutPowerAndBoot()
     {

@@ -43,8 +43,8 @@ public sealed class CommissioningTests(ITestOutputHelper output) : IDisposable
         string report = Board.Run($"{AsAgent} check");
         Assert.Contains("The wiring looks right", report);
         Assert.DoesNotContain("Problem", report);
-        foreach (var (index, name) in ((string[])["hot_in", "hot_out", "cold_in", "cold_out"]).Index())
-            Assert.Equal(cabinet.Chips.Rtd(index / 2, index % 2).Kelvin - Rig.Zero, double.Parse(Regex.Match(report, $@"{name} .* ([\d.]+) degC").Groups[1].Value), 0.05);
+        foreach (var signal in (Signal[])[Signal.HotIn, Signal.HotOut, Signal.ColdIn, Signal.ColdOut])
+            Assert.Equal(cabinet.Chips.Gauges[signal] - Rig.Zero, double.Parse(Regex.Match(report, $@"{signal.Name()} .* ([\d.]+) degC").Groups[1].Value), 0.05);
     }
 
     private void PulseTheRelay()
