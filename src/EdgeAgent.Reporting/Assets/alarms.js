@@ -1,5 +1,5 @@
 /* global byId, make, spaced, ALARMS */
-/* exported showBadges, showAlarms, showHeadline */
+/* exported rebuildIfChanged, showBadges, showAlarms, showHeadline */
 // The alarms as an operator needs them: the most urgent first, each with what it means and what to do.
 
 /** @param {AlarmDetail} alarm */

@@ -1,4 +1,4 @@
-/* global byId, make, showAlarms, drawTrain, UNITS */
+/* global byId, make, rebuildIfChanged, showAlarms, drawTrain, UNITS */
 /* exported unitOf, spaced, fillTable, shortDate, showDetail, showTrain */
 // Shows one exchanger.
 
@@ -59,9 +59,8 @@ function showDetail(e) {
   byId("undo-relearn").hidden = !e.can_undo_relearn;
   byId("learning").hidden = e.learning_progress === 1;
   byId("learning").querySelector("progress")?.setAttribute("value", `${e.learning_progress}`);
-  const choice = byId("replaced-signal"), names = Object.keys(e.signals), shown = `${names.map((name) => signalName(e, name))}`;
-  if (choice.dataset.shown !== shown) choice.replaceChildren(...names.map((name) => new Option(signalName(e, name), name)));
-  choice.dataset.shown = shown;
+  const signals = Object.keys(e.signals).map((name) => [signalName(e, name), name]);
+  rebuildIfChanged(byId("replaced-signal"), signals, () => signals.map(([text, name]) => new Option(text, name)));
   showAlarms(e);
   showDiagram(e);
   fillTable("figures", e.facts.map(({ label, text }) => [label, text]), "No figures yet.");
