@@ -172,7 +172,7 @@ function choose(place) {
   [draft.chosen, choosing] = [place, undefined];
   keepDraft();
   keepingFocus(show);
-  checkSoon();
+  markFields();
 }
 
 function showTabs() {

@@ -10,6 +10,9 @@ internal sealed record WashedPlant(int Days = 180, double LossPerDay = 0.008, do
     /// <summary>How many days into a run the record begins.</summary>
     public int FirstDay { get; init; }
 
+    /// <summary>Its dates, up to 12 January, can be read either way.</summary>
+    public static string CsvOfAmbiguousDates() => System.Text.RegularExpressions.Regex.Replace(new WashedPlant(Days: 12).Csv(), @"2025-01-(\d\d)T", "$1/01/2025 ");
+
     public double CleanlinessAt(double day) => 1 - LeftByEachWash * Math.Floor((day + FirstDay) / 30) - LossPerDay * ((day + FirstDay) % 30);
 
     public string Csv()

@@ -182,8 +182,7 @@ public sealed class LivePageTests : InBrowser
         var badge = await Page.WaitForSelectorAsync("#overview [data-name='E-102'] .badges small");
         await Page.FocusAsync("#alarms [data-alarm=sensor]");
         await Page.Keyboard.DownAsync("Space");
-        using var request = new HttpRequestMessage(HttpMethod.Post, "api/test?exchanger=E-101&alarm=leak") { Headers = { Authorization = new("Bearer", Site.Token) } };
-        (await site.Http.SendAsync(request, TestContext.Current.CancellationToken)).EnsureSuccessStatusCode();
+        await site.Bench.Agent.Act(OperatorAction.Test("E-101", "test", "leak", OperatorAction.UsualTest));
         await Shows("#alarms", "TEST of leak");
 
         Assert.True(await badge.EvaluateFunctionAsync<bool>("badge => badge.isConnected"));

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using EdgeAgent.Analysis;
 using EdgeAgent.Configuration;
 using EdgeAgent.Hosting;
@@ -33,9 +32,8 @@ public sealed class WorkbenchLateAnswerTests : InBrowser, IDisposable
 
     public WorkbenchLateAnswerTests()
     {
-        // Its dates, up to 12 January, can be read either way.
-        string csv = Regex.Replace(new WashedPlant(Days: 12).Csv(), @"2025-01-(\d\d)T", "$1/01/2025 ");
-        server = WorkbenchHost.Serve(new Workbench([scratch.Write("plant.csv", csv)], ConfigFile.Parse(Config, scratch["given.toml"]), null, scratch.Root), Site.Token);
+        string csv = scratch.Write("plant.csv", WashedPlant.CsvOfAmbiguousDates());
+        server = WorkbenchHost.Serve(new Workbench([csv], ConfigFile.Parse(Config, scratch["given.toml"]), null, scratch.Root), Site.Token);
     }
 
     public void Dispose()

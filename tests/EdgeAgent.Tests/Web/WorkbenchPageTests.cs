@@ -19,9 +19,7 @@ public sealed class WorkbenchPageTests : InBrowser
     public async Task What_the_page_shows_is_what_is_used_through_a_reload_and_beside_a_second_tab()
     {
         using var scratch = new Scratch();
-        // Its dates, up to 12 January, can be read either way.
-        string csv = System.Text.RegularExpressions.Regex.Replace(new WashedPlant(Days: 12).Csv(), @"2025-01-(\d\d)T", "$1/01/2025 ");
-        using var server = WorkbenchHost.Serve(new Workbench([scratch.Write("plant.csv", csv)], ConfigFile.Parse(Config, scratch["given.toml"]), null, scratch.Root), Site.Token);
+        using var server = WorkbenchHost.Serve(new Workbench([scratch.Write("plant.csv", WashedPlant.CsvOfAmbiguousDates())], ConfigFile.Parse(Config, scratch["given.toml"]), null, scratch.Root), Site.Token);
         await Page.GoToAsync($"{server.Address}#token={Site.Token}");
         await Shows("#span", "2025-01-12");
         await Page.SelectAsync("[aria-label='Order of dates']", "MDY");
@@ -39,6 +37,10 @@ public sealed class WorkbenchPageTests : InBrowser
         await Shows("[name=cleaning_cost] + .said", "Read as 2000");
         await Click("#all-prices");
         await Page.TypeAsync("#clean-from", "2025-01-01");
+        await Shows("#clean-to + .notice", "needs its start and end");
+        await Click("#tabs button:last-of-type");
+        await Shows("[name=cleaning_cost] + .said", "Read as 2000");
+        await Click("#tabs button:first-of-type");
         await Shows("#clean-to + .notice", "needs its start and end");
         await Page.TypeAsync("#clean-to", "2025-01-02");
         await Click("#remove");
