@@ -1,5 +1,3 @@
-using System.Formats.Tar;
-using System.IO.Compression;
 using EdgeAgent.Configuration;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Runtime;
@@ -10,16 +8,9 @@ namespace EdgeAgent.Tests.Runtime;
 /// <summary>Never remake the fixture: it stands for the stores that release 0.1.0 has written.</summary>
 public sealed class UpgradeTests : IDisposable
 {
-    private readonly Scratch scratch = new();
+    private readonly ReleasedStore site = new("store-format-1-faults");
 
-    public UpgradeTests()
-    {
-        using var file = File.OpenRead(Places.InCheckout("tests/fixtures/store-format-1-faults.tar.gz"));
-        using var archive = new GZipStream(file, CompressionMode.Decompress);
-        TarFile.ExtractToDirectory(archive, scratch.Root, overwriteFiles: false);
-    }
-
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => site.Dispose();
 
     [Theory]
     [InlineData(0, "leak", "leak", "unacknowledged", 1.0010)]
@@ -29,7 +20,7 @@ public sealed class UpgradeTests : IDisposable
     [InlineData(4, "cleaning_due", "cleaning_due", "unacknowledged", 0.9029)]
     public void A_released_store_shows_what_it_showed(int index, string verdict, string alarm, string state, double cleanliness)
     {
-        var status = Outcome.Of("status", "--config", scratch["agent.toml"], "--json").Json["exchangers"]![index]!;
+        var status = site.Status(index);
         Assert.Equal((verdict, state), (status.Text("verdict"), status["alarms"]!.Text(alarm)));
         Assert.Equal(cleanliness, status.Number("cleanliness"), 5e-4);
     }
@@ -44,8 +35,8 @@ public sealed class UpgradeTests : IDisposable
         const int restart = (TroubledSite.StoredCycles + TroubledSite.Cycles) / 2;
         foreach (var (from, to) in new[] { (TroubledSite.StoredCycles, restart), (restart, TroubledSite.Cycles) })
         {
-            using var disk = new FolderDisk(scratch["data"]);
-            using var agent = new Agent(ConfigFile.Load(scratch["agent.toml"]), disk, clock, log, new Problems(log));
+            using var disk = new FolderDisk(site.Data);
+            using var agent = new Agent(ConfigFile.Load(site.Config), disk, clock, log, new Problems(log));
             AlarmSummary[] Alarms() => [.. agent.Snapshot.Exchangers.Select(exchanger => exchanger.Alarms)];
             var (alarms, lastEvent) = (Alarms(), agent.Events.LastId);
             for (int cycle = from; cycle < to; cycle++)
