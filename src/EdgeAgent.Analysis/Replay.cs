@@ -1,3 +1,4 @@
+using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Numerics;
 using EdgeAgent.Core.Planning;
 using EdgeAgent.Import;

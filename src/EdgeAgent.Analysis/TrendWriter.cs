@@ -1,3 +1,4 @@
+using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Import;
 
 namespace EdgeAgent.Analysis;

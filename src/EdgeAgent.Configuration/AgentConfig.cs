@@ -3,8 +3,10 @@ using System.Text;
 using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Core.Trains;
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
+using EdgeAgent.Modbus.Serial;
 
 namespace EdgeAgent.Configuration;
 

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Observing;
+
 namespace EdgeAgent.Configuration;
 
 /// <summary>Reads [exchanger.clean], a datasheet's clean UA.</summary>

@@ -1,5 +1,5 @@
 using EdgeAgent.Core.Alarms;
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 
 namespace EdgeAgent.Configuration;
 

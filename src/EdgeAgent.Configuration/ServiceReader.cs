@@ -1,5 +1,6 @@
 using System.Net;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Serial;
 
 namespace EdgeAgent.Configuration;
 

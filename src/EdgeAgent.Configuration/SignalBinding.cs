@@ -1,6 +1,6 @@
 using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Core.Trains;
-using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
 
 namespace EdgeAgent.Configuration;
 

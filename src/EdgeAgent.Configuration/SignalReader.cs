@@ -1,5 +1,6 @@
 using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
 
 namespace EdgeAgent.Configuration;
 

@@ -1,6 +1,8 @@
 using System.Device.Gpio;
 using System.Device.I2c;
 using System.Device.Spi;
+using EdgeAgent.Hardware.Gpio;
+using EdgeAgent.Hardware.Pulse;
 
 namespace EdgeAgent.Hardware;
 

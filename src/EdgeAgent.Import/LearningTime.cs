@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Import;
 
 /// <summary>Which part of a history the monitor learns from.</summary>

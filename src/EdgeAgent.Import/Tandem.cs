@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Import;
 
 /// <summary>Screens several exchangers' histories side by side, as a train needs them at one moment.</summary>

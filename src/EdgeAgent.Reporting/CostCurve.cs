@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Estimation;
+
 namespace EdgeAgent.Reporting;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Estimation;
+
 namespace EdgeAgent.Reporting;
 
 /// <summary>An event as it is shown. <paramref name="Time"/> is ISO 8601, or null where there is no calendar.</summary>

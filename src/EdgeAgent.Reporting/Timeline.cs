@@ -1,4 +1,5 @@
 using System.Text.Json;
+using EdgeAgent.Core.Monitoring.Estimation;
 
 namespace EdgeAgent.Reporting;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 
 namespace EdgeAgent.Runtime;
 

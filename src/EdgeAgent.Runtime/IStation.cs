@@ -1,4 +1,4 @@
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 
 namespace EdgeAgent.Runtime;
 

@@ -1,5 +1,6 @@
 using EdgeAgent.Core;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Storage;
 

@@ -1,4 +1,5 @@
 using EdgeAgent.Core;
+using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Core.Trains;
 using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Storage;

@@ -1,4 +1,4 @@
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeAgent.Runtime;

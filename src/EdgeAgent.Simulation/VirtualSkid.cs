@@ -1,3 +1,6 @@
+using EdgeAgent.Simulation.Chips;
+using EdgeAgent.Simulation.Plants;
+
 namespace EdgeAgent.Simulation;
 
 /// <summary>What can be done to the virtual skid.</summary>

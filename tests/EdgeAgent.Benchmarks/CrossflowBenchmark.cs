@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Methods.Erm;
+
 namespace EdgeAgent.Benchmarks;
 
 internal static class CrossflowBenchmark

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EdgeAgent.Core.Fitting;
+using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Benchmarks;
 

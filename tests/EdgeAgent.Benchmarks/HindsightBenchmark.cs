@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Estimation;
+
 namespace EdgeAgent.Benchmarks;
 
 /// <summary>How far the cleanliness is from the truth, in hindsight and as it was known at the time.</summary>

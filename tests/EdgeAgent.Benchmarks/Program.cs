@@ -1,4 +1,7 @@
 using EdgeAgent.Benchmarks;
+using EdgeAgent.Benchmarks.Exports;
+using EdgeAgent.Benchmarks.Papers;
+using EdgeAgent.Benchmarks.Trains;
 
 [assembly: System.Runtime.Versioning.SupportedOSPlatform("linux")]
 

@@ -1,4 +1,5 @@
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Chips;
 
 namespace EdgeAgent.Configuration.Chips;
 

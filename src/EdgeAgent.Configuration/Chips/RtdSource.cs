@@ -1,4 +1,4 @@
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Chips;
 
 namespace EdgeAgent.Configuration.Chips;
 

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Fitting;
 
 /// <summary>An unknown of a model, in SI units.</summary>

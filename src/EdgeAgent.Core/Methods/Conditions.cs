@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Methods;
 
 /// <summary>How the flows, inlets and heat balance now compare with those of the learning period, for a method that assumes something of them.</summary>

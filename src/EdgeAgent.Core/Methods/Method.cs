@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Methods;
 
 internal sealed record MethodContext(string Name, ExchangerSpec Spec, EventSink Events);

@@ -1,4 +1,6 @@
 using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 

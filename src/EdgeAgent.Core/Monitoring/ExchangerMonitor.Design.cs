@@ -1,6 +1,7 @@
-using EdgeAgent.Core.Monitoring.Baseline;
-using EdgeAgent.Core.Monitoring.Design;
+using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Hydraulics;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 

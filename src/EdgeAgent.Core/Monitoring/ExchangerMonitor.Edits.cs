@@ -1,6 +1,7 @@
 using EdgeAgent.Core.Methods;
 using EdgeAgent.Core.Monitoring.Edits;
 using EdgeAgent.Core.Monitoring.Leaks;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 

@@ -1,6 +1,6 @@
-using EdgeAgent.Core.Monitoring.Baseline;
 using EdgeAgent.Core.Monitoring.Edits;
-using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Estimation;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 

@@ -1,4 +1,6 @@
-using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Estimation;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 

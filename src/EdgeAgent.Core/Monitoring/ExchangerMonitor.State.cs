@@ -1,5 +1,6 @@
-using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Monitoring.Findings;
+using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Core.Monitoring.Upgrades;
 
 namespace EdgeAgent.Core.Monitoring;

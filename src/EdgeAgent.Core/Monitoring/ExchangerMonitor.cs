@@ -1,10 +1,10 @@
 using EdgeAgent.Core.Methods;
-using EdgeAgent.Core.Monitoring.Baseline;
-using EdgeAgent.Core.Monitoring.Design;
 using EdgeAgent.Core.Monitoring.Edits;
+using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Hydraulics;
 using EdgeAgent.Core.Monitoring.Leaks;
+using EdgeAgent.Core.Monitoring.Observing;
 using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Core.Monitoring.Transients;
 

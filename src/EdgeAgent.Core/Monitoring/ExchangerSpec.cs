@@ -1,4 +1,5 @@
 using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring;
 

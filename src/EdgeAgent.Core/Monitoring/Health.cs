@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Observing;
+
 namespace EdgeAgent.Core.Monitoring;
 
 /// <summary>The one answer per exchanger. The numbers are served over Modbus, so they never change.</summary>

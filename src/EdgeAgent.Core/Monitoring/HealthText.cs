@@ -1,4 +1,3 @@
-using EdgeAgent.Core.Monitoring.Design;
 using EdgeAgent.Core.Monitoring.Findings;
 
 namespace EdgeAgent.Core.Monitoring;

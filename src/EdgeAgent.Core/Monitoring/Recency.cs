@@ -1,4 +1,4 @@
-using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Estimation;
 
 namespace EdgeAgent.Core.Monitoring;
 

@@ -1,4 +1,3 @@
-using EdgeAgent.Core.Monitoring.Design;
 using EdgeAgent.Core.Monitoring.Edits;
 using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Hydraulics;

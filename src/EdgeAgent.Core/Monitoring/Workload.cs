@@ -1,4 +1,5 @@
-using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 

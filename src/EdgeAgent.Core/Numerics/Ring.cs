@@ -21,8 +21,6 @@ public sealed class Ring(int capacity)
         count = Math.Min(count + 1, values.Length);
     }
 
-    public void ReplaceNewest(double value) => values[(next == 0 ? values.Length : next) - 1] = value;
-
     public void Replace(int age, double value) => values[age < next ? next - 1 - age : next - 1 - age + values.Length] = value;
 
     public void Clear() => next = count = 0;

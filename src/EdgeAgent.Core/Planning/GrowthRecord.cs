@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Estimation;
+
 namespace EdgeAgent.Core.Planning;
 
 /// <summary>The mean of a stretch of one cycle.</summary>

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Estimation;
+
 namespace EdgeAgent.Core.Planning;
 
 /// <summary>An exchanger that might be cleaned at a stop.</summary>

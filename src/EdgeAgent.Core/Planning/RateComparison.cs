@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Estimation;
+
 namespace EdgeAgent.Core.Planning;
 
 /// <summary>Whether something that was done for a period changed the fouling.</summary>

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Trains;
 
 /// <summary>A temperature that an exchanger has from its neighbours in a train, as it has no sensor for it.</summary>

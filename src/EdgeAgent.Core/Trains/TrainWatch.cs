@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Trains;
 
 /// <summary>Something that a train's measurements show.</summary>

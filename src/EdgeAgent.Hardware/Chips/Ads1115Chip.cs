@@ -1,8 +1,7 @@
 using System.Device.I2c;
-using EdgeAgent.Hardware.Chips;
 using Iot.Device.Ads1115;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Chips;
 
 /// <summary>
 /// An ADS1115's single-ended inputs. It runs in power-down mode, where switching channel costs one conversion,

@@ -2,7 +2,7 @@ using System.Device.Spi;
 using Iot.Device.Max31865;
 using UnitsNet;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Chips;
 
 /// <summary>An RTD on a MAX31865. Resistances are in Ω; <paramref name="LeadOhms"/> is both leads of a two-wire sensor together.</summary>
 public sealed record Max31865Settings(int Bus, int ChipSelect, int NominalOhms = 100, int Wires = 4, double ReferenceOhms = 430, int MainsHertz = 50, double LeadOhms = 0);

@@ -1,7 +1,7 @@
 using System.Device.Spi;
 using Iot.Device.Adc;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Chips;
 
 /// <param name="Bus">The SPI bus.</param>
 /// <param name="ChipSelect">Its line on that bus.</param>

@@ -1,8 +1,7 @@
 using System.Device.Gpio;
 using EdgeAgent.Core.Alarms;
-using EdgeAgent.Hardware.Gpio;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Gpio;
 
 /// <summary>
 /// Drives the relays, LED and heartbeat, and watches the button. The sampling loop calls <see cref="Beat"/>;

@@ -1,6 +1,6 @@
 using System.Device.Gpio;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Gpio;
 
 /// <summary>A contact or logic level on a GPIO pin. The pin is pulled up, so it reads 1 until a contact closes to ground.</summary>
 public sealed class DigitalInput(int pin, Board board) : Chip

@@ -5,7 +5,7 @@ using System.Text;
 using EdgeAgent.Hardware.Pulse;
 using Microsoft.Win32.SafeHandles;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Gpio;
 
 /// <summary>Finds the header's GPIO chip by its label. Its number differs between Pi models and kernels, and the default controller guesses wrongly on a Pi 5.</summary>
 public static class GpioChips

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Gpio;
 
 /// <summary>Each pattern is sixteen steps of 125 ms, lowest bit first.</summary>
 public enum LedPattern

@@ -1,6 +1,6 @@
 using EdgeAgent.Core.Alarms;
 
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Gpio;
 
 /// <summary>A GPIO line, and whether a low level means on.</summary>
 public readonly record struct Line(int Pin, bool ActiveLow = false);

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Pulse;
 
 /// <summary>A change of a pin's level.</summary>
 /// <param name="Timestamp">As <see cref="TimeProvider.GetTimestamp"/> gives them.</param>

@@ -1,6 +1,4 @@
-using EdgeAgent.Hardware.Pulse;
-
-namespace EdgeAgent.Hardware;
+namespace EdgeAgent.Hardware.Pulse;
 
 /// <summary>A pulse flowmeter on a GPIO pin, in Hz. The rate is timed between pulses, so slow ones do not read as 0, 1, 0, 1.</summary>
 public sealed class PulseMeter(int pin, Board board, TimeProvider clock) : Chip

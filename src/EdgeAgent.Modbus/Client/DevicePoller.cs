@@ -1,6 +1,4 @@
-using EdgeAgent.Modbus.Client;
-
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <param name="Unit">The device's address.</param>
 /// <param name="Timeout">How long to wait for each reply.</param>

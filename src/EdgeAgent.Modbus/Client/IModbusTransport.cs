@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>A way to reach devices. It connects when needed, and again after a failure. One thread at a time may use it.</summary>
 public interface IModbusTransport : IDisposable

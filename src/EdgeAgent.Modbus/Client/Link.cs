@@ -1,3 +1,5 @@
+using EdgeAgent.Modbus.Serial;
+
 namespace EdgeAgent.Modbus.Client;
 
 /// <summary>How requests and replies are wrapped on a line.</summary>

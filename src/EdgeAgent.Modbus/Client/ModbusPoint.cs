@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 public enum PointStatus { NoAnswer, Good, Sentinel, Refused }
 

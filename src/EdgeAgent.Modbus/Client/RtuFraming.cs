@@ -1,3 +1,5 @@
+using EdgeAgent.Modbus.Serial;
+
 namespace EdgeAgent.Modbus.Client;
 
 /// <summary>Modbus over Serial Line: unit, PDU and CRC.</summary>

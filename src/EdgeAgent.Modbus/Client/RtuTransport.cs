@@ -1,6 +1,6 @@
-using EdgeAgent.Modbus.Client;
+using EdgeAgent.Modbus.Serial;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>Modbus RTU as the master. After a timeout, no read that the late reply could pass for is sent until the line has cleared.</summary>
 public sealed class RtuTransport(SerialSettings settings, TimeProvider clock, Func<SerialSettings, ISerialLine> open) : IModbusTransport

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EdgeAgent.Modbus.Serial;
 
 namespace EdgeAgent.Modbus.Client;
 

@@ -1,6 +1,6 @@
-using EdgeAgent.Modbus.Client;
+using EdgeAgent.Modbus.Serial;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Client;
 
 /// <summary>How a device on TCP departs from the standard.</summary>
 /// <param name="RtuFraming">It passes serial frames, with their CRC and no Modbus TCP header.</param>

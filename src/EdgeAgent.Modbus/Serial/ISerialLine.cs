@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Serial;
 
 public enum Parity { None, Even, Odd }
 

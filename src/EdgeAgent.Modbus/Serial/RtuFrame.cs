@@ -1,4 +1,4 @@
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Serial;
 
 /// <summary>Unit, PDU and CRC, as in Modbus over Serial Line, Section 2.5.1.</summary>
 public static class RtuFrame

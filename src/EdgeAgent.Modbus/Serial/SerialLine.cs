@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Serial;
 
 /// <summary>
 /// A Linux serial port on poll(2). System.IO.Ports would need a native library beside the binary, burns CPU on a silent bus,

@@ -1,6 +1,6 @@
 using System.Net;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Server;
 
 /// <summary>The basic objects of Read Device Identification, in ASCII.</summary>
 public sealed record DeviceIdentity(string Vendor, string Product, string Revision);

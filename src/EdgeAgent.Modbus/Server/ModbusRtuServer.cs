@@ -1,4 +1,6 @@
-namespace EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Serial;
+
+namespace EdgeAgent.Modbus.Server;
 
 /// <summary>Serves one unit on a serial line, and opens the port again whenever it has gone.</summary>
 public sealed class ModbusRtuServer : IDisposable

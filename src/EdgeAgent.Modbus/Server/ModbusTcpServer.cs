@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Server;
 
 /// <summary>A thread per client on blocking sockets: the quickest way to serve the handful of clients that a plant has.</summary>
 public sealed class ModbusTcpServer : IDisposable

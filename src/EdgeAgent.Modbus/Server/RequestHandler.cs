@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Server;
 
 /// <summary>Answers one PDU, checking in the order of the Modbus Application Protocol: function, values, addresses.</summary>
 public static class RequestHandler

@@ -1,4 +1,6 @@
-namespace EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Serial;
+
+namespace EdgeAgent.Modbus.Server;
 
 /// <summary>
 /// Picks one unit's requests out of a shared, noisy bus. USB adapters deliver bytes in bursts, so frames are found by their

@@ -1,6 +1,6 @@
 using System.Net;
 
-namespace EdgeAgent.Modbus;
+namespace EdgeAgent.Modbus.Server;
 
 /// <summary>One TCP client's byte stream: requests may arrive split, or several at once.</summary>
 public sealed class TcpSession(IModbusData data, int unit, IPAddress? client, Action<ReadOnlySpan<byte>> send)

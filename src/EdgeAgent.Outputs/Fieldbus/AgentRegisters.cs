@@ -1,5 +1,6 @@
 using System.Net;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Server;
 using EdgeAgent.Runtime;
 using EdgeAgent.Runtime.Inputs;
 using static EdgeAgent.Configuration.RegisterSpace;

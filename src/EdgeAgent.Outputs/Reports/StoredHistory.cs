@@ -1,4 +1,6 @@
 using System.Text.Json;
+using EdgeAgent.Core.Monitoring.Estimation;
+using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;

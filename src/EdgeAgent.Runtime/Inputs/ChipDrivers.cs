@@ -1,5 +1,8 @@
 using EdgeAgent.Configuration.Chips;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Chips;
+using EdgeAgent.Hardware.Gpio;
+using EdgeAgent.Hardware.Pulse;
 
 namespace EdgeAgent.Runtime.Inputs;
 

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Chips;
 
 /// <summary>An ADS1115's pointer, configuration and conversion registers. A conversion is busy for one poll.</summary>
 public sealed class VirtualAds1115 : VirtualChip

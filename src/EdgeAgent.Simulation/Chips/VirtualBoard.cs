@@ -1,7 +1,7 @@
 using System.Device.I2c;
 using System.Device.Spi;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Chips;
 
 /// <summary>Buses with virtual chips on them, which the real bindings can open.</summary>
 public sealed class VirtualBoard

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Chips;
 
 /// <summary>What can be wrong with a chip as a whole.</summary>
 public enum BusFault { None, Absent, StuckLow, StuckHigh }

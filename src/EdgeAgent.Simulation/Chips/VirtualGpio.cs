@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Chips;
 
 /// <summary>A GPIO header. Like a Pi's, its pins keep their level when the driver is closed, and a new output starts low unless told otherwise.</summary>
 public sealed class VirtualGpio : VirtualChip

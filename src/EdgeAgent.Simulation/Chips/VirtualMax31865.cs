@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Chips;
 
 /// <summary><see cref="OpenLead"/> is one that carries the current, and <see cref="OpenSenseLead"/> is RTDIN+.</summary>
 public enum LeadFault { None, OpenElement, OpenLead, Shorted, OpenSenseLead }

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Chips;
 
 /// <summary>An MCP3208, bit by bit: start, mode, three address bits, the sampling clock, a null bit and twelve data bits.</summary>
 public sealed class VirtualMcp3208(double referenceVolts = 3.3) : VirtualSpiChip

@@ -1,8 +1,8 @@
-using EdgeAgent.Simulation.Field;
+using EdgeAgent.Simulation.Scenarios;
 using static EdgeAgent.Simulation.Field.FieldSite;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>
 /// A steam heater that loses about half its U in each campaign of 19 to 34 days, while the steam is turned up to hold

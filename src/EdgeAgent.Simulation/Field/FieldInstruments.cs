@@ -1,3 +1,6 @@
+using EdgeAgent.Simulation.Plants;
+using EdgeAgent.Simulation.Scenarios;
+
 namespace EdgeAgent.Simulation.Field;
 
 /// <summary>

@@ -1,5 +1,5 @@
 using EdgeAgent.Simulation.Plants;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
 namespace EdgeAgent.Simulation.Field;
 

@@ -1,7 +1,7 @@
-using EdgeAgent.Simulation.Field;
-using static EdgeAgent.Simulation.Scenario;
+using EdgeAgent.Simulation.Scenarios;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>What makes a plant in the field hard to monitor.</summary>
 public enum FieldKind

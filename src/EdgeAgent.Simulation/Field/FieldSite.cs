@@ -1,4 +1,5 @@
-using static EdgeAgent.Simulation.Scenario;
+using EdgeAgent.Simulation.Scenarios;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
 namespace EdgeAgent.Simulation.Field;
 

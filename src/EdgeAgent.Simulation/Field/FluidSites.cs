@@ -1,6 +1,6 @@
 using EdgeAgent.Simulation.Plants;
 using static EdgeAgent.Simulation.Field.FieldSite;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
 namespace EdgeAgent.Simulation.Field;
 

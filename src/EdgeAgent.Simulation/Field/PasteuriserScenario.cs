@@ -1,8 +1,8 @@
-using EdgeAgent.Simulation.Field;
+using EdgeAgent.Simulation.Scenarios;
 using static EdgeAgent.Simulation.Field.FieldSite;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Field;
 
 /// <summary>
 /// A milk heater that loses 30 to 40 % of its UA in a shift of 16 hours. Each night it is cleaned in place with the

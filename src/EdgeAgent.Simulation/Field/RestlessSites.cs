@@ -1,5 +1,5 @@
 using static EdgeAgent.Simulation.Field.FieldSite;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
 namespace EdgeAgent.Simulation.Field;
 

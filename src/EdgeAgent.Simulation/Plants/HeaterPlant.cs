@@ -1,6 +1,4 @@
-using EdgeAgent.Simulation.Plants;
-
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 /// <summary>What the rest of the power unit gives the heater, in Pa, K and kg/s.</summary>
 public readonly record struct HeaterSupply(double SteamPressure, double SteamTemperature, double FeedFlow, double FeedIn, double DrainFlow, double DrainIn);

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 /// <summary>Turns true values into readings: each signal has a fixed error and white noise, in K for temperatures and as a share otherwise.</summary>
 public sealed class Instruments

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 /// <summary>As the counterflow solution, for plants that are not. Duties are in W, from UA and capacity rates in W/K.</summary>
 public static class OtherPatterns

@@ -1,6 +1,4 @@
-using EdgeAgent.Simulation.Plants;
-
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Plants;
 
 /// <summary>
 /// A 3.5 m² water/water plate pack in counterflow. Its films depend on flow and viscosity, its outlets lag with the plates'

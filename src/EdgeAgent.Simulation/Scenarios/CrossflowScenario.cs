@@ -1,6 +1,7 @@
-using static EdgeAgent.Simulation.Scenario;
+using EdgeAgent.Simulation.Plants;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>The cross-flow exchanger of Ingimundardóttir (2010): 20 × 20 cells with a wall, 10,000 samples of 0.1 s, every input always moving.</summary>
 public static class CrossflowScenario

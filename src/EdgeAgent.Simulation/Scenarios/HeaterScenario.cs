@@ -1,6 +1,8 @@
-using static EdgeAgent.Simulation.Scenario;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Simulation.Plants;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>
 /// The high-pressure heater of Barszcz and Czop (2011), Table 1, sampled every 60 s while the unit swings between 140 and 225 MW.

@@ -1,7 +1,7 @@
 using EdgeAgent.Simulation.Plants;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>
 /// A long exchanger with a metal wall and slow thermowells, nothing like three stirred tanks. The seed draws its shape, its lags,

@@ -1,6 +1,7 @@
-using static EdgeAgent.Simulation.Scenario;
+using EdgeAgent.Simulation.Plants;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>
 /// After the rig of Gudmundsson, Lalot and Thorsen: a nearly steady plate pack sampled every 30 s for 54 h. Fouling starts

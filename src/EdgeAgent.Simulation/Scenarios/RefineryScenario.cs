@@ -1,7 +1,7 @@
 using EdgeAgent.Simulation.Plants;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>After Friebel, Haber and Schmitz (2011): four hourly temperatures and no flows, until UA has lost 25 %.</summary>
 public static class RefineryScenario

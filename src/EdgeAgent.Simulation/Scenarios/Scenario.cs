@@ -1,4 +1,4 @@
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>One simulated sample, with the truth that the monitor does not get to see.</summary>
 public readonly record struct SimulatedRow(Sample Sample, double Cleanliness);

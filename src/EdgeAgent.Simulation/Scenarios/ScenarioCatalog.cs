@@ -1,4 +1,7 @@
-namespace EdgeAgent.Simulation;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Simulation.Field;
+
+namespace EdgeAgent.Simulation.Scenarios;
 
 /// <summary>The scenarios that `simulate` knows by name.</summary>
 public static class ScenarioCatalog

@@ -1,6 +1,7 @@
-using static EdgeAgent.Simulation.Scenario;
+using EdgeAgent.Simulation.Plants;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
-namespace EdgeAgent.Simulation;
+namespace EdgeAgent.Simulation.Scenarios;
 
 public enum SkidCase { Clean, Turndown, Stops, Drift, Meter, Stuck, Fouling, Cleaned, Seasons, Asymptotic, Accelerating }
 

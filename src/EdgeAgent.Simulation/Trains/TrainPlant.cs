@@ -1,3 +1,5 @@
+using EdgeAgent.Simulation.Plants;
+
 namespace EdgeAgent.Simulation.Trains;
 
 /// <summary>A crude preheat train, solved in full. It shares no code with the monitor's own solution.</summary>

@@ -1,5 +1,5 @@
 using System.Text;
-using static EdgeAgent.Simulation.Scenario;
+using static EdgeAgent.Simulation.Scenarios.Scenario;
 
 namespace EdgeAgent.Simulation.Trains;
 

@@ -1,3 +1,5 @@
+using EdgeAgent.Simulation.Plants;
+
 namespace EdgeAgent.Simulation.Trains;
 
 /// <summary>What drives a simulated train at one moment: flows as shares of the design, and inlets in K above it.</summary>

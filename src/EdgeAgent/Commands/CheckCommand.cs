@@ -1,7 +1,9 @@
 using System.CommandLine;
 using EdgeAgent.Commissioning;
 using EdgeAgent.Configuration.Chips;
+using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 using EdgeAgent.Outputs.Control;
 using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Outputs.Notify;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 using EdgeAgent.Runtime;
 
 namespace EdgeAgent.Commands;

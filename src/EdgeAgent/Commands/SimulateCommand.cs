@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Net;
-using EdgeAgent.Simulation;
+using EdgeAgent.Simulation.Scenarios;
 using EdgeAgent.Simulation.Trains;
 using EdgeAgent.Simulator;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Methods.Erm;
 using EdgeAgent.Import;
-using EdgeAgent.Simulation;
+using EdgeAgent.Simulation.Scenarios;
 
 namespace EdgeAgent.Commands;
 

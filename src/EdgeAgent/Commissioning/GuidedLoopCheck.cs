@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EdgeAgent.Core.Alarms;
+using EdgeAgent.Hardware.Gpio;
 using EdgeAgent.Modbus;
 using EdgeAgent.Outputs.Control;
 using EdgeAgent.Outputs.Fieldbus;
@@ -97,7 +98,7 @@ internal sealed class GuidedLoopCheck(AgentConfig config, OperatorAction pattern
         return [.. lines.OfType<string>()];
     }
 
-    private List<Hardware.RelaySettings> Relays(string exchanger, EventKind alarm) =>
+    private List<RelaySettings> Relays(string exchanger, EventKind alarm) =>
         [.. config.Outputs.Relays.Where(relay => relay.Alarms.Contains(alarm) && relay.Exchangers?.Contains(config.IndexOf(exchanger)) != false)];
 
     private string Observed(SheetRow row, JsonElement before, JsonElement during)

@@ -1,4 +1,5 @@
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
 
 namespace EdgeAgent.Commissioning;
 

@@ -1,4 +1,4 @@
-using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
 
 namespace EdgeAgent.Commissioning;
 

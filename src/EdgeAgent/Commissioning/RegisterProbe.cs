@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
 using EdgeAgent.Runtime.Inputs;
 
 namespace EdgeAgent.Commissioning;

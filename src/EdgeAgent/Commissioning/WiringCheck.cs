@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Commissioning;
 
 /// <summary>Looks at one sample for the mistakes that are made on the first day: swapped sensors, wrong units and wrong byte orders.</summary>

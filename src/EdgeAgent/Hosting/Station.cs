@@ -1,6 +1,7 @@
 using EdgeAgent.Backup;
 using EdgeAgent.Hardware;
-using EdgeAgent.Modbus;
+using EdgeAgent.Hardware.Gpio;
+using EdgeAgent.Modbus.Server;
 using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Outputs.Web;

@@ -1,5 +1,5 @@
 using System.Text;
-using EdgeAgent.Simulation;
+using EdgeAgent.Simulation.Scenarios;
 
 namespace EdgeAgent.Simulator;
 

@@ -2,7 +2,9 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using EdgeAgent.Modbus;
-using EdgeAgent.Simulation;
+using EdgeAgent.Modbus.Serial;
+using EdgeAgent.Modbus.Server;
+using EdgeAgent.Simulation.Scenarios;
 
 namespace EdgeAgent.Simulator;
 

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Exports;
 
 /// <summary>How one plant names its columns. In a pattern, {0} is the stream and {1} its end.</summary>
 internal sealed record Dialect(string Temperature, string Flow, string Pressure, string Words, string Decoys)

@@ -1,8 +1,8 @@
 using EdgeAgent.Core.Physics;
 
-using Word = EdgeAgent.Benchmarks.Dialect.Word;
+using Word = EdgeAgent.Benchmarks.Exports.Dialect.Word;
 
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Exports;
 
 internal enum Naming { Plain, Abbreviated, Foreign, TagAndWords, BareTags }
 

@@ -1,7 +1,7 @@
 using EdgeAgent.Import;
 using EdgeAgent.Import.Proposals;
 
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Exports;
 
 /// <summary>How a proposal compares with what an export holds.</summary>
 /// <param name="IsRight">Every exchanger is there with its temperatures, their scale and its meters, and nothing else is.</param>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Exports;
 
 /// <summary>The column titles of public data sets, over made-up values of the usual size. The roles are model-labelled, from each set's description.</summary>
 /// <param name="Source">Whose titles they are.</param>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Papers;
 
 /// <summary>What checking its own assumptions saves each second opinion, and what it costs, outside its paper's conditions.</summary>
 internal static class AssumptionBenchmark

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Papers;
 
 /// <summary>The three methods of Gudmundsson, Lalot and Thorsen on a steady rig that fouls as soon as its reference period ends.</summary>
 internal static class GudmundssonBenchmark

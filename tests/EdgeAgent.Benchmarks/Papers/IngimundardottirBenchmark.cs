@@ -1,4 +1,6 @@
-namespace EdgeAgent.Benchmarks;
+using EdgeAgent.Core.Methods.Erm;
+
+namespace EdgeAgent.Benchmarks.Papers;
 
 /// <summary>Tables 4.1 and 4.2 of Ingimundardóttir (2010): her tuned settings, with thresholds from a training set, scored on a test set.</summary>
 internal static class IngimundardottirBenchmark

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Papers;
 
 /// <summary>Every row of Tables 2 to 5 of Szederkényi (1998), on his discrete model with his inputs and settings.</summary>
 internal static class SzederkenyiBenchmark

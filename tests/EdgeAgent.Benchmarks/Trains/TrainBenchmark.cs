@@ -3,7 +3,7 @@ using EdgeAgent.Configuration;
 using EdgeAgent.Core.Planning;
 using EdgeAgent.Simulation.Trains;
 
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Trains;
 
 /// <summary>Simulated crude preheat trains: their gains, a plan for a stop, a dosing trial, and a lying instrument.</summary>
 internal static class TrainBenchmark

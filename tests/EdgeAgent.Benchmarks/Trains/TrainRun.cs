@@ -5,7 +5,7 @@ using EdgeAgent.Core.Planning;
 using EdgeAgent.Import;
 using EdgeAgent.Simulation.Trains;
 
-namespace EdgeAgent.Benchmarks;
+namespace EdgeAgent.Benchmarks.Trains;
 
 /// <summary>A simulated train, analysed from its CSV and configuration as a user's would be, beside its truth.</summary>
 internal sealed class TrainRun

@@ -1,5 +1,5 @@
 using CsCheck;
-using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Estimation;
 
 namespace EdgeAgent.Tests.Estimators;
 

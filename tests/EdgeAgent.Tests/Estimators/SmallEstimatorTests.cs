@@ -1,6 +1,6 @@
 using CsCheck;
-using EdgeAgent.Core.Monitoring.Baseline;
-using EdgeAgent.Core.Monitoring.Forecasting;
+using EdgeAgent.Core.Monitoring.Estimation;
+using EdgeAgent.Core.Monitoring.Growth;
 using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Tests.Estimators;

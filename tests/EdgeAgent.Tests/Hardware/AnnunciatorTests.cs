@@ -1,5 +1,7 @@
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
+using EdgeAgent.Simulation.Chips;
 
 namespace EdgeAgent.Tests.Hardware;
 

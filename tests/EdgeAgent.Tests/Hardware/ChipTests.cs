@@ -1,5 +1,9 @@
 using System.Device.Gpio;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Chips;
+using EdgeAgent.Hardware.Gpio;
+using EdgeAgent.Hardware.Pulse;
+using EdgeAgent.Simulation.Chips;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeAgent.Tests.Hardware;

@@ -1,5 +1,7 @@
 using CsCheck;
 using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Pulse;
+using EdgeAgent.Simulation.Chips;
 
 namespace EdgeAgent.Tests.Hardware;
 

@@ -1,5 +1,5 @@
 using CsCheck;
-using EdgeAgent.Benchmarks;
+using EdgeAgent.Benchmarks.Exports;
 using EdgeAgent.Configuration;
 using EdgeAgent.Configuration.Text;
 using EdgeAgent.Import;

@@ -1,5 +1,8 @@
 using CsCheck;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
+using EdgeAgent.Modbus.Serial;
+using EdgeAgent.Modbus.Server;
 
 namespace EdgeAgent.Tests.Modbus;
 

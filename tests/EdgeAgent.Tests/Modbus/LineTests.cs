@@ -1,5 +1,6 @@
 using EdgeAgent.Configuration;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
 using EdgeAgent.Runtime;
 using EdgeAgent.Runtime.Inputs;
 

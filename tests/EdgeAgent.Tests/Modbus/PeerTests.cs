@@ -1,6 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
+using EdgeAgent.Modbus.Serial;
+using EdgeAgent.Modbus.Server;
 
 namespace EdgeAgent.Tests.Modbus;
 

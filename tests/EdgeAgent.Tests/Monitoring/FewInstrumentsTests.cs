@@ -1,4 +1,5 @@
 using EdgeAgent.Benchmarks;
+using EdgeAgent.Core.Monitoring.Screening;
 using static EdgeAgent.Tests.Support.Rig;
 
 namespace EdgeAgent.Tests.Monitoring;

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using CsCheck;
 using EdgeAgent.Benchmarks;
-using EdgeAgent.Hardware;
+using EdgeAgent.Hardware.Gpio;
 using static EdgeAgent.Tests.Support.Rig;
 
 namespace EdgeAgent.Tests.Monitoring;

@@ -1,5 +1,6 @@
 using EdgeAgent.Benchmarks;
 using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Methods.Erm;
 using EdgeAgent.Core.Numerics;
 
 namespace EdgeAgent.Tests.Monitoring;

@@ -1,6 +1,6 @@
 using CsCheck;
 using EdgeAgent.Core;
-using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Methods.Erm;
 using EdgeAgent.Core.Numerics;
 
 namespace EdgeAgent.Tests.Numerics;

@@ -1,5 +1,6 @@
 using System.Device.I2c;
 using System.Device.Spi;
+using EdgeAgent.Simulation.Chips;
 
 namespace EdgeAgent.Tests.OnBoard;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EdgeAgent.Simulation.Chips;
 using static EdgeAgent.Tests.OnBoard.Cabinet;
 
 namespace EdgeAgent.Tests.OnBoard;

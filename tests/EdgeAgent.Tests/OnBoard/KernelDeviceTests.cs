@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using EdgeAgent.Core.Numerics;
-using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Serial;
+using EdgeAgent.Modbus.Server;
 using static EdgeAgent.Tests.OnBoard.Cabinet;
 
 namespace EdgeAgent.Tests.OnBoard;

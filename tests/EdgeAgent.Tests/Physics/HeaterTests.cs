@@ -1,5 +1,6 @@
 using EdgeAgent.Benchmarks;
 using EdgeAgent.Core.Fitting;
+using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Tests.Physics;
 

@@ -3,6 +3,8 @@ using EdgeAgent.Configuration;
 using EdgeAgent.Hardware;
 using EdgeAgent.Hosting;
 using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Client;
+using EdgeAgent.Modbus.Server;
 using EdgeAgent.Outputs.Fieldbus;
 using EdgeAgent.Runtime;
 using EdgeAgent.Storage;

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
-using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Serial;
+using EdgeAgent.Modbus.Server;
 
 namespace EdgeAgent.Tests.Support;
 

@@ -1,4 +1,5 @@
-using EdgeAgent.Modbus;
+using EdgeAgent.Modbus.Serial;
+using EdgeAgent.Modbus.Server;
 
 namespace EdgeAgent.Tests.Support;
 

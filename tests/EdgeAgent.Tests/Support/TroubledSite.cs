@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Observing;
+
 namespace EdgeAgent.Tests.Support;
 
 /// <summary>

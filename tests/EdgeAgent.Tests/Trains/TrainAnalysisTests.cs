@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using EdgeAgent.Benchmarks;
+using EdgeAgent.Benchmarks.Trains;
 using EdgeAgent.Simulation.Trains;
 
 namespace EdgeAgent.Tests.Trains;

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>Daubechies' extremal-phase wavelets, by spectral factorisation.</summary>
 public static class Daubechies

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>
 /// The ratio of Ingimundardóttir (2010), Table 3.1: the lowest smoothed effectiveness of an expanding window over that window's mean.

@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>

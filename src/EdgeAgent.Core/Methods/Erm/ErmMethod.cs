@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>The effectiveness ratio method of Ingimundardóttir (2010), with the learning period as its clean data.</summary>

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Erm;
 
 public sealed record ErmSolution(ErmSettings Settings, double Threshold, ErmScore Training);
 

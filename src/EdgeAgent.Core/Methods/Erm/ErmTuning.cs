@@ -1,4 +1,6 @@
-namespace EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Monitoring.Screening;
+
+namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>Series of effectiveness points from runs known to be clean and known to foul.</summary>
 public sealed record ErmRuns(IReadOnlyList<double[]> Clean, IReadOnlyList<double[]> Fouled)

@@ -1,4 +1,4 @@
-namespace EdgeAgent.Core.Methods;
+namespace EdgeAgent.Core.Methods.Erm;
 
 /// <summary>
 /// Low-pass analysis and synthesis of an endless series, in fixed memory. Values come out in runs of 2^scale, once no later input

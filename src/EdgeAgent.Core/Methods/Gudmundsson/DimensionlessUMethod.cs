@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Screening;
+
 namespace EdgeAgent.Core.Methods.Gudmundsson;
 
 /// <summary>The first method of Gudmundsson, Lalot and Thorsen: UA over its mean in the reference period, put to a test for a fall.</summary>

@@ -1,4 +1,3 @@
-using EdgeAgent.Core.Monitoring.Baseline;
 using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Screening;
 

@@ -1,5 +1,5 @@
-using EdgeAgent.Core.Monitoring.Baseline;
-using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Estimation;
+using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring.Findings;
 

@@ -1,7 +1,7 @@
-using EdgeAgent.Core.Monitoring.Baseline;
 using EdgeAgent.Core.Monitoring.Edits;
-using EdgeAgent.Core.Monitoring.Forecasting;
-using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Estimation;
+using EdgeAgent.Core.Monitoring.Growth;
+using EdgeAgent.Core.Monitoring.Observing;
 using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring.Findings;

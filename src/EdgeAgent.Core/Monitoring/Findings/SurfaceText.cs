@@ -1,3 +1,5 @@
+using EdgeAgent.Core.Monitoring.Observing;
+
 namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>The messages of one surface's events.</summary>

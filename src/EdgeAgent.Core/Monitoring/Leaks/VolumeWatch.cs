@@ -1,3 +1,4 @@
+using EdgeAgent.Core.Monitoring.Screening;
 using EdgeAgent.Core.Monitoring.Transients;
 
 namespace EdgeAgent.Core.Monitoring.Leaks;

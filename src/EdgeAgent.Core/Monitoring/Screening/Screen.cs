@@ -1,6 +1,4 @@
-using EdgeAgent.Core.Monitoring.Screening;
-
-namespace EdgeAgent.Core.Monitoring;
+namespace EdgeAgent.Core.Monitoring.Screening;
 
 /// <summary>The first stage: decides whether a sample can be used, says why not, and keeps the running time.</summary>
 public sealed class Screen

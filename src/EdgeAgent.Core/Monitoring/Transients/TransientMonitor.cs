@@ -1,5 +1,6 @@
 using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Leaks;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring.Transients;
 

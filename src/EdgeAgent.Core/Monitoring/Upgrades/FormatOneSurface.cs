@@ -1,4 +1,5 @@
-using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Observing;
+using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring.Upgrades;
 
@@ -108,7 +109,7 @@ internal static class FormatOneSurface
                 ReleasedSurface.Carry(model, term, factor * Coefficients[from], factor * Math.Sqrt(covariance[from * Count + from]));
             // A term that was straight in ln UA is a film whose exponent is its own slope.
             void Bend(int term, int from) => ReleasedSurface.Carry(model, term,
-                Coefficients[from] * (Coefficients[filmsInSeries ? Exponent : from] - Monitoring.Baseline.Centre.FlowExponent), double.PositiveInfinity);
+                Coefficients[from] * (Coefficients[filmsInSeries ? Exponent : from] - Observing.Centre.FlowExponent), double.PositiveInfinity);
             double PerViscosity(Fluid fluid, int from) =>
                 fluid.HasViscosity
                     ? 1

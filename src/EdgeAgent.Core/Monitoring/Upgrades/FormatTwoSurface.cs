@@ -1,6 +1,6 @@
-using EdgeAgent.Core.Monitoring.Baseline;
+using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Monitoring.Findings;
-using EdgeAgent.Core.Monitoring.Model;
+using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring.Upgrades;
 

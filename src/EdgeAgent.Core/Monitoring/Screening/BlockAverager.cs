@@ -1,0 +1,154 @@
+namespace EdgeAgent.Core.Monitoring.Screening;
+
+/// <summary>
+/// Gathers usable samples into blocks. A block may span stops, so that short runs count; their first moments do not.
+/// </summary>
+internal sealed class BlockAverager(double blockSeconds)
+{
+    private const double BlocksPerLearning = 300;
+    private const double LongestSeconds = 900;
+
+    // Shares of a block. With the usual blocks, a run settles for two minutes.
+    private const double SettlingShare = 0.14;
+    private const double LongestSpikeShare = 0.22;
+
+    // After a jump in UA the next block is cut short, so that the jump shows soon.
+    private const double HastyShare = 0.2;
+
+    // Closer than this, in K, one sample's UA is mostly noise, and no spike can be told.
+    private const double ClearApproachK = 1;
+
+    private SpikeFilter spikes;
+    private Window window;
+    private OperatingPoint sum;
+    private (double HotIn, double HotOut, double ColdIn, double ColdOut, double HotFlow, double ColdFlow) previous;
+    private Movement change;
+    private double duration, hotWeight, coldWeight, changeSeconds, sinceStart;
+    private bool hasPrevious, afterStop, hasty;
+
+    /// <summary>Whether the last sample went into a block.</summary>
+    public bool TookSample { get; private set; }
+
+    public static double SecondsFor(ExchangerSpec spec) => Math.Min(spec.LearnFor / BlocksPerLearning, LongestSeconds);
+
+    /// <summary>Notes a sample that was left out, or a gap.</summary>
+    public void Skip(bool stop)
+    {
+        (hasPrevious, TookSample) = (false, false);
+        afterStop |= stop;
+        if (stop)
+            window.Seconds = 0;
+        sinceStart = stop ? 0 : sinceStart;
+    }
+
+    /// <summary>Takes the screen's latest sample, which must be usable.</summary>
+    public bool TryAdd(Screen screen, out Block block)
+    {
+        if (screen.Counters is not { } counters)
+            return TryAdd(screen.Point, screen.Transfer, screen.Sample.Time, screen.Interval, out block);
+
+        // A counter's window counts once, and only when a later tick shows that no stop cut its last one short.
+        block = default;
+        bool ended = false;
+        if (counters.WentOn && window.Seconds > 0)
+        {
+            ended = TryAdd(window.Point, window.Transfer, screen.Sample.Time, window.Seconds, out block);
+            window.Seconds = 0;
+        }
+        if (counters.FreshSeconds > 0)
+            (window.Point, window.Transfer, window.Seconds) = (screen.Point, screen.Transfer, counters.FreshSeconds);
+        return ended;
+    }
+
+    private bool TryAdd(in OperatingPoint point, in HeatTransfer transfer, double time, double interval, out Block block)
+    {
+        block = default;
+        if (interval <= 0)
+            return false;
+        sinceStart += interval;
+        double ua = transfer.Approach < ClearApproachK ? double.NaN
+            : double.IsNaN(transfer.Ua) ? transfer.Uaf
+            : transfer.Ua;
+        var surprise = sinceStart <= SettlingShare * blockSeconds
+            ? Surprise.Spike
+            : spikes.Judge(ua, interval, LongestSpikeShare * blockSeconds);
+        TookSample = surprise != Surprise.Spike;
+        if (surprise == Surprise.NewLevel)
+        {
+            Clear();
+            hasty = true;
+        }
+        if (TookSample)
+            Accumulate(point, interval);
+        previous = (point.HotIn, point.HotOut, point.ColdIn, point.ColdOut, point.HotFlow, point.ColdFlow);
+        hasPrevious = TookSample;
+        if (!TookSample || duration + interval / 2 < (hasty ? HastyShare : 1) * blockSeconds)
+            return false;
+
+        block = new Block(time, duration, Mean(), ChangePerBlock(), afterStop);
+        (afterStop, hasty) = (false, false);
+        Clear();
+        return true;
+    }
+
+    /// <summary>The unfinished block is stored too, or a board that is never on for a whole one would judge nothing.</summary>
+    public void Describe(StateArchive archive)
+    {
+        spikes.Describe(archive.Field(ref afterStop).Section("spikes"));
+        var open = archive.Section("open");
+        open.Field(ref duration).Field(ref hotWeight).Field(ref coldWeight).Field(ref changeSeconds).Field(ref hasty);
+        if (duration == 0)
+            return;
+        (sum, change) = (BlockArchive.Exchange(open, open, sum), BlockArchive.Exchange(open, change));
+        int standIn = (int)open.Exchange(sum.StandIn is { } signal ? (int)signal : -1);
+        sum = sum with { StandIn = standIn < 0 ? null : (Signal)standIn };
+    }
+
+    /// <summary>Drops the unfinished block, whose samples no longer belong with those to come.</summary>
+    public void StartAgain() => Clear();
+
+    private static double Share(double now, double before) =>
+        now > 0 && before > 0 ? 2 * (now - before) / (now + before) : 0;
+
+    private void Accumulate(in OperatingPoint point, double interval)
+    {
+        double hot = interval * (point.HotFlow > 0 ? point.HotFlow : 1), cold = interval * (point.ColdFlow > 0 ? point.ColdFlow : 1);
+        sum = sum.Plus(point, interval, hot, cold);
+        hotWeight += hot;
+        coldWeight += cold;
+        duration += interval;
+        if (!hasPrevious)
+            return;
+        changeSeconds += interval;
+        change = new(
+            change.HotIn + point.HotIn - previous.HotIn, change.HotOut + point.HotOut - previous.HotOut,
+            change.ColdIn + point.ColdIn - previous.ColdIn, change.ColdOut + point.ColdOut - previous.ColdOut,
+            change.HotFlow + Share(point.HotFlow, previous.HotFlow), change.ColdFlow
+                + Share(point.ColdFlow, previous.ColdFlow));
+    }
+
+    private OperatingPoint Mean() => default(OperatingPoint).Plus(sum, 1 / duration, 1 / hotWeight, 1 / coldWeight);
+
+    // Only changes within the block count. Their noise is then unrelated to that of its mean, and cannot pass for
+    // stored heat.
+    private Movement ChangePerBlock()
+    {
+        double scale = changeSeconds > 0 ? blockSeconds / changeSeconds : 0;
+        return new(scale * change.HotIn, scale * change.HotOut, scale * change.ColdIn, scale * change.ColdOut,
+            scale * change.HotFlow, scale * change.ColdFlow);
+    }
+
+    private void Clear()
+    {
+        (sum, change) = (default, default);
+        duration = hotWeight = coldWeight = changeSeconds = 0;
+        hasPrevious = false;
+    }
+
+    private struct Window
+    {
+        public OperatingPoint Point;
+        public HeatTransfer Transfer;
+        public double Seconds;
+    }
+}
