@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Prints the tables that docs/benchmarks.md sums up.
-# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | system [NAME...] | crashes | board]
+# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | records FOLDER | system [NAME...] | crashes | board]
 set -euo pipefail
+caller=$PWD
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/lib.sh
 source scripts/lib.sh
@@ -29,6 +30,7 @@ crashes() {
 
 case ${1:-all} in
   methods | system | crashes) "$@" ;;
+  records) methods "$1" "$(cd "$caller" && realpath -m "${2:?Name the folder of records.}")" "${@:3}" ;;
   board) scripts/board.sh all ;;
   all) for part in methods system crashes board; do scripts/benchmark.sh "$part"; done ;;
   *) sed -n '3s/^# //p' scripts/benchmark.sh >&2; exit 2 ;;

@@ -93,8 +93,6 @@ internal sealed record ExchangerConfig(ExchangerSpec Spec, IReadOnlyList<SignalB
 
     public IReadOnlyList<string> FormerNames { get; init; } = [];
 
-    public bool LearnForIsGiven { get; init; }
-
     public double Atmosphere { get; init; } = 101_325;
 
     public TimeBinding Time { get; init; } = new();

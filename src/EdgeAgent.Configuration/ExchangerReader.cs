@@ -53,6 +53,7 @@ internal static class ExchangerReader
             Area = area,
             Cells = table.Whole("cells", 1, MostCells) ?? usual.Cells,
             LearnFor = learnFor ?? usual.LearnFor,
+            LearnForIsGuessed = learnFor == null,
             NoticeLoss = table.Quantity("notice_loss", Dimension.Share, "0.1 %", "90 %") ?? usual.NoticeLoss,
             CleaningLimit = table.Quantity("cleaning_limit", Dimension.Share, "0.1 %", "95 %") ?? usual.CleaningLimit,
             Hot = SideReader.Read(table.Table("hot"), atmosphere),
@@ -75,7 +76,6 @@ internal static class ExchangerReader
         return new(spec with { Clean = CleanPointReader.Read(table.Table("clean"), spec) }, bindings, table)
         {
             FormerNames = formerNames,
-            LearnForIsGiven = learnFor != null,
             Atmosphere = atmosphere,
             Time = Time(signals?.Table("time")),
             CleanPeriod = PeriodReader.Read(table, "clean_period"),

@@ -17,23 +17,27 @@ internal static class LearningTime
 
     public static ExchangerSpec Settle(History history, ExchangerConfig exchanger) =>
         exchanger.CleanPeriod is var (from, to) ? InPeriod(history, exchanger, from, to)
-        : exchanger.LearnForIsGiven ? history.Spec
-        : history.Spec with { LearnFor = Usual(history) };
+        : history.Spec.LearnForIsGuessed ? Guess(history)
+        : history.Spec;
 
-    /// <summary>The running time of the first 15 % of the usable rows.</summary>
-    private static double Usual(History history)
+    /// <summary>It learns for the running time of the first 15 % of the usable rows.</summary>
+    /// <param name="spec">As configured.</param>
+    /// <param name="samples">They are walked twice.</param>
+    /// <param name="rowsForEach">How many rows each of them stands for.</param>
+    public static ExchangerSpec Guess(ExchangerSpec spec, IEnumerable<Sample> samples, double rowsForEach = 1)
+    {
+        int wanted = Math.Max(FewestRows, (int)Math.Ceiling(UsualShare * Usable(spec, samples).LongCount()));
+        var (rows, seconds) = Total(Usable(spec, samples).Take(wanted));
+        return seconds > 0 ? spec with { LearnFor = seconds * rowsForEach * Math.Max(1, (double)FewestRows / rows) } : spec;
+    }
+
+    private static ExchangerSpec Guess(History history)
     {
         long skipped = history.CanSkip && history.Length > 2 * Stretches * RowsInStretch ? history.Length / Stretches - RowsInStretch : 0;
-        long usable = Usable(history, skipped).LongCount();
-        if (skipped > 0 && usable < FewestRowsSampled)
-        {
-            skipped = 0;
-            usable = Usable(history).LongCount();
-        }
-        int wanted = Math.Max(FewestRows, (int)Math.Ceiling(UsualShare * usable));
-        var (rows, seconds) = Total(Usable(history, skipped).Take(wanted));
-        double rowsForEach = (double)(RowsInStretch + skipped) / RowsInStretch;
-        return seconds > 0 ? seconds * rowsForEach * Math.Max(1, (double)FewestRows / rows) : history.Spec.LearnFor;
+        bool canSample = skipped > 0 && Usable(history.Spec, Sampled(history, skipped)).Skip(FewestRowsSampled - 1).Any();
+        return canSample
+            ? Guess(history.Spec, Sampled(history, skipped), (double)(RowsInStretch + skipped) / RowsInStretch)
+            : Guess(history.Spec, history.Samples());
     }
 
     private static ExchangerSpec InPeriod(History history, ExchangerConfig exchanger, Moment from, Moment to)
@@ -41,7 +45,7 @@ internal static class LearningTime
         double Elapsed(Moment moment) => !moment.IsDate ? moment.Seconds : history.ElapsedAt(moment.Seconds)
             ?? throw exchanger.Source.Error("clean_period", "the file has no dates, so give times from its first row, such as [\"2 h\", \"10 h\"].");
         var (start, end) = (Elapsed(from), Elapsed(to));
-        var (rows, seconds) = Total(Usable(history).SkipWhile(row => row.Time < start).TakeWhile(row => row.Time <= end));
+        var (rows, seconds) = Total(Usable(history.Spec, history.Samples()).SkipWhile(row => row.Time < start).TakeWhile(row => row.Time <= end));
         return rows >= FewestRows && seconds > 0 ? history.Spec with { LearnFrom = start, LearnFor = seconds }
             : throw exchanger.Source.Error("clean_period", $"clean_period has {rows} usable rows, and learning needs {FewestRows}. The file runs "
                 + (history.StartDate == null ? $"for {HealthText.Duration(history.Span)}." : $"from {history.DateAt(0)} to {history.DateAt(history.Span)}."));
@@ -55,16 +59,25 @@ internal static class LearningTime
 
     /// <param name="history">The samples.</param>
     /// <param name="skipped">How many to pass over after a stretch, on average.</param>
-    private static IEnumerable<(double Time, double Interval)> Usable(History history, long skipped = 0)
+    private static IEnumerable<Sample> Sampled(History history, long skipped)
     {
-        var (screen, cursor) = (new Screen(history.Spec), history.Walk());
+        var cursor = history.Walk();
         for (long rows = 1; cursor.Next(); rows++)
         {
-            screen.Apply(cursor.Current);
-            if (screen.Pause is Pause.None or Pause.CloseApproach)
-                yield return (cursor.Current.Time, screen.Interval);
+            yield return cursor.Current;
             if (rows % RowsInStretch == 0)
                 cursor.Skip((long)(skipped * (1 + Shift(rows / RowsInStretch) - Shift(rows / RowsInStretch - 1))));
+        }
+    }
+
+    private static IEnumerable<(double Time, double Interval)> Usable(ExchangerSpec spec, IEnumerable<Sample> samples)
+    {
+        var screen = new Screen(spec);
+        foreach (var sample in samples)
+        {
+            screen.Apply(sample);
+            if (screen.Pause is Pause.None or Pause.CloseApproach)
+                yield return (sample.Time, screen.Interval);
         }
     }
 }

@@ -1,17 +1,34 @@
 using EdgeAgent.Benchmarks;
 using EdgeAgent.Benchmarks.Exports;
 using EdgeAgent.Benchmarks.Papers;
+using EdgeAgent.Benchmarks.Records;
 using EdgeAgent.Benchmarks.Trains;
+using EdgeAgent.Configuration;
 
 [assembly: System.Runtime.Versioning.SupportedOSPlatform("linux")]
 
 // Tune on other seeds than these, which give the reported figures.
 int firstSeed = args is ["--seed", var given, ..] ? int.Parse(given) : 800_000;
 string[] chosen = args is ["--seed", _, .. var rest] ? rest : args;
+try
+{
+    switch (chosen)
+    {
+        case ["records", var folder]:
+            RecordBenchmark.Run(folder, firstSeed);
+            return 0;
+    }
+}
+catch (InputException refused)
+{
+    Console.Error.WriteLine(refused.Message);
+    return 2;
+}
 (string Name, Action<int> Run)[] benchmarks =
 [
     ("field", FieldBenchmark.Plants),
     ("field-years", FieldBenchmark.CleanYears),
+    ("lifelike", RecordBenchmark.Lifelike),
     ("cycles", CycleBenchmark.Run),
     ("proposals", ProposalBenchmark.Run),
     ("hindsight", HindsightBenchmark.Run),

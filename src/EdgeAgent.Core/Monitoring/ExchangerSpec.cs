@@ -1,4 +1,5 @@
 using EdgeAgent.Core.Methods;
+using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring;
@@ -27,6 +28,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
 
     /// <summary>Seconds of running time.</summary>
     public double LearnFor { get; init; } = 3 * 86400;
+
+    /// <summary>Whether nobody chose <see cref="LearnFor"/>. It then says nothing of how quickly the plant lives.</summary>
+    public bool LearnForIsGuessed { get; init; }
 
     /// <summary>Samples before this time on the monitor's clock are screened, but neither learned from nor judged.</summary>
     public double LearnFrom { get; init; } = double.NegativeInfinity;
@@ -85,6 +89,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
     public IReadOnlyList<string> Methods { get; init; } = [];
 
     public MethodSettings MethodSettings { get; init; } = new();
+
+    /// <summary>Only the bench gives any other than the default.</summary>
+    internal Tuning Tuning { get; init; } = Tuning.Default;
 
     public bool HasBothFlows => Signals.Has(Signal.HotFlow) && Signals.Has(Signal.ColdFlow);
 
