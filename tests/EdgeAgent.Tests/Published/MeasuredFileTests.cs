@@ -28,7 +28,8 @@ public sealed class MeasuredFileTests : IDisposable
         var events = result["events"]!.AsArray();
         Assert.InRange(DateTime.Parse(events.First(raised => raised!.Text("kind") == "fouling")!.Text("time")), new(2021, 10, 1), new(2022, 4, 30));
         Assert.InRange(result.EventKinds().Count(kind => kind == "cleaning_due"), 0, 1);
-        Assert.Equal(0.8, result.Number("cleanliness"), 0.04);
+        // By hand, at equal primary flow: its last 1,500 loaded rows against its first 100.
+        Assert.Equal(0.76, result.Number("cleanliness"), 0.04);
     }
 
     [Fact]
