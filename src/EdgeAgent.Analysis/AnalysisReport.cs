@@ -39,7 +39,7 @@ internal static class AnalysisReport
         // Temperatures are drawn as the plant knows them.
         Unit UnitOf(Signal signal) => signal.Kind() == SignalKind.Temperature
             && analysis.Columns.FirstOrDefault(column => column.Signal.Kind() == SignalKind.Temperature).Unit is { } name ? Units.Find(name)! : Show.UnitOf(signal);
-        page.Paragraph(health.Sentence(), $"verdict {health.Verdict.Name()}")
+        page.Paragraph(report.Sentence, $"verdict {health.Verdict.Name()}")
             .Chart("cleanliness", json =>
             {
                 json.WriteStartObject("exchanger");

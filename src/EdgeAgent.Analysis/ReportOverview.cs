@@ -18,7 +18,8 @@ internal static class ReportOverview
     {
         var byVerdict = ranked.GroupBy(report => report.Health.Verdict).OrderByDescending(alike => alike.Key.Severity()).ToList();
         foreach (var alike in byVerdict)
-            page.Paragraph(alike.Count() == 1 ? $"{Names(alike)}: {alike.First().Health.Sentence()}" : $"{Names(alike)}: {alike.Key.Name().Replace('_', ' ')}.", $"verdict {alike.Key.Name()}");
+            page.Paragraph(alike.Count() == 1 ? $"{Names(alike)}: {alike.First().Sentence}"
+                : $"{Names(alike)}: {alike.Key.Name().Replace('_', ' ')}.", $"verdict {alike.Key.Name()}");
         bool hasTrains = plant.Trains.Count > 0;
         page.Contents(ranked.Count > 1 ? "Ranking, by what fouling costs" : "In short", ranked.ConvertAll(report => Ranking.Row(report, hasTrains)), Ranking.Columns(hasTrains));
         AddTrains(page, plant);

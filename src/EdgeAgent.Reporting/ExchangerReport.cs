@@ -16,6 +16,8 @@ internal sealed record ExchangerReport(
     /// <summary>Its history in hindsight, where that has been worked out.</summary>
     public IReadOnlyList<ReviewedBlock> Blocks { get; init; } = [];
 
+    public string Sentence => Health.Sentence(DateAt);
+
     public CycleSummary Summary => new(Health, Cycles, Blocks);
 
     public IEnumerable<string> Notes => Health.Notes().Concat(DoubtOfCycles).Concat(OtherNotes);

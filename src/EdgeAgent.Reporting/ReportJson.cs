@@ -7,7 +7,7 @@ internal static class ReportJson
 {
     public static void Write(Utf8JsonWriter json, ExchangerReport report)
     {
-        Write(json, report.Health);
+        Write(json, report.Health, report.DateAt);
         json.WriteNumber("rows", report.Rows);
         json.WriteNumber("rows_used", report.RowsUsed);
         json.Strings("notes", report.Notes);
@@ -38,17 +38,17 @@ internal static class ReportJson
         json.WriteString("text", fact[1]);
     });
 
-    public static void WriteVerdict(Utf8JsonWriter json, Health health)
+    public static void WriteVerdict(Utf8JsonWriter json, Health health, Func<double, string?>? dateAt = null)
     {
         json.WriteString("name", health.Spec.Name);
         json.WriteString("verdict", health.Verdict.Name());
         json.WriteNumber("severity", health.Verdict.Severity());
-        json.WriteString("summary", health.Sentence());
+        json.WriteString("summary", health.Sentence(dateAt));
     }
 
-    public static void Write(Utf8JsonWriter json, Health health)
+    public static void Write(Utf8JsonWriter json, Health health, Func<double, string?>? dateAt = null)
     {
-        WriteVerdict(json, health);
+        WriteVerdict(json, health, dateAt);
         foreach (var figure in Figures.All)
         {
             if (!figure.IsPartOfForecast)

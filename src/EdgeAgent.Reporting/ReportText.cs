@@ -14,7 +14,8 @@ internal static class ReportText
 
     public static string Write(ExchangerReport report, params IEnumerable<string[]> otherFacts)
     {
-        var text = new StringBuilder($"{report.Health.Spec.Name}: {report.Health.Sentence()}\n\n{Show.Table([.. Facts(report.Health), .. otherFacts])}");
+        string facts = Show.Table([.. Facts(report.Health), .. otherFacts]);
+        var text = new StringBuilder($"{report.Health.Spec.Name}: {report.Sentence}\n\n{facts}");
         if (report.Events.Count > 0)
         {
             text.Append(report.Events.Count > MostEvents ? $"\nEvents (the last {MostEvents} of {report.Events.Count}; --json has all)\n" : "\nEvents\n");

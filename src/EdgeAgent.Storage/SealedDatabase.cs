@@ -12,7 +12,7 @@ namespace EdgeAgent.Storage;
 internal static class SealedDatabase
 {
     // All formats have the same files, but each has other monitor state, which an earlier release would misread.
-    public const int FormatVersion = 3;
+    public const int FormatVersion = 4;
     private const string Collection = "records";
 
     // Until a checkpoint, LiteDB holds what was inserted twice more: in its log and in its page cache.

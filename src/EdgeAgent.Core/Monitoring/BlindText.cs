@@ -81,7 +81,10 @@ internal static class BlindText
             return null;
         var (hot, cold) = PairAt(baseline.Spec, baseline.PinchedAtHotOutlet);
         return $"{hot} reads about {Math.Abs(offset):0.0} K too {(offset < 0 ? "low" : "high")} against {cold}; "
-            + "the cleanliness allows for that offset, but each row's own UA does not, so check their calibration";
+            + "the cleanliness allows for that offset, but each row's own UA does not, so check their calibration"
+            + (offset < 0 && baseline is { PinchedAtHotOutlet: true, HasBalance: false, Spec.HotCondenses: false }
+                ? ". A return that is mixed with that of a parallel tap-water heater reads so too, if the meter serves both"
+                : "");
     }
 
     private static (string Hot, string Cold) PairAt(ExchangerSpec spec, bool hotOutlet)

@@ -20,9 +20,16 @@ internal static class Caveats
             yield return "`running` says stopped, but the meters show heat passing; check it, and whether it needs active_low";
         if (health.Desuperheating > 0)
             yield return OfDesuperheater(health);
+        if (health.IsUnlikeDeposit && health.Verdict != Verdict.CannotTell)
+            yield return UnlikeDeposit(spec);
         if ((health.Has(EventKind.Fouling) || health.Has(EventKind.CleaningDue)) && LookAlikes(spec) is { } causes)
             yield return causes;
     }
+
+    public static string UnlikeDeposit(ExchangerSpec spec) =>
+        "the loss grows as the load falls, which a deposit's does not. Look for "
+        + (spec.HotCondenses ? "air in the steam space" : "a leaking bypass that warms the return")
+        + ", or a thermometer that has drifted";
 
     /// <summary>What else lowers UA as fouling does, and is cheaper to rule out than a cleaning; null if nothing is known to.</summary>
     public static string? LookAlikes(ExchangerSpec spec) =>

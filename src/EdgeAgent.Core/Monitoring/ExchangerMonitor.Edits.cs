@@ -58,9 +58,6 @@ public sealed partial class ExchangerMonitor
         TakeOverInstruments(predecessor, moved);
     }
 
-    /// <summary>Call it after restoring an earlier baseline in place of another monitor, which knows the instruments as they are now.</summary>
-    public void TakeInstrumentsFrom(ExchangerMonitor other) => TakeOverInstruments(new(other.Save(), other.Spec.Arrangement, 0), default);
-
     private void Apply(ConfigurationEdit edit)
     {
         calibration.Forget(edit.Replaced);

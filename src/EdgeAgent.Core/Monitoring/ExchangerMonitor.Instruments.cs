@@ -1,6 +1,5 @@
 using EdgeAgent.Core.Monitoring.Edits;
-using EdgeAgent.Core.Monitoring.Estimation;
-using EdgeAgent.Core.Monitoring.Screening;
+using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring;
 
@@ -8,30 +7,33 @@ namespace EdgeAgent.Core.Monitoring;
 // after it has learned from a historian's.
 public sealed partial class ExchangerMonitor
 {
-    // A step is measured over an hour of the usual blocks. A disagreement is worth telling sooner.
-    private const int BlocksToMeasure = 4, SamplesToCompare = 10;
-    private const double SecondsToCompare = 300;
+    // An error that moves the balance, and the resistance as a share of it, by less than this is none.
+    private const double SlightEffect = 0.005;
 
-    // Shifts of the balance, and of the resistance as a share of it: the least that is a step, and the least worth a warning.
-    private const double SmallestStep = 0.01, NotableBalance = 0.03, NotableResistance = 0.05;
+    private HistoryComparison? comparison;
 
-    private StepSurvey? survey;
-    private SignalSet replaced;
-    private bool comparesWithHistory;
+    // Since this baseline began to be learned. One that takes its place has yet to hear of them.
+    private SignalSet replacedSinceRelearn;
 
     /// <summary>Raised with what has been found out about an instrument's step. It is no alarm.</summary>
     public event Action<string>? Reported;
 
+    private bool IsMeasuringReplaced => !IsLearning && !surfaces[0].Model.Replaced.IsEmpty;
+
     /// <summary>The operator says that an instrument has been changed or recalibrated, and so may have stepped.</summary>
-    public void MarkReplaced(Signal signal)
+    public void MarkReplaced(Signal signal) =>
+        MarkReplaced(signal, Screen.Failed.Has(signal) ? double.PositiveInfinity : events.Now);
+
+    private void MarkReplaced(Signal signal, double toldAt)
     {
         Screen.ForgetHabits(SignalSet.Of(signal));
         averager.StartAgain();
+        replacedSinceRelearn = replacedSinceRelearn.With(signal);
         if (Array.Find(drops, drop => drop.Gauges.Has(signal)) is { } gauged)
         {
             gauged.MarkReplaced();
         }
-        else if (signal.Use() is not (SignalUse.Transfer or SignalUse.Context) && signal is not (Signal.DrainFlow or Signal.DrainIn))
+        else if (!(IsLearning ? Misreading.InstrumentsOf(Spec) : surfaces[0].Baseline.Instruments).Has(signal))
         {
             Apply(new() { Replaced = SignalSet.Of(signal), ChangesCells = signal.Use() == SignalUse.Probe });
             Reported?.Invoke($"UA does not depend on {Spec.NameOf(signal)}. Any leak check that does starts again from its new readings.");
@@ -44,7 +46,10 @@ public sealed partial class ExchangerMonitor
         }
         else
         {
-            (replaced, survey, comparesWithHistory) = (replaced.With(signal), new(Spec), false);
+            comparison = null;
+            foreach (var surface in surfaces)
+                surface.Model.Replace(signal, toldAt);
+            RefreshFigures();
         }
     }
 
@@ -54,82 +59,67 @@ public sealed partial class ExchangerMonitor
     public void GoLive(SignalSet lacking, ExchangerMonitor live)
     {
         Apply(new() { Replaced = lacking, Moved = Spec.Signals, ChangesCells = true });
-        TakeInstrumentsFrom(live);
-        (survey, comparesWithHistory) = (new(Spec), true);
+        TakeOverInstruments(new(live.Save(), live.Spec.Arrangement, 0), default);
+        comparison = new();
     }
 
-    /// <returns>Whether the sample is kept from the models, as a replaced instrument's step is still being measured.</returns>
-    private bool Survey(Block? ended)
+    /// <summary>
+    /// Call it after restoring an earlier baseline in place of another monitor, which knows the instruments as they are now.
+    /// </summary>
+    public void TakeInstrumentsFrom(ExchangerMonitor other)
     {
-        if (survey == null)
-            return false;
-        bool isHeld = !replaced.IsEmpty;
-        if (Screen.Point.StandIn != null || !Screen.Failed.Within(replaced).IsEmpty)
-            return false;
-        survey.Add(Screen);
-        bool canCompare = !isHeld && survey.Samples >= SamplesToCompare && survey.Seconds >= Math.Min(SecondsToCompare, BlocksToMeasure * BlockAverager.SecondsFor(Spec));
-        if (canCompare || (isHeld && ended != null))
-            survey.EndBlock(canCompare ? new(events.Now, survey.Seconds, Screen.Point, default, false) : ended!.Value);
-        if (!canCompare && survey.Blocks < BlocksToMeasure)
-            return isHeld;
-        Reported?.Invoke(isHeld ? AllowForStep(survey) : CompareWithHistory(survey));
-        (survey, replaced, comparesWithHistory) = (null, default, false);
-        return isHeld;
+        TakeOverInstruments(new(other.Save(), other.Spec.Arrangement, 0), default);
+        foreach (var signal in other.replacedSinceRelearn.Within(Spec.Signals))
+            MarkReplaced(signal, toldAt: double.PositiveInfinity);
     }
 
-    private string AllowForStep(StepSurvey seen)
+    private void CompareWithHistory()
     {
-        // Only their joint effect can be seen, so the first stands for all.
-        var (signal, names) = (replaced.ToArray()[0], Spec.NamesOf(replaced, " and "));
-        var surface = signal == Signal.HotOut ? surfaces[^1] : surfaces[0];
-        var (recent, whole) = (surface.Recent, surface.Model.Whole);
-        bool byBalance = replaced.Only != null && surface.Baseline.HasBalance && double.IsFinite(seen.StepFor(surface, StepMemory.OwnBalance, signal, 0));
-        int figure = byBalance ? StepMemory.OwnBalance : StepMemory.OwnFouling;
-        int age = recent.AgeOfStep(figure, SmallestStep * (byBalance ? 1 : whole));
-        double before = recent.IsEmpty && byBalance ? surface.Balance.Shift : recent.Level(figure, age);
-        double step = seen.StepFor(surface, figure, signal, before);
-        if (double.IsNaN(step))
+        if (comparison?.Add(Screen, surfaces[0]) is not var (agrees, message))
+            return;
+        if (agrees)
+            recency.Renew(events.Now);
+        comparison = null;
+        Reported?.Invoke(message);
+    }
+
+    /// <summary>Once the filter has measured the new instruments' errors, every later reading is corrected for them.</summary>
+    private void AllowForReplaced()
+    {
+        if (IsLearning || !Array.Exists(surfaces, surface => surface.Model.HasMeasuredReplaced))
+            return;
+        foreach (var signal in surfaces[0].Model.Replaced)
         {
-            return $"The step of {names} cannot be measured, as "
-                + (recent.IsEmpty ? "the exchanger has not been seen since it was cleaned" : "no likely error of it explains the readings") + ", so it is taken as it reads.";
+            // A heater's drain is in its second zone.
+            var surface = signal == Signal.HotOut ? surfaces[^1] : surfaces[0];
+            var (model, error) = (surface.Model, surface.Model.ErrorOf(signal));
+            var effects = model.Instruments.First(each => each.Signal == signal).Effects;
+            double perError = Math.Max(Math.Abs(effects.Balance), Math.Abs(effects.Resistance) / model.Whole);
+            bool isSlight = Math.Abs(error) * perError < SlightEffect;
+            if (!isSlight)
+                calibration.Carry(signal, Misreading.Undoing(signal, error));
+            string size = signal.Kind() == SignalKind.Temperature
+                ? $"{Math.Abs(error):0.00} K"
+                : $"{100 * Math.Abs(Math.Exp(error) - 1):0.0} %";
+            string grounds = surface.Baseline.HasBalance && effects.Balance != 0 ? "by the heat balance" : "if UA is as it was";
+            string outcome = !isSlight ? "That is allowed for."
+                : surface.Baseline.HasBalance ? "That brings the balance back to what was learned."
+                : "That is too little to matter.";
+            Reported?.Invoke($"{Spec.NameOf(signal)} reads {size} {(error > 0 ? "higher" : "lower")} than the baseline expects, "
+                + $"{grounds}. {outcome} The baseline and the loss are kept.");
         }
-        // A new instrument that brings the balance back has mended a drift, and is right as it is.
-        bool mends = byBalance && Math.Abs(seen.Read(surface, figure)) < Math.Abs(before) / 2 && Math.Abs(before) > SmallestStep;
-        bool isSlight = Math.Abs(seen.Read(surface, figure) - before) < SmallestStep / 2 * (byBalance ? 1 : whole);
-        if (!mends && !isSlight)
-            calibration.Carry(signal, StepSurvey.Undoing(signal, step));
-        foreach (var each in surfaces.Where(each => !each.Recent.IsEmpty && (mends || age > 0)))
-            each.UndoStep(age);
+        foreach (var surface in surfaces)
+            surface.Model.Accept();
         transients?.Restart();
-        RefreshFigures();
-        return $"{names} reads {StepSurvey.Describe(signal, step)} than before, {(byBalance ? "by the heat balance" : "if UA is as it was")}. "
-            + (mends ? "That brings the balance back to what was learned." : isSlight ? "That is too little to matter." : "That is allowed for.")
-            + " The baseline and the loss are kept.";
     }
 
-    private string CompareWithHistory(StepSurvey seen)
+    private void DescribeInstruments(StateArchive archive)
     {
-        var (surface, model) = (surfaces[0], surfaces[0].Model);
-        double balance = seen.Read(surface, StepMemory.OwnBalance) - surface.Recent.Level(StepMemory.OwnBalance, 0);
-        double before = surface.Recent.Level(StepMemory.OwnFouling, 0);
-        double ua = (model.Clean + before) / (model.Clean + seen.Read(surface, StepMemory.OwnFouling)) - 1;
-        double usual = Tuning.Default.WildSigmas * model.Hiding / model.Whole;
-        const string cure = "If an instrument reads otherwise than the historian's, `replaced SIGNAL` measures that and allows for it.";
-        if (Math.Abs(balance) > NotableBalance)
-            return $"The live instruments disagree with the history's: the hot side's duty reads {100 * (Math.Exp(balance) - 1):+0.0;-0.0} % against the cold side's, and UA {100 * ua:+0;-0} %. {cure}";
-        if (double.IsNaN(ua))
-            return "The first live readings give no UA, so they cannot be compared with the history's.";
-        if (Math.Abs(ua) > Math.Max(NotableResistance, usual))
-            return $"The live instruments disagree with the history's, or the exchanger has changed since it ended: UA reads {100 * ua:+0;-0} % at the same conditions. {cure}";
-        recency.Renew(events.Now);
-        return "The first live readings agree with the end of the history.";
-    }
-
-    // What had been measured of a step is measured again.
-    private void DescribeSurvey(StateArchive archive)
-    {
-        replaced = new((ulong)archive.Field(ref comparesWithHistory).Exchange(replaced.Bits));
-        if (archive.IsRestoring)
-            survey = comparesWithHistory || !replaced.IsEmpty ? new(Spec) : null;
+        bool compares = archive.Exchange(comparison != null);
+        comparison = compares ? comparison ?? new() : null;
+        // Format 3 kept here those that it had yet to measure.
+        foreach (var signal in new SignalSet((ulong)archive.Exchange(0)).Within(Misreading.InstrumentsOf(Spec)))
+            Array.ForEach(surfaces, surface => surface.Model.Replace(signal));
+        replacedSinceRelearn = new((ulong)archive.Section("since relearn").Exchange(replacedSinceRelearn.Bits));
     }
 }

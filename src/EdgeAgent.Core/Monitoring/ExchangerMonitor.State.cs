@@ -9,7 +9,7 @@ namespace EdgeAgent.Core.Monitoring;
 public sealed partial class ExchangerMonitor
 {
     // Format 1 has no such number. Each format stores its surfaces in its own way.
-    private const int StateFormat = 3;
+    private const int StateFormat = 4;
 
     public byte[] Save() => StateArchive.Save(Describe);
 
@@ -38,7 +38,6 @@ public sealed partial class ExchangerMonitor
         transients?.Describe(archive.Section("transients"));
         calibration.Describe(archive.Section("calibration"), Spec.Signals);
         standing.Describe(archive.Section("standing"));
-        DescribeSurvey(archive.Section("survey"));
         archive.Section("design").Field(ref afterCleaning);
         workloads.Describe(archive.Section("workloads"));
         foreach (var drop in drops)
@@ -56,6 +55,9 @@ public sealed partial class ExchangerMonitor
             learning.Describe(archive.Section("learning"));
             firstLook?.Describe(archive.Section("first look"));
         }
+        double shown = archive.Section("shown").Exchange(archive.IsRestoring || IsLearning ? double.NaN : CleanShown);
+        cleanWhenSaved = archive.IsRestoring ? shown : cleanWhenSaved;
+        DescribeInstruments(archive.Section("survey"));
         foreach (var balance in massBalances)
             balance.Describe(archive);
         for (int i = 0; i < methods.Length; i++)
@@ -69,7 +71,12 @@ public sealed partial class ExchangerMonitor
         for (int i = 0; i < zones.Length; i++)
         {
             var (stored, baseline) = (archive.Section($"surface{i}"), archive.IsRestoring ? new(Spec, zones[i]) : surfaces[i].Baseline);
-            if (format < StateFormat)
+            if (format == 3)
+            {
+                described[i] = new FormatThreeSurface(stored, baseline).CarryInto(monitorOf);
+                continue;
+            }
+            if (format < 3)
             {
                 var released = format == 1 ? FormatOneSurface.Read(stored, baseline) : FormatTwoSurface.Read(stored, baseline);
                 described[i] = released.CarryInto(monitorOf(baseline), stored, events.Now);

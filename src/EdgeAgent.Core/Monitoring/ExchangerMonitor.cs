@@ -41,6 +41,9 @@ public sealed partial class ExchangerMonitor
     private double detectableLoss;
     private Hindrance? disbelief;
 
+    // Stands for the last sample's conditions after a restore, until the next sample.
+    private double cleanWhenSaved = double.NaN;
+
     public ExchangerMonitor(ExchangerSpec spec, Action<MonitorEvent> onEvent)
     {
         Spec = spec;
@@ -66,12 +69,17 @@ public sealed partial class ExchangerMonitor
     /// <summary>
     /// Why the last sample was left out. Unlike the screen, the baseline can often use a close approach.
     /// </summary>
-    public Pause Pause =>
-        Screen.Pause == Pause.CloseApproach && !IsLearning && Worst.Model.IsResolved ? Pause.None : Screen.Pause;
+    public Pause Pause => Screen.Pause switch
+    {
+        Pause.None or Pause.CloseApproach when !IsLearning && surfaces[0].Model.IsIdling => Pause.Stopped,
+        Pause.CloseApproach when !IsLearning && Worst.Model.IsResolved => Pause.None,
+        var screened => screened,
+    };
 
     public double Cleanliness => CleanlinessBand.Value;
 
-    public Estimate CleanlinessBand => HasFigures || HasFirstFigures ? band : Estimate.Unknown;
+    /// <summary>At the last sample's conditions.</summary>
+    public Estimate CleanlinessBand => HasFigures ? Worst.Figures.BandAt(CleanShown) : HasFirstFigures ? band : Estimate.Unknown;
 
     /// <inheritdoc cref="Health.Coverage"/>
     public double Coverage => CoverageAt(events.Now);
@@ -123,6 +131,11 @@ public sealed partial class ExchangerMonitor
 
     internal SurfaceMonitor[] Surfaces => surfaces;
 
+    /// <summary>The worst surface's clean resistance at the last sample's conditions.</summary>
+    private double CleanShown => !double.IsNaN(cleanWhenSaved) ? cleanWhenSaved
+        : averager.IsWithinBlock && Pause == Pause.None ? Worst.Model.CleanAt(Screen.Point)
+        : Worst.Model.Clean;
+
     private bool IsHeater => Spec.Arrangement == Arrangement.FeedwaterHeater;
 
     private bool MassLeaks => Array.Exists(massBalances, balance => balance.IsLeaking);
@@ -148,18 +161,21 @@ public sealed partial class ExchangerMonitor
     /// <summary>Takes the next sample. Its time must not be before the last one's.</summary>
     public void Update(in Sample sample)
     {
-        events.Now = sample.Time;
+        (events.Now, cleanWhenSaved) = (sample.Time, double.NaN);
         Screen.PassesAnyImbalance = !IsLearning && surfaces[0].Baseline.HasBalance;
         ScreenAsLearned(sample);
         bool usable = Screen.Pause is Pause.None or Pause.CloseApproach, isEarly = sample.Time < Spec.LearnFrom;
-        if (!isEarly && replaced.IsEmpty)
+        if (!isEarly && !IsMeasuringReplaced)
             transients?.Update(Screen, IsLearning, Cleanliness);
         if (Screen.GaveUpScale)
-            learning?.StartAgain();
+            ForgetScale();
         if (Screen.FoundFrozen)
             Withdraw();
-        if (Screen.AfterGap || !usable)
-            averager.Skip(stop: Screen.AfterGap || Screen.Pause is not (Pause.BadSignal or Pause.Counting));
+        bool stops = Screen.AfterGap || !(usable || Screen.Pause is Pause.BadSignal or Pause.Counting);
+        if (stops && averager.TryEndRun(out var last) && !isEarly)
+            Judge(last, shownAt: null);
+        if (stops || !usable)
+            averager.Skip(stops);
         if (usable && !isEarly)
             Use(sample);
         else if (usable && averager.TryAdd(Screen, out var block))
@@ -195,7 +211,7 @@ public sealed partial class ExchangerMonitor
         learning = new LearningPeriod(Spec);
         surfaces = [];
         (firstLook, afterCleaning) = (Spec.Datasheet == null ? null : new(Spec, events), double.NaN);
-        (drops, survey, replaced, comparesWithHistory) = (NewDrops(), null, default, false);
+        (drops, comparison, replacedSinceRelearn) = (NewDrops(), null, default);
         massBalances = MassBalance.For(Spec, events);
         transients = NewTransients();
         standing.KeepOnly(0);
@@ -260,7 +276,8 @@ public sealed partial class ExchangerMonitor
             IsUnfamiliar = worst?.Model.IsUnfamiliar ?? false,
             SuddenLoss = surfaces.Select(surface => surface.Sudden.IsActive ? surface.Sudden.Loss : double.NaN)
                 .Aggregate(double.NaN, double.MaxNumber),
-            BetterLevel = figured?.Figures is { BetterLevel: < 0 } of ? of.CleanlinessAt(of.BetterLevel, figured.Model.Clean) : double.NaN,
+            IsUnlikeDeposit = figured is { IsAlarmed: true, Model.IsUnlikeDeposit: true },
+            CleanBasis = HasFirstFigures ? new(CleanSource.Datasheet, double.NaN, 1) : figured?.Reference.Basis,
             IsMeasuringCleaning = worst?.Watch.IsClaimed ?? false,
             Disbelief = disbelief == null ? firstLook?.Obstacle : BlindText.Of(Spec, (int)disbelief, Screen, default),
             BreakawaysEscalate = breakaways.IsEscalating,
@@ -297,8 +314,7 @@ public sealed partial class ExchangerMonitor
             uaf.Add(Shown.Transfer.Uaf);
         }
         bool endsBlock = averager.TryAdd(Screen, out var block);
-        if (survey != null && Survey(endsBlock ? block : null))
-            return;
+        CompareWithHistory();
         foreach (var balance in massBalances)
             balance.Add(Screen.Sample, Screen.Interval, IsLearning);
         foreach (var drop in drops)
@@ -309,25 +325,36 @@ public sealed partial class ExchangerMonitor
             learning.LearnedFor += Screen.Interval;
         if (!endsBlock)
             return;
-        recency.NoteBlock(events.Now, Screen.Interval);
-        JudgeDrops();
-        Take(block);
-        Hindsight?.Add(block);
+        Judge(block, averager.IsWithinBlock ? Screen.Point : null);
         ReviewEdits(given);
     }
 
-    private void Take(in Block block)
+    /// <param name="block">One that has just ended.</param>
+    /// <param name="shownAt">The conditions at which the figure is shown, if they are not its own.</param>
+    private void Judge(in Block block, OperatingPoint? shownAt)
+    {
+        JudgeDrops();
+        Take(block, shownAt);
+        if (IsLearning || !surfaces[0].Model.IsIdling)
+            recency.NoteBlock(block.Time, Screen.Interval);
+        AllowForReplaced();
+        Hindsight?.Add(block);
+    }
+
+    private void Take(in Block block, OperatingPoint? shownAt)
     {
         if (learning == null)
         {
             // The first row after a gap says nothing of how long it had run before, however far apart the rows are.
             double ranFor = Screen.AfterGap ? Math.Min(block.Duration, BlockAverager.SecondsFor(Spec)) : block.Duration;
             foreach (var surface in surfaces)
-                surface.Update(block, Screen.Steps, ranFor, reportBreakaways: transients?.IsTracking != true);
+                surface.Update(block, shownAt, Screen.Steps, ranFor, reportBreakaways: transients?.IsTracking != true);
         }
         else if (learning.Add(block, Screen, monitorOf) is { } learned)
         {
             learned[0].Judge.Resume(firstLook?.IsFouling == true, firstLook?.IsCleaningDue == true);
+            if (!double.IsNaN(afterCleaning))
+                Array.ForEach(learned, surface => surface.Reference.BeginCleaned());
             Adopt(learned);
             foreach (var cycle in learned[0].Cycles.Ended)
                 CycleEnded?.Invoke(cycle);
@@ -338,6 +365,13 @@ public sealed partial class ExchangerMonitor
         }
         RefreshFigures();
         NoteWorkload(block);
+    }
+
+    private void ForgetScale()
+    {
+        learning?.StartAgain();
+        foreach (var surface in surfaces)
+            surface.Baseline.Load.Forget();
     }
 
     private void Withdraw()

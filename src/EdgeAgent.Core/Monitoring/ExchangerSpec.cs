@@ -17,6 +17,8 @@ public sealed record CleanPoint(double Ua, double? HotFlow = null, double? ColdF
 /// <summary>What the user has told us about an exchanger, in SI units.</summary>
 public sealed record ExchangerSpec(string Name, SignalSet Signals)
 {
+    public const double DefaultLearnFor = 3 * 86400;
+
     public Arrangement Arrangement { get; init; }
 
     public double? Area { get; init; }
@@ -27,10 +29,15 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
     public int Cells { get; init; } = 3;
 
     /// <summary>Seconds of running time.</summary>
-    public double LearnFor { get; init; } = 3 * 86400;
+    public double LearnFor { get; init; } = DefaultLearnFor;
 
     /// <summary>Whether nobody chose <see cref="LearnFor"/>. It then says nothing of how quickly the plant lives.</summary>
     public bool LearnForIsGuessed { get; init; }
+
+    /// <summary>
+    /// How many times faster than a real plant it lives, as a rig does that is given a short <see cref="LearnFor"/>.
+    /// </summary>
+    public double Pace => LearnForIsGuessed ? 1 : Math.Max(1, DefaultLearnFor / LearnFor);
 
     /// <summary>Samples before this time on the monitor's clock are screened, but neither learned from nor judged.</summary>
     public double LearnFrom { get; init; } = double.NegativeInfinity;

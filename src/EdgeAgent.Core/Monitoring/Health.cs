@@ -18,6 +18,14 @@ public sealed record SecondOpinion(string Method, bool IsAlarmed, double Statist
 /// <param name="Cleanliness">As it was then.</param>
 public sealed record Standing(int Conditions, int UntilMended, double Cleanliness);
 
+/// <summary>What "clean" can rest on. The numbers are stored.</summary>
+public enum CleanSource { FirstDays, Cleaning, Datasheet, BestLevel }
+
+/// <param name="Source">What "clean" rests on.</param>
+/// <param name="Since">When it ran like that, on the monitor's clock. NaN is unknown.</param>
+/// <param name="Gain">The clean UA over the one that was first learned.</param>
+public sealed record CleanBasis(CleanSource Source, double Since, double Gain);
+
 /// <summary>Everything known about one exchanger at one moment, in SI units. NaN is unknown.</summary>
 public sealed record Health
 {
@@ -160,8 +168,11 @@ public sealed record Health
     /// <summary>The share of UA that was lost in a step, while `sudden_loss` holds.</summary>
     public double SuddenLoss { get; init; } = double.NaN;
 
-    /// <summary>The cleanliness that a cleaning has reached, where that is so far above 1 that the start must have been dirty.</summary>
-    public double BetterLevel { get; init; } = double.NaN;
+    /// <summary>Whether a loss has been found that grows as the load falls, which a deposit's does not.</summary>
+    public bool IsUnlikeDeposit { get; init; }
+
+    /// <summary>What a cleanliness of 1 rests on; null without a figure.</summary>
+    public CleanBasis? CleanBasis { get; init; }
 
     /// <summary>Whether the operator has marked a cleaning, and too little has run since to measure it.</summary>
     public bool IsMeasuringCleaning { get; init; }

@@ -30,7 +30,9 @@ public static class HealthText
     };
 
     /// <summary>The verdict and its reason in a sentence or two.</summary>
-    public static string Sentence(this Health health) => VerdictText.Of(health);
+    /// <param name="health">Of one exchanger.</param>
+    /// <param name="dateAt">Gives a time on the monitor's clock in ISO 8601, where there is a calendar.</param>
+    public static string Sentence(this Health health, Func<double, string?>? dateAt = null) => VerdictText.Of(health, dateAt);
 
     /// <summary>What could not be computed, and why; and warnings that are no event.</summary>
     public static IEnumerable<string> Notes(this Health health)
@@ -71,8 +73,9 @@ public static class HealthText
         if (health.ImbalanceSummary != null)
             yield return $"{health.ImbalanceSummary}; the cleanliness assumes so";
         if (health.Cleanliness.Low > 1 + spec.NoticeLoss)
-            yield return spec.Datasheet != null ? "it performs better than its datasheet says, so a loss will be reported late; give a higher u_clean"
-                : "it performs better than its baseline, which was probably learned on a fouled surface; consider relearn";
+            yield return spec.KnowsClean
+                ? "it performs better than its datasheet says, so a loss will be reported late; give a higher u_clean"
+                : "it performs better than its baseline; if that lasts, losses will count from the better level";
         if (health.BreakawaysEscalate)
             yield return BreakawayHistory.Warning;
         if (health.LeakCheck == LeakCheck.NotObservable)

@@ -10,8 +10,31 @@ namespace EdgeAgent.Core.Monitoring;
 /// </summary>
 internal static class VerdictText
 {
-    public static string Of(Health health) =>
-        health.Breakdown is { } breakdown ? $"I cannot tell: {breakdown}." : Finding(health) + Blockage(health) + DesignText.Standing(health.AllowanceUsed, health.DesignDutyAvailable) + LostSignals(health) + Age(health);
+    public static string Of(Health health, Func<double, string?>? dateAt) => health.Breakdown is { } breakdown
+        ? $"I cannot tell: {breakdown}."
+        : Finding(health) + Blockage(health) + DesignText.Standing(health.AllowanceUsed, health.DesignDutyAvailable)
+            + LostSignals(health) + Age(health) + Basis(health, dateAt);
+
+    /// <summary>What "clean" rests on, wherever the verdict is about the figure.</summary>
+    private static string Basis(Health health, Func<double, string?>? dateAt)
+    {
+        bool isClean = health.LastRunVerdict == Verdict.Clean && health.Verdict != Verdict.CannotTell;
+        bool isFouled = health.Verdict is Verdict.Fouling or Verdict.CleaningDue && health.Has(EventKind.Fouling);
+        if (health.CleanBasis is not { } basis || !(isClean || isFouled))
+            return "";
+        string since = double.IsNaN(basis.Since) ? "since then"
+            : dateAt?.Invoke(basis.Since) is { } date ? $"since {date[..date.IndexOf('T', StringComparison.Ordinal)]}"
+            : $"in {HealthText.Duration(health.Sample.Time - basis.Since)}";
+        string gain = basis.Gain > 1.005 ? $", {100 * (basis.Gain - 1):0} % better than when it learned" : "";
+        string meaning = isClean ? $", so this means no loss {since}" : "";
+        return basis.Source switch
+        {
+            CleanSource.Datasheet => " Clean is what its datasheet says.",
+            CleanSource.Cleaning => $" Clean is how it ran after a cleaning{gain}.",
+            CleanSource.BestLevel => $" Clean is only the best that it has run{gain}{meaning}.",
+            _ => $" Clean is only how it ran in its first days{meaning}.",
+        };
+    }
 
     private static string Blockage(Health health) => !health.Has(EventKind.Blockage) ? ""
         : double.MaxNumber(health.HotPressureDropRatio, health.ColdPressureDropRatio) > 1 && (health.Standing?.Conditions >> (int)EventKind.Blockage & 1) != 1
@@ -51,7 +74,7 @@ internal static class VerdictText
                 ? $"An instrument is lying, or fluid is lost: {health.ImbalanceSummary}."
                 : $"Instrument fault: {string.Join("; ", HealthText.Failures(health))}.{Meanwhile(health)}",
             _ => $"I cannot tell: {Obstacle(health)}.",
-        } + DirtyStart(health);
+        };
         return idle && health.Verdict is Verdict.Fouling or Verdict.CleaningDue
             ? $"{sentence} That is from its last run; it is stopped now."
             : sentence;
@@ -129,12 +152,6 @@ internal static class VerdictText
                 + $"At present it reads {Percent(health.Cleanliness.Value)} of clean ({Interval(health)}).";
     }
 
-    private static string DirtyStart(Health health) => health.BetterLevel > 1 && health.Cleanliness.Value > 0
-        ? $" The start was dirty: cleaning took {Measure(health)} to {Percent(health.BetterLevel)} of the learned level, and it is "
-            + $"{Percent(Math.Max(0, 1 - health.Cleanliness.Value / health.BetterLevel))} below that now. "
-            + "`relearn` after the next cleaning."
-        : "";
-
     private static string Obstacle(Health health)
     {
         var (band, spec) = (health.Cleanliness, health.Spec);
@@ -148,6 +165,11 @@ internal static class VerdictText
             return health.Pause == Pause.None ? "it must run a little before it can be judged again" : health.Pause.Explain();
         if (health.IsMeasuringCleaning)
             return "it was marked as cleaned, and must run a little before that can be measured";
+        if (health.IsUnlikeDeposit && health.Cleanliness.Value < 1 - spec.NoticeLoss)
+        {
+            string step = health.Has(EventKind.SuddenLoss) ? ", and it fell in a step" : "";
+            return $"{Standing(health)}{step}, but {Caveats.UnlikeDeposit(spec)}";
+        }
         if (health.Has(EventKind.SuddenLoss))
             return SurfaceText.SuddenLoss(Measure(health), health.SuddenLoss, spec);
         if (health.Coverage < Sight.EnoughCoverage)
@@ -161,8 +183,6 @@ internal static class VerdictText
         if (health.IsUnfamiliar)
             return $"the flows, load or temperatures are too far from those I learned; {Standing(health)} ({Interval(health)}). "
                 + "If it is to run like this from now on, `relearn` after the next cleaning";
-        if (band.Value < (1 - spec.CleaningLimit) * health.BetterLevel)
-            return $"{Standing(health)}, but the baseline is too low to judge by";
         if (spec.Datasheet != null && health.DetectableLoss > 2 * spec.NoticeLoss)
             return $"{Standing(health)} ({Interval(health)}), and the datasheet is no surer than that at these flows and temperatures";
         bool scatterHidesLimit = band.Low <= 1 - spec.CleaningLimit || health.DetectableLoss > spec.CleaningLimit;

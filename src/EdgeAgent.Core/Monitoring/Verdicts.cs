@@ -22,11 +22,14 @@ internal static class Verdicts
         if (health.Has(EventKind.Leak))
             return Verdict.Leak;
         bool isDue = health.Has(EventKind.CleaningDue);
-        if (isDue && health.Disbelief == null && !IsClearlyBack(health.Cleanliness.Value, health.Spec))
+        // Without a heat balance, a thermometer could be the cause. In a condenser it is nearly always air, which is a true loss.
+        bool isInDoubt = health.Disbelief != null
+            || (health.IsUnlikeDeposit && double.IsNaN(health.BalanceShift) && !health.Spec.HotCondenses);
+        if (isDue && !isInDoubt && !IsClearlyBack(health.Cleanliness.Value, health.Spec))
             return Verdict.CleaningDue;
         if (health.Has(EventKind.Sensor) || health.Has(EventKind.Imbalance))
             return Verdict.InstrumentFault;
-        if (isDue || health.Disbelief != null)
+        if (isDue || isInDoubt)
             return Verdict.CannotTell;
         if (health.Has(EventKind.Fouling) || health.Has(EventKind.Blockage))
             return Verdict.Fouling;
@@ -57,7 +60,6 @@ internal static class Verdicts
             && health.DetectableLoss <= Math.Max(spec.CleaningLimit, 2 * spec.NoticeLoss);
         bool showsNoLoss = band.High >= 1 - spec.NoticeLoss
             && band.Value > 1 - Math.Max(spec.NoticeLoss, Math.Min(2 * spec.NoticeLoss, spec.CleaningLimit / 2));
-        bool isFarBelowBetter = band.Value < (1 - spec.CleaningLimit) * health.BetterLevel;
-        return excludesLimit && showsNoLoss && !isFarBelowBetter && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
+        return excludesLimit && showsNoLoss && !health.IsUnfamiliar && !(health.Coverage < Sight.EnoughCoverage);
     }
 }

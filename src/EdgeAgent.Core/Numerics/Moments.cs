@@ -23,5 +23,8 @@ public struct Moments
         (count, mean, variance) = (seen, now, spread + (difference * (value - now) - spread) * weight);
     }
 
+    /// <summary>As if each value had been larger by this much.</summary>
+    public readonly Moments Moved(double by) => this with { mean = mean + by };
+
     public void Describe(StateArchive archive) => archive.Field(ref count).Field(ref mean).Field(ref variance);
 }

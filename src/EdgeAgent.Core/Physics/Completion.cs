@@ -6,6 +6,13 @@ internal static class Completion
     // Closer than this, in K, the sensitivity is held, as the LMTD's own is without bound.
     private const double ClosestEndK = 0.5;
 
+    /// <summary>The point with the temperature that its exchanger never measures, if there is one.</summary>
+    public static OperatingPoint OfUnmeasured(ExchangerSpec spec, in OperatingPoint point, Instrumentation instrumentation,
+        Signal? unmeasured) =>
+        unmeasured is not { } absent || instrumentation == Instrumentation.GivenUa ? point
+        : instrumentation == Instrumentation.ByBalance ? ByBalance(spec, point, absent, balance: 0)
+        : OfAir(point, absent, flowsAreEqual: instrumentation == Instrumentation.AirToAir);
+
     /// <summary>The point with one temperature from the heat balance; that is NaN or infinite without a flow.</summary>
     /// <param name="spec">With the meters that this needs.</param>
     /// <param name="point">As it was read.</param>

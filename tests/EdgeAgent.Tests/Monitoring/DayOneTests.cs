@@ -32,6 +32,21 @@ public class DayOneTests
         Assert.InRange(WidthAfter(5, reach: 0.4) / WidthAfter(0.1, reach: 0), 0.4, 0.85);
     }
 
+    [Theory]
+    [InlineData(3, 0.1)]
+    [InlineData(1.8, 0.1)]
+    [InlineData(1.6, 0)]
+    public void A_blockage_that_builds_in_three_days_is_reported_within_a_day(double top, double swing)
+    {
+        var trial = new Trial(Rig.Run(Rig.Liquid with { Signals = Rig.Liquid.Signals.With(Signal.ColdPressureDrop) }, 600, 45, day =>
+        {
+            double load = 1 + swing * Math.Sin(5 * day), ratio = double.Lerp(1, top, Math.Clamp((day - 30) / 3, 0, 1));
+            return Rig.Counterflow(12e3, coldFlow: 3 * load).With(Signal.ColdPressureDrop, 30e3 * ratio * Math.Pow(load, 1.8));
+        }));
+        Assert.Equal(30 + 1.5 / (top - 1) + 0.4, Assert.Single(trial.Times(EventKind.Blockage)) / Rig.Day, 0.6);
+        Assert.Equal(top, trial.Final.ColdPressureDropRatio, 0.04 * top);
+    }
+
     [Fact]
     public void The_day_on_which_the_design_duty_is_lost_is_forecast_and_a_cleaning_is_held_against_the_datasheet()
     {

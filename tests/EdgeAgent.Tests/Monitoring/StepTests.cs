@@ -57,12 +57,15 @@ public class StepTests
     }
 
     [Theory]
-    [InlineData(true, Verdict.CleaningDue)]
-    [InlineData(false, Verdict.CannotTell)]
-    public void A_step_that_lasts_falls_due_only_if_the_heat_balance_vouches_for_it(bool hasBalance, Verdict verdict)
+    [InlineData(true, 0.7)]
+    [InlineData(false, 0.7)]
+    [InlineData(true, 0.06)] // beyond belief
+    [InlineData(false, 0.06)]
+    public void A_step_past_the_limit_falls_due_within_three_days_whatever_the_instruments(bool hasBalance, double left)
     {
-        var final = new Trial(Run(hasBalance ? Liquid : OneMeter, 900, 20, day => Swinging(day, day > 10 ? 0.7 : 1))).Final;
-        Assert.Equal((verdict, true), (final.Verdict, final.Has(EventKind.SuddenLoss)));
+        var trial = new Trial(Run(hasBalance ? Liquid : OneMeter, 900, 20, day => Swinging(day, day > 10 ? left : 1)));
+        Assert.InRange(Assert.Single(trial.Times(EventKind.CleaningDue)), 12 * Day, 13 * Day);
+        Assert.Equal((left > 0.1 ? Verdict.CleaningDue : Verdict.CannotTell, true), (trial.Final.Verdict, trial.Final.Has(EventKind.SuddenLoss)));
     }
 
     [Theory]
@@ -100,7 +103,7 @@ public class StepTests
         var hindsight = new Hindsight(monitor, 10_000);
         foreach (var row in run.Rows)
             monitor.Update(row.Sample);
-        Assert.Matches(@"The start was dirty: .* 13\d\.\d % of the learned level, and it is 1[345]\.\d % below", monitor.Snapshot().Sentence());
+        Assert.Matches(@"^Fouling: UA is at 8[456]\.\d % of clean\..* after a cleaning, 3\d % better than when it learned", monitor.Snapshot().Sentence());
         Assert.Equal(0.75, hindsight.Review(2).First(block => block.Time > 5 * Day).Cleanliness, 0.02);
     }
 

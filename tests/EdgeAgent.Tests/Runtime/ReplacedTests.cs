@@ -36,6 +36,37 @@ public class ReplacedTests
         Assert.False(bench.Health.Has(EventKind.Imbalance) || bench.Health.Has(EventKind.SuddenLoss));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_thermometer_that_is_replaced_after_it_has_failed_is_measured(bool hasBalance)
+    {
+        using var bench = EditBench.At(0.9, hasBalance ? EditBench.Original : OneMeter);
+        bench.Fault = sample => sample.With(Signal.HotOut, double.NaN);
+        Assert.True(bench.Run(1).Health.Has(EventKind.Sensor));
+        string[] before = [.. bench.Findings];
+        bench.Fault = sample => sample.With(Signal.HotOut, sample[Signal.HotOut] - 3);
+        bench.Agent.Act(OperatorAction.Replaced(null, "test", "hot_out"));
+        Assert.Equal(0.9, bench.Run(2).Health.Cleanliness.Value, 0.015);
+        Assert.Matches(@"^hot_out reads (2\.9|3\.0)\d K lower", bench.Agent.Store.Events().Last(stored => stored.Method == "agent").Message);
+        Assert.Equal(before, bench.Findings);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void One_that_is_replaced_between_a_relearn_and_its_undo_is_no_cleaning(bool hasBalance)
+    {
+        using var bench = EditBench.At(0.7, hasBalance ? EditBench.Original : OneMeter);
+        bench.Agent.Act(new(ActionKind.Relearn, null, "test"));
+        bench.Run(0.2).Fault = sample => sample.With(Signal.HotOut, sample[Signal.HotOut] - 4);
+        bench.Agent.Act(OperatorAction.Replaced(null, "test", "hot_out"));
+        bench.Run(0.3).Agent.Act(new(ActionKind.UndoRelearn, null, "test"));
+        Assert.Equal(Verdict.CleaningDue, bench.Run(2).Health.Verdict);
+        Assert.Equal(0.7, bench.Health.Cleanliness.Value, 0.015);
+        Assert.DoesNotContain(bench.Findings, finding => finding is "cleaning" or "imbalance");
+    }
+
     [Fact]
     public void A_new_instrument_that_mends_a_drift_is_taken_as_it_reads()
     {

@@ -189,14 +189,14 @@ public class StoreTests
 
         disk.Overwrite("state-a.db", bytes =>
         {
-            bytes[bytes.AsSpan().IndexOf("format\0"u8) + 7] = 4;
+            bytes[bytes.AsSpan().IndexOf("format\0"u8) + 7] = 5;
             var seal = bytes.AsSpan(bytes.AsSpan().IndexOf("EdgeAgent seal"u8) + 16, 4);
             seal.Clear();
             System.IO.Hashing.Crc32.Hash(bytes).CopyTo(seal);
             return bytes;
         });
         var before = disk.List();
-        Assert.Contains("format 4", Assert.Throws<StoreRefusedException>(() => Open(disk)).Message);
+        Assert.Contains("format 5", Assert.Throws<StoreRefusedException>(() => Open(disk)).Message);
         Assert.Equal(before, disk.List());
     }
 

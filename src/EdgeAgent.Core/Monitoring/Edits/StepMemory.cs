@@ -3,9 +3,6 @@ namespace EdgeAgent.Core.Monitoring.Edits;
 /// <summary>A few figures of each of the last blocks. An instrument is often changed some time before the monitor is told, and this finds how things stood before.</summary>
 internal sealed class StepMemory(int figures)
 {
-    /// <summary>A surface's figures, and how many there are.</summary>
-    public const int OwnFouling = 0, OwnBalance = 1, Fouling = 2, OfSurface = 3;
-
     // Twelve hours of the usual blocks, and how many make one level.
     private const int Blocks = 48, LevelBlocks = 6;
 

@@ -2,161 +2,114 @@ using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring.Estimation;
 
-/// <summary>How far the plant has come since the block before.</summary>
-/// <param name="Seconds">By the clock.</param>
-/// <param name="Blocks">The same, in usual blocks.</param>
-/// <param name="Moved">How far the conditions have moved, as a logarithm.</param>
-internal readonly record struct Passage(double Seconds, double Blocks, double Moved);
-
 /// <summary>What a variance of 1 in each of a measurement's own swings amounts to at one block, as a standard deviation.</summary>
 /// <param name="Scatter">It grows where the thermometers matter more, and in a short block.</param>
 /// <param name="Wander">Also the misfit's.</param>
 /// <param name="Drift">What sound instruments drift by, within their class.</param>
-/// <param name="Stray">That of the misfit at remote conditions.</param>
+/// <param name="Extrapolation">That of the misfit at remote conditions.</param>
 /// <param name="Settling">That of the scatter while the temperatures settle.</param>
-internal readonly record struct Scales(double Scatter, double Wander, double Drift, double Stray = 0, double Settling = 0);
+internal readonly record struct Scales(
+    double Scatter, double Wander, double Drift, double Extrapolation = 0, double Settling = 0);
 
-/// <summary>The states that one measurement has to itself: constant + Σ coefficient·term + wanders + misfit + drift.</summary>
-internal sealed class Channel(Regression regression, int first)
+/// <summary>The states that one measurement has to itself: level + wanders + misfits + constant + Σ coefficient·term.</summary>
+internal sealed class Channel(Regression regression, int first, Tuning tuning)
 {
-    private static readonly Tuning Tuning = Tuning.Default;
+    // A block that renews less of the misfit than this cannot tell it from wander.
+    private const double TellingRenewal = 0.1;
 
     private readonly int[] used = regression.UsedTerms;
-    private Moments perWander, scatterPrecision, usualDrift;
+    private Moments perWander, scatterPrecision, perDrift;
     private Scales scales;
-    private double misfitRenewed, upsets, blocksSeen;
+    private double misfitRenewed, idling;
 
     public Swings Swings => regression.Swings;
 
-    /// <summary>Where a step that the conditions have no part in is put: the wander that lasts for days.</summary>
-    public int Lasting => first + 2;
+    /// <summary>What lasts: the fouling, or the shift of the balance.</summary>
+    public int Level => first;
 
-    /// <summary>The variance of the latest block's scatter.</summary>
-    public double ScatterVariance => Swings.Scatter * scales.Scatter * scales.Scatter
-        + Tuning.WhiteStray * Swings.Stray.Variance * scales.Stray * scales.Stray
-        + Swings.Settling.Variance * scales.Settling * scales.Settling;
-
-    /// <summary>The chance of an upset in a block, from how many there have been.</summary>
-    public double UpsetHazard => Tuning.RareHazard + upsets / Math.Max(blocksSeen, Tuning.MemoryBlocks);
-
-    /// <summary>The standard deviation of the swings in which a change could hide for days.</summary>
-    public double Hiding
-    {
-        get
-        {
-            double ofWanders = (Swings.Wander(1) / 2 + Swings.Wander(2) + Swings.Wander(3)) * Statistics.Square(UsualWander);
-            return scatterPrecision.Count == 0 ? 0 : Math.Sqrt(ofWanders + Swings.Scatter / scatterPrecision.Mean / Tuning.LastingBlocks);
-        }
-    }
-
-    public int Misfit => first + Swings.Wanders;
-
-    public int Stray => Misfit + 1;
-
-    public int Drift => Stray + 1;
-
-    public int Constant => Drift + 1;
+    public int Constant => Extrapolation + 1;
 
     /// <summary>The first state after its own.</summary>
     public int End => FirstTerm + used.Length;
 
-    // A harmonic mean, as the best blocks carry the evidence.
-    private double UsualWander => perWander.Count > 0 ? 1 / perWander.Mean : 1;
+    /// <summary>The variance of the latest block's scatter.</summary>
+    public double ScatterVariance => Swings.Scatter * scales.Scatter * scales.Scatter + Unsteadiness;
+
+    /// <summary>The standard deviation of the mean of a shift's blocks, where nothing lasting has happened.</summary>
+    public double Unrest => scatterPrecision.Count == 0 ? 0 : Math.Sqrt(
+        Swings.Wander(Swings.Slow) * UsualWander * UsualWander + Swings.Scatter / scatterPrecision.Mean / tuning.LastingBlocks);
+
+    /// <summary>That of what sound instruments drift by.</summary>
+    public double UsualDrift => perDrift.Count > 0 ? 1 / perDrift.Mean : 0;
+
+    // What a block scatters by beyond the usual, as it is remote, unsettled or near idling.
+    private double Unsteadiness => tuning.RemoteScatter * ExtrapolationVariance
+        + Swings.Settling.Variance * scales.Settling * scales.Settling + idling * idling;
+
+    private double ExtrapolationVariance => Swings.Extrapolation.Variance * scales.Extrapolation * scales.Extrapolation;
+
+    private int Misfit => WanderState(Swings.Wanders);
+
+    private int Extrapolation => Misfit + 1;
 
     private int FirstTerm => Constant + 1;
+
+    // A harmonic mean, as the best blocks carry the evidence.
+    private double UsualWander => perWander.Count > 0 ? 1 / perWander.Mean : 1;
 
     /// <summary>Starts from the regression's priors, and from a constant that is known this well.</summary>
     public void Begin(Filter filter, double constantVariance)
     {
         for (int wander = 0; wander < Swings.Wanders; wander++)
-            filter.Set(first + wander, 0, Swings.Wander(wander));
+            filter.Set(WanderState(wander), 0, Swings.Wander(wander));
         filter.Set(Misfit, 0, Swings.Misfit.Variance);
-        filter.Set(Stray, 0, Swings.Stray.Variance);
+        filter.Set(Extrapolation, 0, Swings.Extrapolation.Variance);
         filter.Set(Constant, regression.Constant, constantVariance);
         for (int i = 0; i < used.Length; i++)
             filter.Set(FirstTerm + i, regression.Priors[used[i]].Mean, Statistics.Square(regression.Priors[used[i]].Spread));
         Publish(filter);
     }
 
-    /// <summary>A slow state gets the usual scale. With the latest, the filter would use it to explain the conditions' effect.</summary>
-    public void Scale(in Scales latest, double remoteness = 0, double settling = 0)
+    /// <summary>Takes the next block's scales, its remoteness, and the scatter that settling and a low load add to it.</summary>
+    public void Scale(in Scales latest, double remoteness, double settling, double idle)
     {
-        scales = latest with { Stray = Math.Max(latest.Wander, UsualWander) * remoteness, Settling = settling };
-        perWander.Add(1 / latest.Wander, Tuning.MemoryBlocks);
-        scatterPrecision.Add(1 / Statistics.Square(latest.Scatter), Tuning.MemoryBlocks);
-        usualDrift.Add(latest.Drift, Tuning.MemoryBlocks);
-    }
-
-    /// <summary>The weight of a wander, the misfit or the drift in the measurement.</summary>
-    public double WeightOf(int state) =>
-        state == Drift ? usualDrift.Mean
-        : state == Stray ? scales.Stray
-        : state == first || state == Misfit ? scales.Wander
-        : UsualWander;
-
-    /// <summary>An upset that was decided shows how far, and how often, the plant moves by itself.</summary>
-    public void Admit(in Jump upset)
-    {
-        if (upset.State == Misfit || upset.State == Stray)
-        {
-            (upset.State == Misfit ? ref Swings.Misfit : ref Swings.Stray).Admit(upset.Size);
-            return;
-        }
-        Swings.Admit(Math.Abs(upset.Size), Swings.TimeConstant(Lasting - first));
-        upsets++;
-    }
-
-    /// <summary>Returns how many there have lately been.</summary>
-    public double CountUpset() => ++upsets;
-
-    /// <summary>Makes room for an upset of about this size in the measurement. The next blocks measure it.</summary>
-    public void Upset(Filter filter, double size)
-    {
-        size = Math.Abs(size) / WeightOf(Lasting);
-        filter.Loosen(Lasting, size * size);
-        Swings.Admit(size, Swings.TimeConstant(Lasting - first));
-        Swings.Forget();
-    }
-
-    /// <summary>Takes the swings for none, where what moved them has been found to be something else.</summary>
-    public void Calm(Filter filter)
-    {
-        for (int state = first; state <= Drift; state++)
-            filter[state] = 0;
-    }
-
-    public void Describe(StateArchive archive)
-    {
-        scales = new(archive.Exchange(scales.Scatter), archive.Exchange(scales.Wander), archive.Exchange(scales.Drift));
-        perWander.Describe(archive);
-        scatterPrecision.Describe(archive);
-        usualDrift.Describe(archive);
-        archive.Field(ref upsets).Field(ref blocksSeen);
+        idling = idle;
+        scales = latest with { Extrapolation = Math.Max(latest.Wander, UsualWander) * remoteness, Settling = settling };
+        perWander.Add(1 / latest.Wander, tuning.MemoryBlocks);
+        scatterPrecision.Add(1 / Statistics.Square(latest.Scatter), tuning.MemoryBlocks);
+        perDrift.Add(1 / latest.Drift, tuning.MemoryBlocks);
     }
 
     /// <summary>-1 for a term that is not in use.</summary>
     public int StateOf(int term) => Array.IndexOf(used, term) is >= 0 and var place ? FirstTerm + place : -1;
 
-    public void Predict(Filter filter, in Passage passage)
+    /// <param name="filter">Its own.</param>
+    /// <param name="tempo">The model's.</param>
+    /// <param name="blocks">The time since the block before, in usual blocks.</param>
+    /// <param name="moved">How far the conditions have moved since, as a logarithm.</param>
+    public void Predict(Filter filter, Tempo tempo, double blocks, double moved)
     {
-        for (int wander = 0; wander < Swings.Wanders; wander++)
-            filter.Fade(first + wander, Math.Exp(-passage.Blocks / Swings.TimeConstant(wander)), Swings.Wander(wander));
-        double kept = Math.Exp(-passage.Moved);
+        filter.Fade(WanderState(Swings.Quick), Math.Exp(-blocks / tempo.QuickWanderBlocks), Swings.Wander(Swings.Quick));
+        filter.Fade(WanderState(Swings.Slow), Math.Exp(-blocks / tempo.SlowWanderBlocks), Swings.Wander(Swings.Slow));
+        double kept = Math.Exp(-moved / tuning.MisfitReach);
         filter.Fade(Misfit, kept, Swings.Misfit.Variance);
-        filter.Fade(Stray, kept, Swings.Stray.Variance);
+        filter.Fade(Extrapolation, kept, Swings.Extrapolation.Variance);
         misfitRenewed = 1 - kept * kept;
-        filter.Fade(Drift, Math.Exp(-passage.Seconds / Tuning.Drift.Seconds), 1);
-        double remembered = 1 - 1 / (Tuning.SwingsWorth.Memory * Tuning.MemoryBlocks);
-        (upsets, blocksSeen) = (remembered * upsets, remembered * blocksSeen + 1);
     }
 
-    /// <summary>Writes its states' weights in a measurement, and returns what its wanders, misfit and drift add to that.</summary>
+    /// <summary>
+    /// Writes the weights of its states but the level, and returns what its wanders and misfits add to a measurement.
+    /// </summary>
     public double Weigh(Filter filter, Span<double> weights, in Terms terms)
     {
-        weights[Constant] = 1;
+        (weights[WanderState(Swings.Quick)], weights[Misfit]) = (scales.Wander, scales.Wander);
+        // With the latest scale, the filter would use a slow state to explain the conditions' effect.
+        (weights[WanderState(Swings.Slow)], weights[Extrapolation], weights[Constant]) = (UsualWander, scales.Extrapolation, 1);
         WeighTerms(weights, terms, 1);
-        return WeighSwing(filter, weights, first) + WeighSwing(filter, weights, Misfit) + WeighSwing(filter, weights, Stray)
-            + WeighSlowPart(filter, weights);
+        double sum = 0;
+        for (int state = Level + 1; state < Constant; state++)
+            sum += weights[state] * filter[state];
+        return sum;
     }
 
     public void WeighTerms(Span<double> weights, in Terms terms, double factor)
@@ -165,17 +118,11 @@ internal sealed class Channel(Regression regression, int first)
             weights[FirstTerm + i] = factor * terms[used[i]];
     }
 
-    /// <summary>Writes the weights of the drift, and of all wanders but the quickest, and returns what they add.</summary>
-    public double WeighSlowPart(Filter filter, Span<double> weights)
+    public void Learn(in Residual measured, Tempo tempo)
     {
-        double sum = WeighSwing(filter, weights, Drift);
-        for (int state = first + 1; state < Misfit; state++)
-            sum += WeighSwing(filter, weights, state);
-        return sum;
+        double weight = Math.Max(0, 1 - (Unsteadiness + misfitRenewed * ExtrapolationVariance) / measured.Variance);
+        Swings.Learn(measured, scales, misfitRenewed < TellingRenewal ? 0 : misfitRenewed, tempo, weight);
     }
-
-    public void Learn(in Residual measured, double weight) =>
-        Swings.Learn(measured, scales, misfitRenewed < Tuning.TellingRenewal ? 0 : misfitRenewed, weight);
 
     /// <summary>Copies the constant and the coefficients to the regression.</summary>
     public void Publish(Filter filter)
@@ -185,5 +132,12 @@ internal sealed class Channel(Regression regression, int first)
             regression.Coefficients[used[i]] = filter[FirstTerm + i];
     }
 
-    private double WeighSwing(Filter filter, Span<double> weights, int state) => (weights[state] = WeightOf(state)) * filter[state];
+    public void Describe(StateArchive archive)
+    {
+        perWander.Describe(archive);
+        scatterPrecision.Describe(archive);
+        perDrift.Describe(archive);
+    }
+
+    private int WanderState(int wander) => first + 1 + wander;
 }

@@ -5,7 +5,7 @@ namespace EdgeAgent.Core.Monitoring.Estimation;
 /// <summary>
 /// Finds what clean is, in one pass over the learning period: where its cleanings end or, failing those, where it starts.
 /// </summary>
-internal sealed class CleanLevel(double atStart)
+internal sealed class CleanLevel(double atStart, Tuning tuning)
 {
     private readonly List<double> afterCleanings = [], stepped = [], grown = [];
     private bool isRecovering;
@@ -34,7 +34,7 @@ internal sealed class CleanLevel(double atStart)
     private Uncertain WithoutCleanings()
     {
         double moved = grown.Count == 0 ? 0 : Statistics.Median(stepped) + Math.Min(0, Statistics.Median(grown));
-        return new(atStart + moved, Statistics.Square(Math.Min(Math.Abs(moved), Tuning.Default.CleanDoubt.Cleaning)));
+        return new(atStart + moved, Statistics.Square(Math.Min(Math.Abs(moved), tuning.CleaningDoubt)));
     }
 
     private Uncertain AfterCleanings()
@@ -49,7 +49,7 @@ internal sealed class CleanLevel(double atStart)
         if (starts.Count == 2)
             starts.Remove(starts.Max());
         double middle = Statistics.Median(starts);
-        double squares = starts.Sum(start => Statistics.Square(start - middle)) + Statistics.Square(Tuning.Default.CleanDoubt.Cleaning);
+        double squares = starts.Sum(start => Statistics.Square(start - middle)) + Statistics.Square(tuning.CleaningDoubt);
         // Student's t for their middle, with few to go by.
         return new(middle, squares / (starts.Count * Math.Max(1, starts.Count - 3)));
     }

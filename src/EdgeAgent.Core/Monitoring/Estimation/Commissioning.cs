@@ -15,11 +15,11 @@ internal sealed class Commissioning
     // Where the approach reads below this, in K, in a twentieth of the blocks, the sensors must disagree.
     private const double LeastTrueApproachK = 0.1, LowApproachShare = 0.05;
 
-    // The swings have settled by then. If a pass does not find clean where it was told, there are up to as many again.
-    private const int Passes = 4;
+    // No offset is so large that the approach was truly below zero in more than this share of the blocks.
+    private const double CrossedShare = 0.1;
 
-    // Where both accounts fit about as well, the steady one is kept, as it finds fouling sooner.
-    private const double SimplerLogOdds = 5;
+    // The swings have settled by then.
+    private const int Passes = 3;
 
     // How far the clean resistance may be from the median, and then from what the pass before has found.
     private const double FirstDoubt = 0.3, LaterDoubt = 0.1;
@@ -27,18 +27,16 @@ internal sealed class Commissioning
     // The first pass looks for cycles as if there were this many. Later ones expect only those that it found.
     private const double CyclesSupposed = 3;
 
-    private static readonly Tuning Tuning = Tuning.Default;
-
     private readonly CleanBaseline baseline;
     private readonly Steps steps;
-    private readonly bool swings;
     private readonly List<Block> blocks = [];
     private readonly List<Observation> seen = [];
     private readonly Anchor? anchor;
+    private int jumps, falls;
 
-    public Commissioning(ExchangerSpec spec, Zone zone, ReadOnlySpan<Block> log, Steps steps, bool swings = false)
+    public Commissioning(ExchangerSpec spec, Zone zone, ReadOnlySpan<Block> log, Steps steps)
     {
-        (baseline, this.steps, this.swings) = (new CleanBaseline(spec, zone), steps, swings);
+        (baseline, this.steps) = (new CleanBaseline(spec, zone), steps);
         if (zone != Zone.Whole)
             baseline.Recovery = Desuperheater.RecoveryFor(spec, Array.ConvertAll(log.ToArray(), block => block.Mean));
         Observe(log);
@@ -48,7 +46,7 @@ internal sealed class Commissioning
         anchor = baseline.Rating is { } rating ? new(baseline, rating, seen, blocks) : null;
         anchor?.SuitPriors();
         baseline.Ua.Assume(constant: 1);
-        Resistances = GuessSwings();
+        Resistances = GuessSwings(swings: true);
     }
 
     public bool HasEnough => seen.Count >= FewestBlocks;
@@ -62,31 +60,52 @@ internal sealed class Commissioning
     /// <summary>Each block's whole resistance at the central conditions, by the textbook's films.</summary>
     public double[] Resistances { get; } = [];
 
+    private Tuning Tuning => baseline.Spec.Tuning;
+
     /// <summary>
-    /// A steady plant that fouls and is cleaned, or one that swings by itself? The model is started as each, and the likelier account wins.
+    /// A steady plant that fouls and is cleaned, or one that swings by itself? Where anything jumps, the model is started as
+    /// each, and the likelier account wins.
     /// </summary>
     public SurfaceMonitor Finish(Func<CleanBaseline, SurfaceMonitor> monitorOf)
     {
-        var swinging = new Commissioning(baseline.Spec, baseline.Zone, [.. blocks], steps, swings: true);
-        var (asSteady, asSwinging) = (Learn(monitorOf), swinging.Learn(monitorOf));
-        return EvidenceOf(asSteady) + SimplerLogOdds > swinging.EvidenceOf(asSwinging) ? asSteady : asSwinging;
+        var asSteady = Learn(monitorOf, swings: false);
+        if (jumps == 0)
+            return asSteady;
+        var swinging = new Commissioning(baseline.Spec, baseline.Zone, [.. blocks], steps);
+        var asSwinging = swinging.Learn(monitorOf, swings: true);
+        bool isSteady = asSwinging.Cycles.Ended.Count > 1
+            || EvidenceOf(asSteady) - falls * Tuning.FallLogOdds > swinging.EvidenceOf(asSwinging);
+        return isSteady ? asSteady : asSwinging;
     }
 
-    private SurfaceMonitor Learn(Func<CleanBaseline, SurfaceMonitor> monitorOf)
+    /// <summary>
+    /// A pass without jumps learns the conditions' effect, so that the swings can be guessed from what is left.
+    /// </summary>
+    private void Settle(SurfaceMonitor surface, bool swings)
     {
+        (surface.Model.IsLearning, surface.Model.MayMisfit, surface.Model.MayJump) = (true, swings, false);
+        Rehearse(surface, default, double.PositiveInfinity, FirstDoubt, null);
+        GuessSwings(swings);
+        MoveCleanTo(default, 0);
+    }
+
+    private SurfaceMonitor Learn(Func<CleanBaseline, SurfaceMonitor> monitorOf, bool swings)
+    {
+        Settle(monitorOf(baseline), swings);
         var start = new Uncertain(0, 0);
         double cycleBlocks = swings ? double.PositiveInfinity : blocks.Count / CyclesSupposed;
+        bool hasDatasheet = anchor != null || baseline.Spec is { Clean: not null, DutyMeasures: > 0 };
         for (int pass = 1; ; pass++)
         {
             var surface = monitorOf(baseline);
-            surface.Model.MayJump = !swings || pass > 1;
+            (surface.Model.IsLearning, surface.Model.MayMisfit) = (true, swings);
             var anchored = pass == Passes ? anchor : null;
             var level = Rehearse(surface, start, cycleBlocks, pass == 1 || anchored != null ? FirstDoubt : LaterDoubt, anchored);
-            bool hasDatasheet = anchor != null || baseline.Spec is { Clean: not null, DutyMeasures: > 0 };
-            bool agrees = hasDatasheet || Math.Abs(level.Clean.Value) < baseline.Spec.NoticeLoss;
-            if ((pass >= Passes && agrees) || pass == 2 * Passes)
+            if (pass == Passes)
             {
                 baseline.DegradedWhileLearning = level.LostWithoutCleaning(surface.Model, baseline.Spec.NoticeLoss);
+                if (!hasDatasheet && Math.Abs(level.Clean.Value) > baseline.Spec.NoticeLoss)
+                    surface.MoveCleanTo(level.Clean.Value);
                 surface.EndRehearsal();
                 return surface;
             }
@@ -112,10 +131,13 @@ internal sealed class Commissioning
             blocks.Add(block);
             seen.Add(observation);
         }
+        if (seen.Count == 0)
+            return;
+        baseline.Load.Learn(seen);
         baseline.HasBalance = seen.Count(o => double.IsFinite(o.Balance)) >= Math.Max(FewestBlocks, seen.Count / 2);
-        for (int i = seen.Count - 1; baseline.HasBalance && i >= 0; i--)
+        for (int i = seen.Count - 1; i >= 0; i--)
         {
-            if (double.IsFinite(seen[i].Balance))
+            if ((double.IsFinite(seen[i].Balance) || !baseline.HasBalance) && baseline.Load.ShareOf(seen[i]) >= Tuning.IdleLoad)
                 continue;
             seen.RemoveAt(i);
             blocks.RemoveAt(i);
@@ -124,30 +146,34 @@ internal sealed class Commissioning
 
     private void FindCentre()
     {
-        baseline.Centre = Centre.Of(seen);
+        baseline.Centre = Centre.Of(seen, Tuning);
         baseline.SuitPriors();
         baseline.PinchedAtHotOutlet = 2 * seen.Count(o => o.Pinch.IsAtHotOutlet) > seen.Count;
         baseline.IsBehindValve = HiddenValve.IsShownBy(baseline.Spec, blocks);
         baseline.Typical = TypicalDuty.Of(seen.OrderBy(o => o.Duty).ElementAt(seen.Count / 2));
-        double closest = Statistics.Quantile([.. seen.Select(o => o.Pinch.Approach)], LowApproachShare);
+        var loaded = seen.Where(o => baseline.Load.ShareOf(o) >= Tuning.LowLoad).DefaultIfEmpty(seen[0]);
+        List<double> approaches = [.. loaded.Select(o => o.Pinch.Approach)];
+        double closest = Statistics.Quantile([.. approaches], LowApproachShare);
         double least = Math.Max(LeastTrueApproachK, steps.Kelvin / 2);
         if (closest < least)
-            baseline.Ua.Priors[Term.ApproachOffset] = new(closest - least, 2 * Prior.SensorOffsetK);
+            baseline.Ua.Priors[Term.ApproachOffset] = new(closest - least / 2, Prior.CrossedOffsetK);
+        baseline.MostOffset = Statistics.Quantile([.. approaches], CrossedShare);
         baseline.Ua.Assume(constant: 1);
         baseline.Balance.Assume(baseline.HasBalance ? Statistics.Median(Balances) : 0);
         baseline.ReferenceUa = Statistics.Median(seen.Select(o =>
             o.Duty / o.Correction / o.Pinch.LmtdAt(Math.Max(o.Pinch.Approach - baseline.ApproachOffset, least))));
     }
 
-    private double[] GuessSwings()
+    private double[] GuessSwings(bool swings)
     {
         Comparison[] compared = [.. seen.Select(o => baseline.Compare(o, 0, steps))];
         baseline.UsualNoise = Statistics.Median(compared.Select((block, i) => baseline.ScatterScale(seen[i], block, blocks[i].Duration)));
-        double scatter = StepSmoother.Scatter([.. compared.Select(block => block.Fouling)]);
         double[] fouling = [.. compared.Select(block => block.Fouling)];
+        double scatter = StepSmoother.Scatter(fouling);
         double spread = (Statistics.Quantile(fouling, 0.9) - Statistics.Quantile(fouling, 0.1)) / 2;
-        double wander = swings ? Math.Min(Math.Max(spread, scatter), Tuning.MostWander) : scatter;
-        baseline.Ua.Swings.Guess(scatter / baseline.UsualNoise, wander, Tuning.FirstGuess.Stray);
+        double wander = swings ? Math.Max(spread, scatter) : scatter;
+        baseline.Ua.Swings.Guess(scatter / baseline.UsualNoise, wander);
+        baseline.Ua.Swings.Misfit.Guess(swings ? spread : 0);
         if (baseline.HasBalance)
         {
             double usual = Statistics.Median(
@@ -163,12 +189,16 @@ internal sealed class Commissioning
         surface.Model.CycleBlocks = cycleBlocks;
         double seconds = Statistics.Median(blocks.Select(block => block.Duration));
         surface.Begin(blocks[0].Time - blocks[0].Duration, seconds, start, cleanDoubt * cleanDoubt);
+        surface.Reference.Begin(blocks[0].Time - blocks[0].Duration);
         anchored?.Teach(surface.Model);
-        var level = new CleanLevel(start.Value);
+        var level = new CleanLevel(start.Value, Tuning);
+        jumps = falls = 0;
         foreach (var block in blocks)
         {
             if (surface.Rehearse(block, steps))
                 level.Add(surface);
+            jumps += surface.Model.Decided == null ? 0 : 1;
+            falls += surface.Model.Decided?.Jump.Size < 0 ? 1 : 0;
         }
         return level;
     }
@@ -188,13 +218,13 @@ internal sealed class Commissioning
         SetFlow(Signal.ColdFlow, datasheet.ColdFlow, baseline.Typical.ColdCapacity, spec.Cold.Fluid, Term.ColdFlow, Term.ColdFlowBend);
         double clean = baseline.ReferenceUa / (baseline.Zone == Zone.Subcooling ? datasheet.SubcoolingUa : datasheet.Ua);
         return new(clean - baseline.Ua.Constant - baseline.Ua.Explained(terms),
-            Statistics.Square(Tuning.CleanDoubt.Datasheet * clean) + model.VarianceAt(terms));
+            Statistics.Square(Tuning.DatasheetDoubt * clean) + model.VarianceAt(terms));
     }
 
     /// <summary>Returns the fouling at the start, by the new level. The priors are for a clean surface, so that becomes the unit.</summary>
     private Uncertain MoveCleanTo(Uncertain clean, double atStart)
     {
-        double unit = Math.Max(baseline.Ua.Constant + clean.Value, baseline.Ua.Constant / Tuning.MostCleanliness);
+        double unit = Math.Max(baseline.Ua.Constant + clean.Value, baseline.Ua.Constant / Believable.Ceiling);
         if (!(unit > 0))
             unit = 1;
         baseline.ReferenceUa /= unit;

@@ -52,7 +52,7 @@ public sealed class Hindsight
     /// <param name="cycles">How many the blocks span.</param>
     public List<ReviewedBlock> Review(int cycles)
     {
-        if (monitor.IsLearning || !sawFigures || Array.Exists(monitor.Surfaces, surface => surface.Model.IsTooWild))
+        if (monitor.IsLearning || !sawFigures)
             return [];
         var zones = Array.ConvertAll(monitor.Surfaces, surface => Review(surface, kept.Count / (double)Math.Max(1, cycles)));
         return [.. zones[0].Select((block, i) => block with { Cleanliness = double.MinNumber(block.Cleanliness, zones[^1][i].Cleanliness) })];
@@ -123,12 +123,9 @@ public sealed class Hindsight
         var comparison = Compare(surface, block, fouling, out var at);
         if (!surface.Model.Resolves(comparison))
             return null;
-        // Where the start was dirty, the level that a cleaning has reached is the clean one.
-        double better = surface.Figures.CleanlinessAt(surface.Figures.BetterLevel, comparison.Clean), cleanSurface = comparison.Clean / better;
-        double learned = comparison.Clean / spec.SurfaceShare(), whole = learned + comparison.Fouling;
-        double clean = learned + cleanSurface - comparison.Clean;
-        double cleanliness = surface.Figures.CleanlinessAt(fouling, comparison.Clean) / better;
-        if (!(cleanliness > Tuning.Default.Believable.Least && cleanliness < Tuning.Default.Believable.IfCleaned))
+        double clean = comparison.Clean / spec.SurfaceShare(), whole = clean + comparison.Fouling;
+        double cleanliness = surface.Figures.CleanlinessAt(fouling, comparison.Clean);
+        if (!(cleanliness > Believable.Least && cleanliness < Believable.IfCleaned))
             return null;
         bool isGiven = spec.Instrumentation == Instrumentation.GivenUa, isMetered = spec.DutyMeasures > 0 && !isGiven;
         return new(block.Block.Time, stride * block.Block.Duration, cleanliness,
@@ -136,7 +133,9 @@ public sealed class Hindsight
             isMetered ? FlowOf(mean.HotFlow, at.HotCapacity, spec.Hot.Fluid, mean.HotMean) : mean.HotFlow,
             isMetered ? FlowOf(mean.ColdFlow, at.ColdCapacity, spec.Cold.Fluid, mean.ColdMean) : mean.ColdFlow,
             isGiven ? mean.MeteredDuty : at.Duty,
-            isMetered ? baseline.LostDuty(TypicalDuty.Of(at), cleanSurface, cleanSurface * Math.Max(0, 1 / cleanliness - 1)) : double.NaN);
+            isMetered
+                ? baseline.LostDuty(TypicalDuty.Of(at), comparison.Clean, comparison.Clean * Math.Max(0, 1 / cleanliness - 1))
+                : double.NaN);
     }
 
     /// <param name="Block">As the monitor took it.</param>

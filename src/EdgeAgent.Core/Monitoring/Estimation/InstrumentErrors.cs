@@ -2,162 +2,122 @@ using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring.Estimation;
 
+/// <summary>What something adds to the model's two measurements.</summary>
+internal readonly record struct Effects(double Balance, double Resistance)
+{
+    /// <summary>How far out the resistance is, if these are scaled to give the balance that is seen.</summary>
+    public double MisfitTo(Effects seen) => Math.Abs(Resistance / Balance * seen.Balance - seen.Resistance);
+}
+
 /// <summary>
-/// The instruments' states: how much too high each has come to read, in K or as a logarithm, and how fast that grows.
-/// An error moves the resistance and the heat balance in a ratio that physics fixes. Without a balance there are no such states.
+/// The instruments' states: each one's <see cref="Misreading"/> and, with a heat balance, how fast that grows. An error moves the
+/// resistance and the balance in a ratio that physics fixes. It is exactly zero until a jump or the operator says otherwise.
 /// </summary>
 internal sealed class InstrumentErrors
 {
+    // An error's effects are found by trying this much of it: in K, and as a logarithm.
+    private const double TrialK = 0.05, TrialShare = 0.002;
+
+    // They are means of so many trials, as the filter would use the latest to explain the conditions' effect.
+    private const int Trials = 20;
+
     private readonly ExchangerSpec spec;
+    private readonly Filter filter;
     private readonly Signal[] signals;
     private readonly int first;
-    private readonly double[] applied, onBalance, onResistance;
-    private int blocks;
+    private readonly double[] applied, trials, onBalance, onResistance;
 
-    public InstrumentErrors(ExchangerSpec spec, bool hasBalance, int first)
+    public InstrumentErrors(CleanBaseline baseline, Filter filter, int first)
     {
-        (this.spec, this.first) = (spec, first);
-        signals = [.. Enumerable.Range(0, (int)Signal.Duty + 1).Select(number => (Signal)number).Where(signal =>
-            hasBalance && IsInBalance(spec, signal))];
-        (applied, onBalance, onResistance) = (new double[Count], new double[Count], new double[Count]);
+        (spec, this.filter, this.first, signals) = (baseline.Spec, filter, first, baseline.Instruments.ToArray());
+        (applied, trials, onBalance, onResistance) = (new double[Count], new double[Count], new double[Count], new double[Count]);
     }
 
     public int Count => signals.Length;
 
-    /// <summary>The first state after its own.</summary>
-    public int End => first + 2 * Count;
+    /// <summary>What all the errors add.</summary>
+    public Effects Total
+    {
+        get
+        {
+            double balance = 0, resistance = 0;
+            for (int i = 0; i < Count; i++)
+                (balance, resistance) =
+                    (balance + onBalance[i] * filter[Error(i)], resistance + onResistance[i] * filter[Error(i)]);
+            return new(balance, resistance);
+        }
+    }
 
     public Signal this[int instrument] => signals[instrument];
+
+    public static int StatesFor(CleanBaseline baseline) => baseline.Instruments.ToArray().Length * (baseline.HasBalance ? 2 : 1);
+
+    /// <summary>-1 for a signal that UA does not rest on.</summary>
+    public int IndexOf(Signal signal) => Array.IndexOf(signals, signal);
 
     public int Error(int instrument) => first + instrument;
 
     public int Rate(int instrument) => first + Count + instrument;
 
-    /// <summary>The error that would shift the balance by 1, at the latest block; infinite for one that has no part in it.</summary>
-    public double PerShift(int instrument) => 1 / Math.Abs(onBalance[instrument]);
+    /// <summary>Those of an error of 1.</summary>
+    public Effects EffectsOf(int instrument) => new(onBalance[instrument], onResistance[instrument]);
 
-    /// <summary>What one instrument's error adds to ln(hot duty / cold duty).</summary>
-    public double ShiftBy(Filter filter, int instrument) => onBalance[instrument] * filter[Error(instrument)];
-
-    /// <summary>What an error of this size in one of these states adds to each measurement.</summary>
-    public (double Balance, double Resistance) EffectsOf(int state, double error) =>
-        (onBalance[state - first] * error, onResistance[state - first] * error);
-
-    /// <summary>What all the errors would add to each measurement if none cancelled another, and to the resistance per second.</summary>
-    public (double Balance, double Resistance, double Slope) SizeOfFaults(Filter filter)
+    /// <summary>The most that one instrument could add to the resistance while it shifts the balance by this much.</summary>
+    public double MostResistanceFor(double shift)
     {
-        double balance = 0, resistance = 0, slope = 0;
+        double most = 0;
         for (int i = 0; i < Count; i++)
-        {
-            balance += Math.Abs(onBalance[i] * filter[Error(i)]);
-            resistance += Math.Abs(onResistance[i] * filter[Error(i)]);
-            slope += Math.Abs(onResistance[i] * filter[Rate(i)]);
-        }
-        return (balance, resistance, slope);
+            most = onBalance[i] == 0 ? most : Math.Max(most, shift * onResistance[i] / onBalance[i]);
+        return most;
     }
 
-    public void Forget(Filter filter)
-    {
-        for (int state = first; state < End; state++)
-            filter.Set(state, 0, 0);
-    }
+    public bool IsTried(int instrument) => trials[instrument] > 0;
 
     /// <summary>The readings less their errors.</summary>
-    public OperatingPoint Corrected(Filter filter, in OperatingPoint read)
+    public OperatingPoint Corrected(in OperatingPoint read)
     {
         var point = read;
         for (int i = 0; i < Count; i++)
         {
-            double error = applied[i] = filter[Error(i)];
-            point = error == 0 ? point : signals[i] switch
-            {
-                Signal.HotIn => point with { HotIn = read.HotIn - error },
-                Signal.HotOut => point with { HotOut = read.HotOut - error },
-                Signal.ColdIn => point with { ColdIn = read.ColdIn - error },
-                Signal.ColdOut => point with { ColdOut = read.ColdOut - error },
-                Signal.HotFlow => point with { HotFlow = read.HotFlow * Math.Exp(-error) },
-                Signal.ColdFlow => point with { ColdFlow = read.ColdFlow * Math.Exp(-error) },
-                _ => point with { MeteredDuty = read.MeteredDuty * Math.Exp(-error) },
-            };
+            if ((applied[i] = filter[Error(i)]) != 0)
+                point = Misreading.Without(spec, point, signals[i], applied[i]);
         }
         return point;
-    }
-
-    /// <summary>
-    /// Gives one instrument the error that would shift the balance so far. The heat meter stands for a flowmeter that is absent.
-    /// </summary>
-    public void Blame(Filter filter, Signal suspect, double shift, double drop, double rise)
-    {
-        int i = Math.Max(Array.IndexOf(signals, suspect), suspect.Kind() == SignalKind.Flow && !spec.Signals.Has(suspect) ? Count - 1 : 0);
-        onBalance[i] = suspect switch
-        {
-            Signal.HotIn => 1 / drop,
-            Signal.HotOut => -1 / drop,
-            Signal.ColdIn => 1 / rise,
-            Signal.ColdOut => -1 / rise,
-            _ => suspect.IsHot() ? 1 : -1,
-        };
-        double error = shift / onBalance[i];
-        if (double.IsFinite(error))
-            filter.Set(Error(i), error, Statistics.Square(Tuning.Default.UndoingSpread * error));
     }
 
     /// <summary>The block is taken as it was read after all.</summary>
     public void LeaveUncorrected() => Array.Clear(applied);
 
-    /// <summary>
-    /// Works out each error's effects at a block, from b = ln Q_hot − ln Q_cold and R = LMTD / √(Q_hot·Q_cold) − clean(conditions).
-    /// </summary>
-    public void Linearise(in OperatingPoint point, in Observation at, in Comparison compared, in Terms coefficients)
+    /// <summary>A point as one instrument would have read it with a little more error.</summary>
+    public OperatingPoint Misread(int instrument, in OperatingPoint point) =>
+        Misreading.Without(spec, point, signals[instrument], -TrialOf(instrument));
+
+    /// <summary>Takes what <see cref="Misread"/> has done to the measurements.</summary>
+    /// <param name="instrument">The same.</param>
+    /// <param name="change">NaN counts as none.</param>
+    /// <param name="alone">Whether to forget the trials before it.</param>
+    public void NoteTrial(int instrument, Effects change, bool alone)
     {
-        if (Count == 0)
-            return;
-        blocks = Math.Min(blocks + 1, Tuning.Default.MemoryBlocks);
-        // d ln LMTD per K at each end. They add up to the sensitivity, and LMTD is homogeneous in the two.
-        double both = compared.Sensitivity, widening = at.Pinch.Widening;
-        double atWide = widening > 1e-3 * compared.Approach ? (1 - both * compared.Approach) / widening : both / 2;
-        var (atHotInlet, atHotOutlet) = at.Pinch.IsAtHotOutlet ? (atWide, both - atWide) : (both - atWide, atWide);
-        var (atColdInlet, atColdOutlet) = spec.Arrangement == Arrangement.Parallel ? (atHotInlet, atHotOutlet) : (atHotOutlet, atHotInlet);
-        double perDrop = at.Drop > 0 ? 1 / at.Drop : 0, perRise = at.Rise > 0 ? 1 / at.Rise : 0;
-        double byHotFlow = point.HotFlow > 0 ? 1 : 0, byColdFlow = point.ColdFlow > 0 ? 1 : 0;
-        double hotFilm = coefficients[Term.HotFlow] * (1 + Centre.FlowExponent * compared.Terms[Term.HotFlow]);
-        double coldFilm = coefficients[Term.ColdFlow] * (1 + Centre.FlowExponent * compared.Terms[Term.ColdFlow]);
-        for (int i = 0; i < Count; i++)
-        {
-            // Each as a derivative of a logarithm.
-            var (lmtd, drop, rise) = signals[i] switch
-            {
-                Signal.HotIn => (atHotInlet, perDrop, 0),
-                Signal.HotOut => (atHotOutlet, -perDrop, 0),
-                Signal.ColdIn => (-atColdInlet, 0, -perRise),
-                Signal.ColdOut => (-atColdOutlet, 0, perRise),
-                _ => (0.0, 0.0, 0.0),
-            };
-            double hot = byHotFlow * drop + (signals[i] == Signal.HotFlow ? byHotFlow : signals[i] == Signal.Duty ? 1 - byHotFlow : 0);
-            double cold = byColdFlow * rise + (signals[i] == Signal.ColdFlow ? byColdFlow : signals[i] == Signal.Duty ? 1 - byColdFlow : 0);
-            double resistance = compared.Expected * (lmtd - (hot + cold) / 2)
-                + hotFilm * (hot - drop) + coldFilm * (cold - rise) + coefficients[Term.Load] * (hot + cold) / 2;
-            onBalance[i] += (hot - cold - onBalance[i]) / blocks;
-            onResistance[i] += (resistance - onResistance[i]) / blocks;
-        }
+        double PerError(double effect) => double.IsFinite(effect) ? effect / TrialOf(instrument) : 0;
+        double count = trials[instrument] = alone ? 1 : Math.Min(trials[instrument] + 1, Trials);
+        onBalance[instrument] += (PerError(change.Balance) - onBalance[instrument]) / count;
+        onResistance[instrument] += (PerError(change.Resistance) - onResistance[instrument]) / count;
     }
 
+    /// <summary>Stands until the first trial.</summary>
+    public void Assume(int instrument, Effects effects) => (onBalance[instrument], onResistance[instrument]) = effects;
+
     /// <summary>Writes the errors' weights in the balance, and returns what they add that has not been corrected for.</summary>
-    public double WeighInBalance(Filter filter, Span<double> weights) => Weigh(filter, weights, onBalance);
+    public double WeighInBalance(Span<double> weights) => Weigh(weights, onBalance);
 
     /// <summary>The same for the resistance.</summary>
-    public double WeighInResistance(Filter filter, Span<double> weights) => Weigh(filter, weights, onResistance);
+    public double WeighInResistance(Span<double> weights) => Weigh(weights, onResistance);
 
-    public void Describe(StateArchive archive) => archive.Field(ref blocks).Fields(onBalance).Fields(onResistance);
+    public void Describe(StateArchive archive) => archive.Fields(trials).Fields(onBalance).Fields(onResistance);
 
-    // A saturation temperature is at both ends of its side, and a heat meter counts only where a flowmeter is absent.
-    private static bool IsInBalance(ExchangerSpec spec, Signal signal) => spec.Signals.Has(signal) && signal switch
-    {
-        Signal.Duty => !spec.Signals.Has(Signal.HotFlow) || !spec.Signals.Has(Signal.ColdFlow),
-        _ => signal.Kind() != SignalKind.Temperature || !spec.ChangesPhase(signal),
-    };
+    private double TrialOf(int instrument) => signals[instrument].Kind() == SignalKind.Temperature ? TrialK : TrialShare;
 
-    private double Weigh(Filter filter, Span<double> weights, double[] effects)
+    private double Weigh(Span<double> weights, double[] effects)
     {
         double left = 0;
         for (int i = 0; i < Count; i++)

@@ -4,7 +4,7 @@ namespace EdgeAgent.Core.Monitoring.Estimation;
 /// The switching part of the model: the jumps that are suspected, each with its chance. Once one of them has almost
 /// surely happened, their mixture is merged into the filter, and the search starts again.
 /// </summary>
-internal sealed class JumpPool(Filter filter)
+internal sealed class JumpPool(Filter filter, Tuning tuning)
 {
     public const int Capacity = 72;
 
@@ -14,7 +14,8 @@ internal sealed class JumpPool(Filter filter)
     // In blocks, about five months. A turn that long ago which has still not shown never will.
     private const int OldestIdle = 15_000;
 
-    private static readonly Tuning Tuning = Tuning.Default;
+    // A step that once fitted by this much, as a log likelihood, was no chance.
+    private const double RealFit = 10;
 
     private readonly Jump[] jumps = new Jump[Capacity];
     private int likeliest;
@@ -25,8 +26,8 @@ internal sealed class JumpPool(Filter filter)
     /// <summary>
     /// Whether one has almost surely happened, and has lasted long enough to be told from wild blocks, and from the other kinds.
     /// </summary>
-    public bool IsDecided =>
-        Chance > Tuning.JumpChance && Likeliest is { IsMature: true, IsContradicted: false } && !MayBeDrift && IsKindClear;
+    public bool IsDecided => Chance > tuning.JumpChance && Likeliest.IsMature && IsPartyClear
+        && (Likeliest.Age >= Likeliest.Prior.MostBlocks || (Likeliest.FitLost < Jump.LeastFit && IsKindClear));
 
     /// <summary>Whether a step is likely that has yet to last.</summary>
     public bool AwaitsStep => Chance > 0.5 && !Likeliest.IsMature;
@@ -35,22 +36,12 @@ internal sealed class JumpPool(Filter filter)
 
     public ReadOnlySpan<Jump> All => Suspected;
 
-    /// <summary>A drift is believed only once it has added up. While one fits better than a turn, the turn must wait.</summary>
-    private bool MayBeDrift
-    {
-        get
-        {
-            foreach (ref readonly var jump in All)
-            {
-                if (jump.Kind == JumpKind.InstrumentDrift && Likeliest.Kind == JumpKind.Turn && jump.Fit > Likeliest.Fit)
-                    return true;
-            }
-            return false;
-        }
-    }
+    private bool IsKindClear =>
+        ChanceOf(Likeliest.Kind) > (Likeliest.IsStep || Likeliest.IsExpected ? tuning.StepKindChance : tuning.TurnKindChance);
 
-    private bool IsKindClear => Likeliest.Age >= Tuning.LastingBlocks
-        || ChanceOf(Likeliest.Kind) > (Likeliest.IsStep || Likeliest.IsExpected ? Tuning.KindChance.Step : Tuning.KindChance.Turn);
+    // However long it takes: a drift that was once taken for fouling would never be given back, nor the other way round.
+    private bool IsPartyClear => Likeliest.IsStep
+        || ChanceOf(Likeliest.Kind == JumpKind.Turn ? JumpKind.InstrumentDrift : JumpKind.Turn) < 1 - tuning.TurnKindChance;
 
     private Span<Jump> Suspected => jumps.AsSpan(0, filter.Signatures);
 
@@ -68,48 +59,54 @@ internal sealed class JumpPool(Filter filter)
     }
 
     /// <summary>Takes a measurement of the quantity that the filter has just projected.</summary>
-    public void Take(in Residual measured)
+    /// <returns>What the jumps, by their chances so far, explain of its innovation.</returns>
+    public double Take(in Residual measured)
     {
         var effects = filter.Effects;
-        double cost = measured.Cost;
+        double cost = measured.Cost, explained = 0;
         for (int i = 0; i < effects.Length; i++)
         {
-            if (effects[i] != 0)
-                jumps[i].Take(measured, cost, effects[i]);
+            if (effects[i] == 0)
+                continue;
+            explained += jumps[i].Chance * jumps[i].Size * effects[i];
+            jumps[i].Take(measured, cost, effects[i]);
         }
+        return explained;
     }
 
     /// <summary>Ends a block: drops the steps that have come to nothing, and weighs the rest.</summary>
-    public void EndBlock()
+    /// <returns>The largest step of the fouling that has just come back: its blocks, times the square of its size.</returns>
+    public double EndBlock()
     {
+        double cameBack = 0;
         for (int i = filter.Signatures - 1; i >= 0; i--)
         {
             ref var jump = ref jumps[i];
             jump.Age++;
-            bool isSpent = jump.Fit < Jump.LeastFit && jump.Age > (jump.AcrossStop ? Tuning.StepBlocks : 1);
-            if (jump.IsStep ? isSpent || jump.Age > Tuning.LastingBlocks : isSpent && jump.Age > OldestIdle)
+            bool isSpent = jump.Fit < Jump.LeastFit && jump.Age > (jump.AcrossStop ? tuning.StepBlocks : 1);
+            if (jump.Kind == JumpKind.Step && jump.FitLost > tuning.CameBackFit && jump.Fit + jump.FitLost > RealFit)
+                cameBack = Math.Max(cameBack, jump.Age * jump.Size * jump.Size);
+            bool isOver = jump.FitLost > tuning.CameBackFit || jump.Age > 2 * jump.Prior.MostBlocks;
+            if (jump.IsStep ? isSpent || isOver : isSpent && jump.Age > OldestIdle)
                 Remove(i);
         }
         Weigh();
-        if (ChanceOf(JumpKind.Step) + ChanceOf(JumpKind.InstrumentStep) + ChanceOf(JumpKind.Upset) > Tuning.NegligibleShare)
-            return;
-        foreach (ref var jump in Suspected)
-            jump.NoteCalm();
+        return cameBack;
     }
 
     /// <summary>What the jumps that have lasted add to the mean and the variance of the quantity just projected.</summary>
     public (double Mean, double Variance) Mixture()
     {
         var effects = filter.Effects;
-        double mean = 0, square = 0;
+        double mean = 0, square = 0, ifNoDrift = Math.Max(1 - ChanceOf(JumpKind.InstrumentDrift), 1e-9);
         for (int i = 0; i < effects.Length; i++)
         {
             ref readonly var jump = ref jumps[i];
-            if (jump.Chance == 0 || !(jump.IsMature || jump.IsExpected))
+            // A drift takes nothing off the figure until the balance has shown it beyond doubt.
+            if (jump.Chance == 0 || jump.Kind == JumpKind.InstrumentDrift || !(jump.IsMature || jump.IsExpected))
                 continue;
-            // A step that nothing foretold moves the figure only once it is decided. Until then it is doubt.
-            mean += jump.IsStep && !jump.IsExpected ? 0 : jump.Chance * jump.Size * effects[i];
-            square += jump.Chance * (jump.Size * jump.Size + jump.SizeVariance) * effects[i] * effects[i];
+            mean += jump.Chance / ifNoDrift * jump.Size * effects[i];
+            square += jump.Chance / ifNoDrift * (jump.Size * jump.Size + jump.SizeVariance) * effects[i] * effects[i];
         }
         return (mean, square - mean * mean);
     }
@@ -120,13 +117,13 @@ internal sealed class JumpPool(Filter filter)
     public void Merge()
     {
         Span<double> signature = stackalloc double[filter.Size], mean = stackalloc double[filter.Size];
-        double least = Tuning.NegligibleShare * Likeliest.Chance, total = 0;
+        double least = tuning.NegligibleShare * Likeliest.Chance, total = 0;
         foreach (ref readonly var jump in All)
-            total += jump.Chance >= least && jump.State == Likeliest.State ? jump.Chance : 0;
+            total += jump.Chance >= least && jump.Kind == Likeliest.Kind ? jump.Chance : 0;
         for (int i = 0; i < filter.Signatures; i++)
         {
             ref readonly var jump = ref jumps[i];
-            if (jump.Chance < least || jump.State != Likeliest.State)
+            if (jump.Chance < least || jump.Kind != Likeliest.Kind)
                 continue;
             for (int state = 0; state < signature.Length; state++)
                 signature[state] = filter.SignatureAt(i, state);
@@ -135,22 +132,16 @@ internal sealed class JumpPool(Filter filter)
         }
         filter.Spread(mean, -1);
         filter.Move(mean);
-        if (Likeliest.Kind is JumpKind.Upset or JumpKind.InstrumentStep)
-            ForgetSteps();
-        else
-            Clear();
+        Clear();
     }
 
-    /// <summary>A step has been accounted for. Slow growth may have begun long before it, so the turns stay suspected.</summary>
-    public void ForgetSteps()
+    public void Drop(JumpKind kind)
     {
         for (int i = filter.Signatures - 1; i >= 0; i--)
         {
-            jumps[i].BackToCalm();
-            if (jumps[i].IsStep || jumps[i].Age <= Tuning.LastingBlocks)
+            if (jumps[i].Kind == kind)
                 Remove(i);
         }
-        Weigh();
     }
 
     public void Clear()
@@ -166,7 +157,7 @@ internal sealed class JumpPool(Filter filter)
         Weigh();
     }
 
-    private double ChanceOf(JumpKind kind)
+    public double ChanceOf(JumpKind kind)
     {
         double chance = 0;
         foreach (ref readonly var jump in All)
@@ -179,7 +170,7 @@ internal sealed class JumpPool(Filter filter)
         double best = double.NegativeInfinity;
         for (int i = 0; i < filter.Signatures; i++)
         {
-            jumps[i].Weigh();
+            jumps[i].Weigh(tuning);
             if (jumps[i].LogOdds > best)
                 (best, likeliest) = (jumps[i].LogOdds, i);
         }
@@ -198,7 +189,7 @@ internal sealed class JumpPool(Filter filter)
         int rungs = 0;
         for (int i = 0; i < filter.Signatures; i++)
         {
-            if (jumps[i].State != state || jumps[i].IsStep)
+            if (jumps[i].State != state || jumps[i].IsStep || jumps[i].IsAtStart)
                 continue;
             int at = rungs++;
             for (; at > 0 && jumps[ladder[at - 1]].Age < jumps[i].Age; at--)

@@ -3,11 +3,10 @@ namespace EdgeAgent.Core.Monitoring.Estimation;
 /// <summary>One measurement against what the model expected of it.</summary>
 /// <param name="Innovation">The measured value less the expected one.</param>
 /// <param name="Variance">The innovation's, by the model.</param>
-internal readonly record struct Residual(double Innovation, double Variance)
+/// <param name="WildRatio">The <see cref="Ratio"/> beyond which it is an outlier.</param>
+internal readonly record struct Residual(double Innovation, double Variance, double WildRatio)
 {
-    private static readonly double WildRatio = Statistics.Square(Tuning.Default.WildSigmas);
-
-    public static Residual None { get; } = new(double.NaN, double.NaN);
+    public static Residual None { get; } = new(double.NaN, double.NaN, double.NaN);
 
     /// <summary>The squared innovation over its variance: 1 on average, while the model holds.</summary>
     public double Ratio => Innovation * Innovation / Variance;
@@ -18,6 +17,8 @@ internal readonly record struct Residual(double Innovation, double Variance)
     /// −2 ln likelihood, but for the variance's own part. It is Gaussian until the measurement is wild, and Cauchy beyond.
     /// </summary>
     public double Cost => Ratio is var ratio && ratio > WildRatio ? WildRatio + 2 * Math.Log(ratio / WildRatio) : ratio;
+
+    public Residual Exchange(StateArchive a) => new(a.Exchange(Innovation), a.Exchange(Variance), a.Exchange(WildRatio));
 
     /// <summary>The variance with which it is taken, so that the wilder it is, the less it moves anything.</summary>
     public double TakenVariance => IsWild ? Variance * Statistics.Square(Ratio / WildRatio) : Variance;

@@ -17,24 +17,19 @@ internal sealed partial class SurfaceModel
     /// <summary>The fouling resistance, over all the jumps that may have happened.</summary>
     public Uncertain Fouling => new(fouling, foulingVariance);
 
-    /// <summary>The part of it that came as a <see cref="SuddenLoss"/>, and is not taken for deposit.</summary>
-    public double Apart { get; set; }
-
-    public Uncertain Deposit => new(fouling - Apart, foulingVariance);
-
     /// <summary>
-    /// What of the deposit a shift of the heat balance could account for, where it is more than an upset and no instrument has it.
+    /// The standard deviation of how far the figure strays from the deposit for days on end, with the plant's own swings and its
+    /// sound instruments' drift.
     /// </summary>
-    public double Unbalanced => Whole * Math.Max(0, Math.Abs(BalanceShift.Value - InstrumentShift) - Tuning.UpsetSize);
-
-    /// <summary>The resistance that is put down to the slow swings, beyond an everyday upset. It may yet prove to be fouling.</summary>
-    public double SlowSwing { get; private set; }
+    public double SlowSwing =>
+        Statistics.InQuadrature(Unrest,
+            resistance.UsualDrift * Math.Sqrt(1 - Math.Exp((begunAt - time) / (Tuning.DriftDays * Day))));
 
     /// <summary>What the last block is worth beside a usual one, up to 1. It is little at remote conditions, or while it settles.</summary>
     public double BlockWorth => double.MinNumber(1, 1 / (LastResistance.Variance * usualPrecision.Mean));
 
-    /// <summary>Whether UA moves so far beyond what the terms explain that the model is wrong for this plant.</summary>
-    public bool IsTooWild => isTooWild;
+    /// <summary>Whether the last block was left out for its low load.</summary>
+    public bool IsIdling { get; private set; }
 
     /// <summary>Per second.</summary>
     public double FoulingSlope => filter[Slope];
@@ -42,13 +37,8 @@ internal sealed partial class SurfaceModel
     /// <summary>The last block's own fouling resistance.</summary>
     public double OwnFouling { get; private set; } = double.NaN;
 
-    /// <summary>The last block's balance as it was read, less the standing one; NaN without one.</summary>
-    public double OwnBalance { get; private set; } = double.NaN;
-
-    /// <summary>
-    /// What was taken off that for a slow change of the conditions, on little evidence. A forecast does better without it.
-    /// </summary>
-    public double Guesswork { get; private set; }
+    /// <summary>What was taken off that on little evidence. A forecast does better without it.</summary>
+    public double Guesswork => slowMoves.Guesswork;
 
     /// <summary>The last block, less its instruments' errors.</summary>
     public Observation Latest { get; private set; }
@@ -66,6 +56,9 @@ internal sealed partial class SurfaceModel
     /// <summary>Whether the latest blocks are far from the figure, and it is too early to say if they will stay there.</summary>
     public bool AwaitsStep => jumps.AwaitsStep;
 
+    /// <summary>Whether an instrument has likely begun to drift or has stepped, though that is yet to be decided.</summary>
+    public bool SuspectsInstrument => jumps.ChanceOf(JumpKind.InstrumentDrift) + jumps.ChanceOf(JumpKind.InstrumentStep) > 0.5;
+
     /// <summary>The clean resistance at the latest conditions.</summary>
     public double Clean => clean;
 
@@ -76,13 +69,13 @@ internal sealed partial class SurfaceModel
     public double UsualSeconds => usualSeconds.Mean;
 
     /// <summary>The whole resistance at the usual conditions.</summary>
-    public double Whole => Math.Max(usualClean.Mean + fouling, usualClean.Mean / Tuning.MostCleanliness);
+    public double Whole => Math.Max(usualClean.Mean + fouling, usualClean.Mean / Believable.Ceiling);
 
     /// <summary>Whether the approach has lately been wide enough, beside the sensors' offset, for UA to have an upper bound.</summary>
     public bool IsResolved => resolved.Mean > 0.5;
 
     /// <summary>Whether the conditions are so new that a loss worth noticing could hide in what is not known of their effect.</summary>
-    public bool IsUnfamiliar => unfamiliar > Math.Max(baseline.Spec.NoticeLoss * Whole, 2 * Hiding);
+    public bool IsUnfamiliar => unfamiliar > Math.Max(baseline.Spec.NoticeLoss * Whole, 2 * Unrest);
 
     /// <summary>How well the clean resistance is known at the latest conditions.</summary>
     public double CleanDeviation => cleanDoubt;
@@ -93,8 +86,14 @@ internal sealed partial class SurfaceModel
     public double OffsetDeviation =>
         resistance.StateOf(Term.ApproachOffset) is >= 0 and var state ? Math.Sqrt(filter.VarianceOf(state)) : 0;
 
-    /// <summary>The standard deviation of the swings in which a loss could hide for days.</summary>
-    public double Hiding => resistance.Hiding;
+    /// <inheritdoc cref="Channel.Unrest"/>
+    public double Unrest => Statistics.InQuadrature(resistance.Unrest, UnseenSwing);
+
+    /// <summary>
+    /// Whether the loss grows as the load falls, as that does of a bypass, of air, or of a thermometer that has drifted.
+    /// </summary>
+    public bool IsUnlikeDeposit =>
+        new Uncertain(filter[Shape], filter.VarianceOf(Shape)).AtLeast(Tuning.SureSigmas) > Tuning.MostShapeOfDeposit;
 
     /// <summary>ln(hot duty / cold duty) at the latest conditions, as sound instruments read it when it learned.</summary>
     public double StandingBalance => standing;
@@ -102,36 +101,24 @@ internal sealed partial class SurfaceModel
     /// <summary>How far ln(hot duty / cold duty) has moved from that, for more than a few hours.</summary>
     public Uncertain BalanceShift { get; private set; }
 
-    /// <summary>The part of <see cref="BalanceShift"/> that is put down to faults of the instruments.</summary>
-    public double InstrumentShift
-    {
-        get
-        {
-            double shift = 0;
-            for (int i = 0; i < instruments.Count; i++)
-                shift += instruments.ShiftBy(filter, i);
-            return shift;
-        }
-    }
-
-    /// <summary>The instrument that has most of that; null if none has any.</summary>
-    public Signal? Suspect
-    {
-        get
-        {
-            var (suspect, most, sign) = ((Signal?)null, 0.0, InstrumentShift < 0 ? -1 : 1);
-            for (int i = 0; i < instruments.Count; i++)
-            {
-                if (sign * instruments.ShiftBy(filter, i) > most)
-                    (suspect, most) = (instruments[i], sign * instruments.ShiftBy(filter, i));
-            }
-            return suspect;
-        }
-    }
+    // Some hours of running cannot show how a plant swings from day to day.
+    private double UnseenSwing =>
+        IsLearning ? 0 : Tuning.UnseenSwing * Math.Exp(-blocks * Tempo.BlockDays / Tuning.UnseenSwingDays);
 
     /// <summary>Whether a block's approach is wide enough, beside the sensors' offset, for its UA to have an upper bound.</summary>
     public bool Resolves(in Comparison compared) =>
-        compared.Approach > Tuning.ResolvedSigmas * Statistics.InQuadrature(OffsetDeviation, Tuning.PlayK.Least / 4) + compared.Rounding;
+        compared.Approach > Tuning.ResolvedSigmas * Statistics.InQuadrature(OffsetDeviation, ConditionDeadband.LeastK / 4)
+            + compared.Rounding;
+
+    /// <summary>As <see cref="Clean"/>, at a sample within a block. It stays within what has lately been usual.</summary>
+    public double CleanAt(in OperatingPoint sample)
+    {
+        if (!baseline.TryObserve(sample, default, standing, out var at) || !at.IsFinite)
+            return clean;
+        double reach = Tuning.SureSigmas * usualClean.Deviation;
+        double Usual(double resistance) => Math.Clamp(resistance, usualClean.Mean - reach, usualClean.Mean + reach);
+        return clean * Usual(baseline.Compare(at, fouling, default).Clean) / Usual(cleanOfBlock);
+    }
 
     /// <summary>The variance of the clean resistance at other conditions, less that at the centre.</summary>
     public double VarianceAt(in Terms terms)
@@ -145,21 +132,27 @@ internal sealed partial class SurfaceModel
     {
         archive.Field(ref time).Field(ref clean).Field(ref standing).Field(ref sinceTurn).Field(ref sinceDrift).Field(ref unfamiliar);
         archive.Field(ref cleanDoubt).Field(ref stoodSeconds).Field(ref movedLately).Field(ref blocks);
-        archive.Field(ref hasStandIn).Field(ref isTooWild).Fields(play);
-        (CycleBlocks, Apart) = (archive.Exchange(CycleBlocks), archive.Exchange(Apart));
-        SlowSwing = archive.Exchange(SlowSwing);
+        archive.Field(ref hasStandIn).Field(ref begunAt).Field(ref cleanOfBlock).Fields(play);
+        (IsIdling, LastResistance, LastBalance) =
+            (archive.Exchange(IsIdling), LastResistance.Exchange(archive), LastBalance.Exchange(archive));
+        CycleBlocks = archive.Field(ref lastStep.Size).Field(ref lastStep.Time).Exchange(CycleBlocks);
+        archive.Field(ref departedAt).Field(ref departure).Fields(beforeDeparture);
+        replaced = new((ulong)archive.Field(ref blocksMeasured).Exchange(replaced.Bits));
         resistance.Describe(archive.Section("resistance"));
         balance.Describe(archive.Section("balance"));
         usualClean.Describe(archive);
         usualSeconds.Describe(archive);
         usualMove.Describe(archive);
+        usualLoad.Describe(archive);
         usualPrecision.Describe(archive);
         resolved.Describe(archive);
         archive.Field(ref fouling).Field(ref foulingVariance);
         filter.Describe(archive.Section("filter"));
         lastBefore.Describe(archive.Section("before"));
         jumps.Describe(archive.Section("jumps"));
-        backlash.Describe(archive.Section("backlash"));
+        deadband.Describe(archive.Section("backlash"));
+        slowMoves.Describe(archive.Section("slow moves"));
+        familiarity.Describe(archive.Section("familiarity"));
         instruments.Describe(archive.Section("instruments"));
         ReadBalance();
     }
@@ -172,18 +165,16 @@ internal sealed partial class SurfaceModel
         double variance = filter.Project(weights);
         var mixture = jumps.Mixture();
         (fouling, foulingVariance) = (filter[Level] + mixture.Mean, variance + mixture.Variance);
-        double slow = resistance.WeighSlowPart(filter, weights), everyday = Tuning.UpsetSize * Whole;
-        SlowSwing = slow - Math.Clamp(slow, -everyday, everyday);
         ReadBalance();
     }
 
-    private Uncertain ReadBalance()
+    private void ReadBalance()
     {
         if (!baseline.HasBalance)
-            return default;
+            return;
         Array.Clear(weights);
-        double slow = balance.WeighSlowPart(filter, weights);
-        instruments.WeighInBalance(filter, weights);
-        return BalanceShift = new(slow + InstrumentShift, filter.VarianceOf(weights));
+        weights[balance.Level] = 1;
+        instruments.WeighInBalance(weights);
+        BalanceShift = new(filter[balance.Level] + instruments.Total.Balance, filter.VarianceOf(weights));
     }
 }

@@ -4,22 +4,21 @@ using EdgeAgent.Core.Monitoring.Screening;
 namespace EdgeAgent.Core.Monitoring.Estimation;
 
 /// <summary>
-/// One surface as a switching state-space model. docs/model.md explains it, and <see cref="Tuning"/> has its tuning.
+/// One surface as a switching state-space model. docs/model.md explains it, and <see cref="Estimation.Tuning"/> has its tuning.
 /// <code>
-///   resistance = clean(conditions) + fouling + wanders + misfit + stray + drift + instruments' effect + scatter
-///   balance    = standing(conditions)        + wanders + misfit + stray + drift + instruments' effect + scatter
+///   resistance = clean(conditions)    + fouling + wanders + misfits + instruments' effect + scatter
+///   balance    = standing(conditions) + shift   + wanders + misfits + instruments' effect + scatter
 ///
-///   fouling′ = fouling + slope·dt          wander′ = e^(−dt/τ)·wander + noise, and the drift likewise
-///   error′   = error + rate·dt             misfit′ = e^(−moved)·misfit + noise, and the stray likewise
+///   fouling′ = fouling + slope·dt + creep      wander′ = e^(−dt/τ)·wander + noise
+///   error′   = error + rate·dt                 misfit′ = e^(−moved)·misfit + noise
 /// </code>
-/// Five kinds of jump switch it: a step in the fouling, a turn of its slope, the same two in an instrument's error, and an upset.
+/// Four kinds of jump switch it: a step in the fouling, a turn of its slope, and the same two in an instrument's error.
 /// The resistance is a multiple of 1/UA at the learned centre, and the balance is ln(hot duty / cold duty).
 /// </summary>
 internal sealed partial class SurfaceModel
 {
-    private const int Level = 0, Slope = 1;
-
-    private static readonly Tuning Tuning = Tuning.Default;
+    private const int Slope = 0, Shape = 1, Level = 2;
+    private const double Day = 86400;
 
     private readonly CleanBaseline baseline;
     private readonly Channel resistance, balance;
@@ -28,21 +27,32 @@ internal sealed partial class SurfaceModel
     private readonly JumpPool jumps;
     private readonly double[] weights;
     private Moments usualClean, usualSeconds, usualPrecision, resolved;
-    private double time, clean = 1, fouling, foulingVariance, standing, sinceTurn, sinceDrift, stoodSeconds;
+    private double time, begunAt, clean = 1, cleanOfBlock = 1, fouling, foulingVariance, standing, sinceTurn, stoodSeconds;
     private Jump lastBefore;
     private int blocks;
-    private bool hasStandIn, isTooWild;
+    private bool hasStandIn;
 
     public SurfaceModel(CleanBaseline baseline)
     {
-        this.baseline = baseline;
-        resistance = new Channel(baseline.Ua, Slope + 1);
-        balance = new Channel(baseline.Balance, resistance.End);
-        instruments = new InstrumentErrors(baseline.Spec, baseline.HasBalance, baseline.HasBalance ? balance.End : resistance.End);
-        filter = new Filter(instruments.End, JumpPool.Capacity);
-        jumps = new JumpPool(filter);
-        weights = new double[filter.Size];
+        (this.baseline, familiarity, slowMoves) = (baseline, new(baseline), new(baseline.Ua));
+        resistance = new Channel(baseline.Ua, Level, Tuning);
+        balance = new Channel(baseline.Balance, resistance.End, Tuning);
+        int firstError = baseline.HasBalance ? balance.End : resistance.End;
+        filter = new Filter(firstError + InstrumentErrors.StatesFor(baseline), JumpPool.Capacity);
+        instruments = new InstrumentErrors(baseline, filter, firstError);
+        jumps = new JumpPool(filter, Tuning);
+        (weights, beforeDeparture) = (new double[filter.Size], new double[filter.Size]);
     }
+
+    /// <summary>While it is, the levels do not creep, so that clean is the mean of the whole learning period.</summary>
+    public bool IsLearning { get; set; }
+
+    /// <summary>
+    /// Whether it is doubted from the start that the terms fit this plant. Once it has learned, that is always so.
+    /// </summary>
+    public bool MayMisfit { get; set; }
+
+    private Tuning Tuning => baseline.Spec.Tuning;
 
     /// <summary>Starts with nothing learned but the swings.</summary>
     /// <param name="now">The time before the first block.</param>
@@ -51,15 +61,16 @@ internal sealed partial class SurfaceModel
     /// <param name="constantVariance">Of the clean resistance.</param>
     public void Begin(double now, double seconds, Uncertain start, double constantVariance)
     {
-        (time, fouling, foulingVariance, sinceTurn) = (now, start.Value, start.Variance, seconds);
+        (time, begunAt, fouling, foulingVariance, sinceTurn) = (now, now, start.Value, start.Variance, seconds);
         standing = baseline.Balance.Constant;
         usualSeconds.Add(seconds);
         usualClean.Add(clean);
         resolved.Add(1);
         filter.Set(Level, start.Value, start.Variance);
+        filter.Set(Shape, 0, Statistics.Square(Tuning.LoadShape));
         resistance.Begin(filter, constantVariance);
         if (baseline.HasBalance)
-            balance.Begin(filter, Math.Min(constantVariance, Statistics.Square(Tuning.UpsetSize)));
+            balance.Begin(filter, Math.Min(constantVariance, Statistics.Square(Tuning.SoundShift)));
         MayBeFouling();
     }
 
@@ -77,32 +88,40 @@ internal sealed partial class SurfaceModel
     /// <summary>After <see cref="Begin"/>, takes over the conditions that an earlier release last saw.</summary>
     public void Resume(double cleanNow, Moments usual, bool isResolved)
     {
-        (clean, usualClean, resolved) = (cleanNow, usual, default);
+        (clean, cleanOfBlock, usualClean, resolved) = (cleanNow, cleanNow, usual, default);
         resolved.Add(isResolved ? 1 : 0);
+        blocks = Tuning.MemoryBlocks;
     }
 
-    /// <summary>The same for an instrument that it blamed for a shift of the balance, at the given temperature changes.</summary>
-    public void Blame(Signal suspect, double shift, double drop, double rise)
+    /// <summary>The same for the fouling's slope, the seconds since that turned, and <see cref="StandingBalance"/>.</summary>
+    public void ResumeTrend(Uncertain slope, double secondsSinceTurn, double standingBalance)
     {
-        instruments.Blame(filter, suspect, shift, drop, rise);
-        ReadBalance();
+        filter.Set(Slope, slope.Value, slope.Variance);
+        (sinceTurn, standing) = (secondsSinceTurn, standingBalance);
     }
 
-    /// <summary>The same for a shift that it blamed on none.</summary>
-    public void ShiftBalance(double shift)
+    /// <summary>What has been this much fouling is clean from now on.</summary>
+    public void MoveCleanTo(double level)
     {
-        balance.Scale(new(1, 1, 2 * Tuning.Drift.Share));
-        filter.Set(balance.Drift, shift / balance.WeightOf(balance.Drift), 1);
-        ReadBalance();
+        (filter[Level], filter[resistance.Constant]) = (filter[Level] - level, filter[resistance.Constant] + level);
+        departedAt = double.NegativeInfinity;
+        (clean, cleanOfBlock, usualClean) = (clean + level, cleanOfBlock + level, usualClean.Moved(level));
+        jumps.Clear();
+        Publish();
+        Read();
     }
 
-    /// <summary>Takes the next block. False if it has no UA.</summary>
+    /// <summary>Takes the next block. False if it has no UA, or the plant is idling.</summary>
     public bool Update(in Block block, Steps steps)
     {
         Decided = null;
-        if (!TryObserve(block, out var point, out var at) || !at.IsFinite)
+        bool hasUa = TryObserve(block, out var point, out var at) && at.IsFinite;
+        if (hasUa)
+            baseline.Load.Follow(at, Tempo.BlockDays);
+        IsIdling = hasUa && baseline.Load.ShareOf(at) < Tuning.IdleLoad;
+        if (!hasUa || IsIdling)
             return false;
-        var before = new Jump { Time = time, FirstSeen = block.Time, DepositBefore = Deposit.Value, AcrossStop = block.AfterStop };
+        var before = new Jump { Time = time, FirstSeen = block.Time, LevelBefore = fouling, AcrossStop = block.AfterStop };
         var (running, seconds) = (RunningSeconds(block), Math.Max(0, block.Time - time));
         before.Unseen = Math.Max(0, seconds - running);
         stoodSeconds += before.Unseen;
@@ -110,39 +129,33 @@ internal sealed partial class SurfaceModel
         var beforeStep = lastBefore.AcrossStop && !block.AfterStop ? lastBefore : before;
         lastBefore = before;
         if (block.AfterStop)
-            backlash.Stir();
+            deadband.Stir();
         PredictFouling(running, before.Unseen);
-        PredictInstruments(block, seconds);
+        PredictInstruments(block, seconds, showsBalance: double.IsFinite(at.Balance));
         SuspectTurns(before);
 
         var compared = baseline.Compare(at, filter[Level], steps);
+        NoteDeparture(block.Time, at, compared);
         var steady = FollowConditions(at, compared, steps, block.Duration, out var terms, out double moved);
-        var passage = new Passage(seconds, seconds / UsualSeconds, moved);
-        resistance.Predict(filter, passage);
-        instruments.Linearise(point, steady, compared, baseline.Ua.Coefficients);
+        resistance.Predict(filter, Tempo, seconds / UsualSeconds, moved);
+        TryInstruments(block, point, at, compared, steps);
         if (baseline.HasBalance)
         {
-            balance.Predict(filter, passage);
+            balance.Predict(filter, Tempo, seconds / UsualSeconds, moved);
             MeasureBalance(at.Balance, steady, block.Duration, before);
         }
         MeasureResistance(compared, terms, at.HasStandIn, beforeStep);
         WeighNovelty(terms, seconds);
 
-        if (!MayJump)
-            jumps.Clear();
-        jumps.EndBlock();
-        LearnSwings();
-        if (jumps.IsDecided)
-            Switch(compared.Fouling);
-        DropUnshownFaults();
-        WeighGuesswork(terms);
+        EndJumps(compared.Fouling);
+        KeepToOneFault();
         EndBlock(block, at, compared);
         return true;
     }
 
     private bool TryObserve(in Block block, out OperatingPoint point, out Observation at)
     {
-        point = instruments.Corrected(filter, block.Mean);
+        point = instruments.Corrected(block.Mean);
         if (baseline.TryObserve(point, block.Change, StandingBalance, out at))
             return true;
         // A correction that has gone wrong must not shut out the blocks that would put it right.
@@ -156,7 +169,7 @@ internal sealed partial class SurfaceModel
 
     private void PredictFouling(double running, double unseen)
     {
-        double slope = filter[Slope], whole = Whole;
+        double slope = filter[Slope];
         // A wash ends when the deposit has gone.
         bool runsOut = slope < 0 && filter[Level] + slope * running <= 0;
         filter.Integrate(Level, Slope, runsOut && filter[Level] > 0 ? filter[Level] / -slope : running);
@@ -166,52 +179,41 @@ internal sealed partial class SurfaceModel
             filter.Fade(Slope, Math.Exp(-running / UsualSeconds / Tuning.StepBlocks), 0);
         sinceTurn += running;
         filter.Loosen(Slope, Statistics.Square(Tuning.SlopeChange * slope) * running / sinceTurn);
-        double creep = Statistics.Square(Tuning.Creep.Least)
-            + Statistics.Square(Tuning.Creep.OfWander) * baseline.Ua.Swings.Wander(Swings.Wanders - 1);
-        filter.Loosen(Level, whole * whole * creep * running / UsualSeconds / Swings.TimeConstant(Swings.Wanders - 1));
         // Some surfaces go on fouling while they stand, and some do not.
-        filter.Loosen(Level, Statistics.Square(Math.Min(Math.Abs(slope) * unseen, Tuning.UnseenLoss.Most * whole)));
+        filter.Loosen(Level, Statistics.Square(Math.Min(Math.Abs(slope) * unseen, Tuning.MostUnseenLoss * Whole)));
+        if (IsLearning)
+            return;
+        double seen = double.Lerp(Tuning.IdleCreepShare, 1, Math.Min(1, BlockWorth / Tuning.TellingWorth));
+        double days = (seen * running + Tuning.IdleCreepShare * unseen) * baseline.Spec.Pace / Day;
+        Creep(resistance, Tuning.LeastCreep * Whole, days);
+        if (baseline.HasBalance)
+            Creep(balance, Tuning.LeastBalanceCreep, days);
     }
 
-    private void PredictInstruments(in Block block, double seconds)
+    private void Creep(Channel channel, double least, double days)
     {
-        sinceDrift += seconds;
-        for (int i = 0; i < instruments.Count; i++)
-        {
-            var (error, rate) = (instruments.Error(i), instruments.Rate(i));
-            if (block.Mean.StandIn == instruments[i])
-                filter.Set(error, 0, 0);
-            // Without the balance, a drift could not be told from fouling.
-            if (block.Mean.StandIn != null)
-                filter.Set(rate, 0, 0);
-            filter.Integrate(error, rate, seconds);
-            if (filter[rate] != 0)
-                filter.Loosen(rate, Statistics.Square(Tuning.SlopeChange * filter[rate]) * seconds / sinceDrift);
-            // A stop is when instruments are mended.
-            if (block.AfterStop && block.Time - time > Tuning.StepBlocks * UsualSeconds)
-                filter.Loosen(error, Statistics.Square(Tuning.UndoingSpread * filter[error]));
-        }
+        double withSwings = Tuning.MostCreep
+            * Statistics.Square(Math.Min(1, Statistics.InQuadrature(channel.Unrest, UnseenSwing) / Tuning.RestlessSwing));
+        filter.Loosen(channel.Level, days * (least * least + withSwings * withSwings));
     }
 
     private void MeasureBalance(double read, in Observation steady, double seconds, in Jump before)
     {
         var terms = baseline.Centre.TermsOf(steady);
-        balance.Scale(baseline.BalanceScales(terms, seconds), remoteness, 2 * Settling);
+        balance.Scale(baseline.BalanceScales(terms, seconds), remoteness, 2 * Settling, lowLoadScatter);
         standing = baseline.Balance.Constant + Term.OfSurface(baseline.Balance.Coefficients, terms)
             + Term.OfOffsets(baseline.Balance.Coefficients, terms);
-        (LastBalance, OwnBalance) = (Residual.None, read + InstrumentShift - standing);
+        LastBalance = Residual.None;
         if (double.IsNaN(read))
             return;
         Array.Clear(weights);
-        double expected = baseline.Balance.Constant + baseline.Balance.Explained(terms)
-            + balance.Weigh(filter, weights, terms) + instruments.WeighInBalance(filter, weights);
+        weights[balance.Level] = 1;
+        double expected = baseline.Balance.Constant + baseline.Balance.Explained(terms) + filter[balance.Level]
+            + balance.Weigh(filter, weights, terms) + instruments.WeighInBalance(weights);
         LastBalance = Expect(read - expected, balance);
-        if (LastBalance.Ratio > Statistics.Square(Tuning.ClearSigmas))
-        {
+        if (IsSurprise(LastBalance))
             SuspectInstrumentSteps(before);
-            SuspectUpset(before, balance, LastBalance, Tuning.UpsetSize);
-        }
-        Take(LastBalance);
+        Take(LastBalance, balance);
     }
 
     private void MeasureResistance(in Comparison compared, in Terms terms, bool usesStandIn, in Jump before)
@@ -219,36 +221,57 @@ internal sealed partial class SurfaceModel
         // A stand-in brings the balance's own error with it, and takes it away again.
         if (usesStandIn != hasStandIn)
         {
-            double doubt = Tuning.StandInDoubt * compared.Expected / resistance.WeightOf(resistance.Drift);
-            filter.Loosen(resistance.Drift, doubt * doubt);
+            filter.Loosen(Level, Statistics.Square(Tuning.StandInDoubt * compared.Expected));
             jumps.Clear();
         }
         hasStandIn = usesStandIn;
         Array.Clear(weights);
-        weights[Level] = compared.Weight;
-        double ofInstruments = instruments.WeighInResistance(filter, weights);
-        double innovation = compared.Weight * (compared.Fouling - filter[Level]) - ofInstruments
-            - resistance.Weigh(filter, weights, terms);
-        double most = Tuning.MostCleanliness * Tuning.MostCleanliness * compared.Expected;
+        weights[Level] = compared.Weight * (filter[Level] > 0 ? LoadWeight : 1);
+        weights[Shape] = turndown * Math.Max(0, filter[Level]);
+        double innovation = compared.Weight * (compared.Fouling - filter[Level]) - weights[Shape] * filter[Shape]
+            - instruments.WeighInResistance(weights) - resistance.Weigh(filter, weights, terms);
+        double most = Believable.Ceiling * Believable.Ceiling * compared.Expected;
         LastResistance = Expect(Math.Clamp(innovation, -most, most), resistance);
-        if (LastResistance.Ratio > Statistics.Square(Tuning.ClearSigmas) || (before.AcrossStop && HasDeposit))
-        {
+        if (IsSurprise(LastResistance) || (before.AcrossStop && HasDeposit))
             SuspectStep(before);
-            SuspectUpset(before, resistance, LastResistance, Tuning.UpsetSize * Whole);
-        }
-        Take(LastResistance);
+        Take(LastResistance, resistance);
+        BoundOffset();
     }
 
-    private Residual Expect(double innovation, Channel channel) => new(innovation, filter.Project(weights) + channel.ScatterVariance);
+    /// <summary>
+    /// The sensors' offset would take up any misfit at a close approach. It stays within what the sensors can have.
+    /// </summary>
+    private void BoundOffset()
+    {
+        // It is told so as by a measurement that is this many times as far off, and as unsure, which leaves its doubt much as
+        // it was.
+        const double softness = 8;
+        var (prior, offset) = (baseline.Ua.Priors[Term.ApproachOffset], baseline.ApproachOffset);
+        double reach = Tuning.OffsetSigmas * prior.Spread;
+        double bounded = Math.Min(Math.Clamp(offset, prior.Mean - reach, prior.Mean + reach), baseline.MostOffset);
+        if (bounded == offset || prior.Spread == 0)
+            return;
+        Array.Clear(weights);
+        weights[resistance.StateOf(Term.ApproachOffset)] = 1;
+        filter.Update(softness * (bounded - offset), softness * Math.Max(filter.Project(weights), 1e-10));
+        Publish();
+    }
 
-    private void Take(in Residual measured)
+    private bool IsSurprise(in Residual measured) => measured.Ratio > Statistics.Square(Tuning.ClearSigmas);
+
+    private Residual Expect(double innovation, Channel channel) =>
+        new(innovation, filter.Project(weights) + channel.ScatterVariance, Statistics.Square(Tuning.WildSigmas));
+
+    private void Take(in Residual measured, Channel channel)
     {
         if (!double.IsFinite(measured.TakenVariance + measured.Ratio))
             return;
         Evidence -= (measured.Cost + Math.Log(measured.Variance)) / 2;
-        jumps.Take(measured);
+        double ofJumps = jumps.Take(measured);
         filter.Update(measured.Innovation, measured.TakenVariance);
         Publish();
+        // A lasting shift is no evidence that the plant is wild.
+        channel.Learn(measured with { Innovation = measured.Innovation - ofJumps }, Tempo);
     }
 
     private void Publish()
@@ -258,28 +281,19 @@ internal sealed partial class SurfaceModel
             balance.Publish(filter);
     }
 
-    private void LearnSwings()
-    {
-        // Wild blocks always suggest some jump. They must still widen the scatter if they go on.
-        double weight = Math.Max(1 - jumps.Chance, Tuning.NegligibleShare);
-        if (double.IsFinite(LastResistance.Ratio))
-            resistance.Learn(LastResistance, weight);
-        if (double.IsFinite(LastBalance.Ratio))
-            balance.Learn(LastBalance, weight);
-    }
-
     private void EndBlock(in Block block, in Observation at, in Comparison compared)
     {
         (time, Latest, OwnFouling) = (block.Time, at, compared.Fouling);
         blocks++;
-        double unexplained = Math.Max(Math.Sqrt(resistance.Swings.Misfit.Variance), Hiding / Whole);
-        isTooWild = unexplained > (isTooWild ? Tuning.WildMisfit / 2 : Tuning.WildMisfit);
         usualSeconds.Add(block.Duration, Tuning.MemoryBlocks);
         if (LastResistance is { IsWild: false, Variance: > 0 and < double.PositiveInfinity })
         {
-            clean = compared.Clean;
             usualPrecision.Add(1 / LastResistance.Variance, Tuning.MemoryBlocks);
-            usualClean.Add(clean, Tuning.MemoryBlocks);
+            // The figure stays at the conditions of the last blocks that said anything.
+            double worth = Math.Min(1, BlockWorth / Tuning.TellingWorth);
+            clean += worth * (compared.Clean / LoadWeight - clean);
+            cleanOfBlock += worth * (compared.Clean - cleanOfBlock);
+            usualClean.Add(double.Lerp(usualClean.Mean, compared.Clean, worth), Tuning.MemoryBlocks);
         }
         resolved.Add(Resolves(compared) ? 1 : 0, 3 * Tuning.LastingBlocks);
         Read();

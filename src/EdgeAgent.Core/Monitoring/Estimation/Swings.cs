@@ -1,139 +1,139 @@
 namespace EdgeAgent.Core.Monitoring.Estimation;
 
 /// <summary>
-/// How much one measurement moves of its own accord: its scatter, its wanders and its misfit, as variances. They are learned
+/// How much one measurement moves of its own accord: its scatter, its wanders and its misfits, as variances. They are learned
 /// for life. A right model's innovations are white, so too much or too little power in a band corrects the wander that lives there.
 /// </summary>
-internal sealed class Swings
+/// <param name="tuning">For its memory.</param>
+/// <param name="ofBalance">Whether they are the balance's, which may shift either way, and depends little on the
+/// conditions.</param>
+internal sealed class Swings(Tuning tuning, bool ofBalance)
 {
-    public const int Wanders = 4;
+    public const int Quick = 0, Slow = 1, Wanders = 2;
 
-    // The scatter has a band of its own, before the wanders'.
-    private const int Bands = Wanders + 1;
+    // No plant's instruments scatter less than the first, and a larger wander than the second could not be told from any fouling.
+    private const double LeastScatter = 0.0003, MostWander = 0.3;
 
-    private static readonly Tuning Tuning = Tuning.Default;
+    // A wander's band reaches this factor to each side of its time constant.
+    private const double BandReach = 2.83;
 
-    // Band k lies between the running means with gains k and k + 1. The first of them is the innovation itself.
-    private static readonly double[] Gains =
-        [1, .. Enumerable.Range(0, Bands).Select(band => 1 / (0.5 + BlocksOf(band) / Math.Sqrt(Tuning.WanderBlocks.Spacing)))];
+    // Running means of the surprise. The scatter's band lies between the first two, and each wander's between the next two.
+    private readonly double[] means = new double[Wanders + 2], wanders = new double[Wanders];
+    private double scatter, seen, precision, path, longestUpset;
 
-    private static readonly double[] WhitePowers = [.. Enumerable.Range(0, Bands).Select(band => WhitePower(Gains[band], Gains[band + 1]))];
-    private static readonly double[] Blocks = [.. Enumerable.Range(0, Wanders).Select(BlocksOf)];
-    private static readonly double[][] Responses =
-        [.. Blocks.Select(at => Blocks.Select(own => 2 * own / (1 + Statistics.Square(own / at))).ToArray())];
-
-    private readonly double[] learned = new double[Wanders], wanders = new double[Wanders], means = new double[Bands + 1];
-    private double scatter, seen, precision;
-
-    /// <summary>The misfit at any conditions, and the further misfit per unit of <see cref="Centre.Remoteness"/>.</summary>
-    public MisfitSize Misfit, Stray;
+    /// <summary>The misfit at any conditions, and the further misfit per unit of remoteness.</summary>
+    public MisfitSize Misfit, Extrapolation;
 
     /// <summary>What the lags' terms miss of the stored heat. It is new in every block.</summary>
     public MisfitSize Settling;
 
     public double Scatter => scatter;
 
-    /// <summary>A wander's time constant, in blocks.</summary>
-    public static double TimeConstant(int wander) => Blocks[wander];
+    /// <summary>The largest of the steps that came back: its days, times the square of its size as a share.</summary>
+    public ref double LongestUpset => ref longestUpset;
 
-    public double Wander(int wander) => wanders[wander];
+    private double MisfitShare => ofBalance ? tuning.BalanceMisfitShare : 1;
+
+    public double Wander(int wander) =>
+        wander == Quick ? wanders[Quick] : Math.Max(wanders[Slow], Statistics.Square(tuning.SlowWanderShare) * wanders[Quick]);
 
     /// <summary>Starts from a guess of the standard deviations.</summary>
-    public void Guess(double ofScatter, double ofWander, double ofStray = 0)
+    public void Guess(double ofScatter, double ofWander)
     {
-        scatter = Statistics.Square(Math.Max(ofScatter, Tuning.Least.Scatter));
-        learned[0] = learned[1] = ofWander * ofWander;
-        FillWanders();
-        Misfit.Guess(Math.Min(ofWander, Tuning.FirstGuess.Misfit));
-        Stray.Guess(Math.Max(ofWander, ofStray));
-        Settling.Guess(Tuning.MostWander);
+        scatter = Statistics.Square(Math.Max(ofScatter, LeastScatter));
+        Array.Fill(wanders, Statistics.Square(Math.Min(ofWander, MostWander)));
+        Misfit.Guess(0);
+        Extrapolation.Guess(MisfitShare * tuning.Extrapolation);
+        Settling.Guess(MostWander);
     }
 
     /// <summary>What has been learned becomes a mere guess, for one more pass over the same blocks.</summary>
     public void Doubt()
     {
-        seen = 0;
+        seen = path = 0;
         Misfit.Guess(Math.Sqrt(Misfit.Variance));
-        Stray.Guess(Math.Sqrt(Stray.Variance));
+        Extrapolation.Guess(MisfitShare * tuning.Extrapolation);
         Settling.Guess(Math.Sqrt(Settling.Variance));
         Forget();
+    }
+
+    /// <summary>A misfit shows only when the conditions move, so it is not believed to be small until they have.</summary>
+    /// <param name="moved">Since the block before.</param>
+    /// <param name="range">That of the learned conditions.</param>
+    public void Travel(double moved, double range)
+    {
+        path += moved;
+        Misfit.AtLeast(MisfitShare * tuning.FirstMisfit * Math.Min(1, range) / Math.Sqrt(1 + path / tuning.FirstMisfitPath));
     }
 
     /// <summary>A jump has explained the recent innovations.</summary>
     public void Forget() => Array.Clear(means);
 
-    /// <summary>A change that came and went was wander, whatever it was taken for.</summary>
-    public void Admit(double size, double blocks)
-    {
-        int wander = 0;
-        while (wander < Wanders - 1 && Blocks[wander] * Math.Sqrt(Tuning.WanderBlocks.Spacing) < blocks)
-            wander++;
-        learned[wander] = Math.Max(learned[wander], Statistics.Square(Math.Min(Tuning.AdmittedShare * size, Tuning.MostWander)));
-        FillWanders();
-    }
-
-    /// <param name="measured">The latest.</param>
-    /// <param name="scales">Its wanders' and its stray's weights.</param>
+    /// <param name="measured">The latest, less what the suspected jumps explain of it.</param>
+    /// <param name="scales">Its swings' weights.</param>
     /// <param name="renewed">The share of the misfits' variances that is new, as the conditions have moved.</param>
-    /// <param name="weight">The chance that no jump is behind it.</param>
-    public void Learn(in Residual measured, in Scales scales, double renewed, double weight)
+    /// <param name="tempo">For the wanders' time constants.</param>
+    /// <param name="weight">The share of its variance that the scatter and the wanders answer for.</param>
+    public void Learn(in Residual measured, in Scales scales, double renewed, Tempo tempo, double weight)
     {
-        double most = Tuning.WildSigmas, surprise = Math.Clamp(measured.Innovation / Math.Sqrt(measured.Variance), -most, most);
-        seen++;
-        precision += (scales.Wander * scales.Wander / measured.Variance - precision) / Math.Min(seen, Tuning.LastingBlocks);
-        means[0] = surprise;
-        for (int i = 1; i <= Bands; i++)
-            means[i] += Gains[i] * (surprise - means[i]);
+        double most = tuning.WildSigmas, surprise = Math.Clamp(measured.Innovation / Math.Sqrt(measured.Variance), -most, most);
+        ReadOnlySpan<double> blocks = [tempo.QuickWanderBlocks, tempo.SlowWanderBlocks];
+        ReadOnlySpan<double> gains =
+            [1, GainOf(blocks[Quick] / BandReach), GainOf(Math.Sqrt(blocks[Quick] * blocks[Slow])),
+                GainOf(blocks[Slow] * BandReach)];
+        seen += weight;
+        precision += (scales.Wander * scales.Wander / measured.Variance - precision) / Math.Min(seen + 1, tuning.LastingBlocks);
+        for (int i = 0; i < means.Length; i++)
+            means[i] += gains[i] * (surprise - means[i]);
 
-        scatter += weight * Excess(0) * (scatter + wanders[0] / Blocks[0]) / Memory(1);
-        scatter = Math.Max(scatter, Statistics.Square(Tuning.Least.Scatter));
+        scatter += weight * Excess(0, gains) * (scatter + wanders[Quick] / blocks[Quick]) / Memory(1);
+        scatter = Math.Max(scatter, LeastScatter * LeastScatter);
         for (int wander = 0; wander < Wanders; wander++)
         {
-            double change = weight * Excess(wander + 1) * Spectrum(wander) / Blocks[wander] / Memory(Blocks[wander]);
-            learned[wander] = Math.Clamp(learned[wander] + change, 0, Statistics.Square(Tuning.MostWander));
+            double change =
+                weight * Excess(wander + 1, gains) * Spectrum(blocks[wander], blocks) / blocks[wander] / Memory(blocks[wander]);
+            wanders[wander] = Math.Clamp(wanders[wander] + change, 0, MostWander * MostWander);
         }
-        FillWanders();
-        double excess = weight * (surprise * surprise - 1);
-        Misfit.Learn(excess, renewed * scales.Wander * scales.Wander / measured.Variance);
-        Stray.Learn(excess, (renewed + Tuning.WhiteStray) * scales.Stray * scales.Stray / measured.Variance);
-        Settling.Learn(excess, scales.Settling * scales.Settling / measured.Variance);
+        double excess = surprise * surprise - 1, perVariance = 1 / measured.Variance;
+        Misfit.Learn(excess, renewed * scales.Wander * scales.Wander * perVariance, tuning);
+        Extrapolation.Learn(excess, (renewed + tuning.RemoteScatter) * Statistics.Square(scales.Extrapolation) * perVariance,
+            tuning);
+        Extrapolation.AtLeast(MisfitShare * tuning.Extrapolation);
+        Settling.Learn(excess, scales.Settling * scales.Settling * perVariance, tuning);
     }
 
     public void Describe(StateArchive archive)
     {
-        archive.Field(ref scatter).Field(ref seen).Field(ref precision).Fields(learned).Fields(means);
+        archive.Field(ref scatter).Field(ref seen).Field(ref precision).Field(ref path).Field(ref longestUpset).Fields(wanders)
+            .Fields(means);
         Misfit.Describe(archive);
-        Stray.Describe(archive);
+        Extrapolation.Describe(archive);
         Settling.Describe(archive);
-        FillWanders();
     }
 
-    private static double BlocksOf(int wander) => Tuning.WanderBlocks.Quickest * Math.Pow(Tuning.WanderBlocks.Spacing, wander);
-
-    /// <summary>The variance of the difference of two running means of the same white noise.</summary>
-    private static double WhitePower(double a, double b) => a / (2 - a) + b / (2 - b) - 2 * a * b / (a + b - a * b);
-
-    /// <summary>A slow wander takes long to show, so until it has, it is taken to be a share of the next quicker one.</summary>
-    private void FillWanders()
-    {
-        wanders[0] = learned[0];
-        for (int wander = 1; wander < Wanders; wander++)
-            wanders[wander] = Math.Max(learned[wander], Statistics.Square(Tuning.SlowerWanderShare) * wanders[wander - 1]);
-    }
+    private static double GainOf(double blocks) => 1 / (0.5 + blocks);
 
     private double Memory(double blocks) =>
-        Math.Min(seen + Tuning.SwingsWorth.Guess * (blocks + 1), Tuning.MemoryBlocks + Tuning.SwingsWorth.Memory * blocks);
+        Math.Min(seen + tuning.GuessWorth * (blocks + 1), tuning.MemoryBlocks + tuning.SwingsRemembered * blocks);
 
     /// <summary>A band's power over that of white innovations, less 1.</summary>
-    private double Excess(int band)
+    private double Excess(int band, ReadOnlySpan<double> gains)
     {
-        double swing = means[band] - means[band + 1], power = swing * swing / WhitePowers[band];
-        // Fouling that has not yet been found leans the slow bands upwards. It cannot lean them downwards.
-        if (band > 2)
-            power = swing < 0 ? 2 * power : 0;
-        return Math.Min(power, Tuning.WildSigmas * Tuning.WildSigmas) - 1;
+        var (a, b) = (gains[band], gains[band + 1]);
+        double ifWhite = a / (2 - a) + b / (2 - b) - 2 * a * b / (a + b - a * b);
+        double swing = means[band] - means[band + 1], power = swing * swing / ifWhite;
+        // A lasting change that has not yet been found leans the slow band its own way, so only the other side counts.
+        if (band == 1 + Slow)
+            power = swing * (ofBalance ? means[^1] : 1) < 0 ? 2 * power : 0;
+        return Math.Min(power, Statistics.Square(tuning.WildSigmas)) - 1;
     }
 
-    /// <summary>The power at one wander's frequency 1/T: Φ = scatter + Σ 2σ²τ / (1 + τ²/T²), and at least the innovations' own.</summary>
-    private double Spectrum(int at) => Math.Max(scatter + Vectors.Dot(wanders, Responses[at]), 1 / precision);
+    /// <summary>The power at the frequency 1/T: Φ = scatter + Σ 2σ²τ / (1 + τ²/T²), and at least the innovations' own.</summary>
+    private double Spectrum(double period, ReadOnlySpan<double> blocks)
+    {
+        double power = scatter;
+        for (int wander = 0; wander < Wanders; wander++)
+            power += 2 * Wander(wander) * blocks[wander] / (1 + Statistics.Square(blocks[wander] / period));
+        return Math.Max(power, 1 / precision);
+    }
 }

@@ -1,8 +1,9 @@
 namespace EdgeAgent.Core.Monitoring.Estimation;
 
 /// <summary>
-/// The constants of the fouling verdict. A size without a unit is a share of the resistance, and a hazard is a chance per block.
-/// docs/model.md shows where the main ones act.
+/// The constants of the fouling verdict. A size without a unit is a share of the resistance, a block is one of the default
+/// length, and a hazard is a chance per block. docs/model.md shows where they act, and docs/tuning.md how the bench searches
+/// them.
 /// </summary>
 internal sealed record Tuning
 {
@@ -13,146 +14,225 @@ internal sealed record Tuning
     /// <summary>Standard deviations. Chance gives this once in twenty, so it is worth a suspicion.</summary>
     public double ClearSigmas { get; init; } = 2;
 
-    /// <summary>Standard deviations. Beyond this a reading is wild, and a difference is beyond doubt.</summary>
+    /// <summary>Standard deviations. Beyond this a block is an outlier.</summary>
     public double WildSigmas { get; init; } = 3;
 
-    /// <summary>Blocks. A step must outlast the three wild ones that a bad start can give. An expected step needs half.</summary>
+    /// <summary>Standard deviations. Beyond this a difference is beyond doubt.</summary>
+    public double SureSigmas { get; init; } = 3.5;
+
+    /// <summary>A step must outlast the three wild blocks that a bad start can give. An expected step needs half.</summary>
     public int StepBlocks { get; init; } = 4;
 
-    /// <summary>Blocks, about two hours. An alarm must hold through a change of load.</summary>
-    public int HoldBlocks { get; init; } = 8;
+    /// <summary>About two hours. An alarm must hold through a change of load.</summary>
+    public double HoldBlocks { get; init; } = 8;
 
-    /// <summary>Blocks, about a shift. What holds for this long is no passing upset.</summary>
+    /// <summary>About a shift. What holds for this long is no passing upset.</summary>
     public int LastingBlocks { get; init; } = 36;
 
-    /// <summary>Seconds. The same by the clock: it has outlasted two nights. Sparse rows need hold no longer.</summary>
-    public double LastingSeconds { get; init; } = 2 * 86400;
+    /// <summary>The same by the clock: it has outlasted two nights. Sparse rows need hold no longer.</summary>
+    public double LastingDays { get; init; } = 2;
 
-    /// <summary>Where cycles are short, an alarm holds for this share of one, and a lasting change for the next.</summary>
-    public (double Hold, double Lasting) ShareOfCycle { get; init; } = (0.02, 0.1);
+    /// <summary>Where cycles are short, an alarm holds for this share of one.</summary>
+    public double HoldShareOfCycle { get; init; } = 0.02;
 
-    /// <summary>Blocks, about a week. What is usual is the mean of so many.</summary>
+    /// <summary>And a lasting change for this.</summary>
+    public double LastingShareOfCycle { get; init; } = 0.1;
+
+    /// <summary>About a week. What is usual is the mean of so many blocks.</summary>
     public int MemoryBlocks { get; init; } = 600;
 
     /// <summary>A chance or a size that is this share of another is left out beside it.</summary>
     public double NegligibleShare { get; init; } = 0.03;
 
+    /// <summary>A plant settles no sooner because its record is short, so a guessed `learn_for` makes no block shorter.</summary>
+    public double ShortestBlockSeconds { get; init; } = 120;
+
     // ---- The plant's own swings
 
-    /// <summary>The wanders' time constants are the first, in blocks, times powers of the second: from an hour to three weeks.</summary>
-    public (double Quickest, double Spacing) WanderBlocks { get; init; } = (4, 8);
+    /// <summary>The quick wander's time constant: about an hour.</summary>
+    public double QuickWanderBlocks { get; init; } = 4;
+
+    /// <summary>The slow one's: about a shift. What stays for longer is in the figure.</summary>
+    public double SlowWanderBlocks { get; init; } = 32;
+
+    /// <summary>The slow wander takes long to show, so it is at least this share of the quick one.</summary>
+    public double SlowWanderShare { get; init; } = 0.5;
+
+    /// <summary>Measured plants swing by about this from day to day. It is assumed until a plant has shown its own.</summary>
+    public double UnseenSwing { get; init; } = 0.02;
+
+    /// <summary>That takes about so much running.</summary>
+    public double UnseenSwingDays { get; init; } = 1;
+
+    /// <summary>How many swings a first guess is worth.</summary>
+    public double GuessWorth { get; init; } = 4;
+
+    /// <summary>And how many are remembered.</summary>
+    public double SwingsRemembered { get; init; } = 25;
+
+    /// <summary>K of thermometer noise that go with a relative noise of 1 in the meters: 0.08 K with 0.5 %.</summary>
+    public double KelvinPerScatter { get; init; } = 16;
 
     /// <summary>
-    /// A wander is at least this share of the next quicker one. Measured plants that swing by the hour also do by the day.
+    /// As a logarithm. Each fall must make a steady plant that is cleaned this much likelier than one that just swings.
     /// </summary>
-    public double SlowerWanderShare { get; init; } = 0.5;
+    public double FallLogOdds { get; init; } = 4;
 
-    /// <summary>No plant's instruments scatter less, and no formula fits it better.</summary>
-    public (double Scatter, double Misfit) Least { get; init; } = (0.0003, 0.002);
+    // ---- Conditions. Their moves are logarithms.
 
-    /// <summary>A larger swing could not be told from any fouling.</summary>
-    public double MostWander { get; init; } = 0.3;
+    /// <summary>A move of this size renews most of the misfit.</summary>
+    public double MisfitReach { get; init; } = 1;
 
-    /// <summary>Before any evidence: small among the learned conditions, and as on measured plants at a remoteness of 1.</summary>
-    public (double Misfit, double Stray) FirstGuess { get; init; } = (0.005, 0.03);
+    /// <summary>The least misfit of a plant whose conditions range by 1 or more, until it has been seen at them.</summary>
+    public double FirstMisfit { get; init; } = 0.015;
 
-    /// <summary>How many swings a first guess is worth, and how many are remembered.</summary>
-    public (double Guess, double Memory) SwingsWorth { get; init; } = (4, 25);
+    /// <summary>That variance halves once the conditions have travelled this far.</summary>
+    public double FirstMisfitPath { get; init; } = 5;
 
-    /// <summary>An upset shows a standard deviation of this share of itself, as if it had been 2.5 of them.</summary>
-    public double AdmittedShare { get; init; } = 0.4;
+    /// <summary>The learned range of a condition leaves out this share of the blocks at each end.</summary>
+    public double RangeTail { get; init; } = 0.1;
 
-    /// <summary>A flow or load that is this much beyond the learned ones, as a logarithm, has a remoteness of 1.</summary>
+    /// <summary>Conditions that are this far beyond the familiar ones have a remoteness of 1.</summary>
     public double RemoteMove { get; init; } = 0.3;
 
+    /// <summary>Remoteness grows with this power of the distance: the first step outside is the least sure.</summary>
+    public double RemotePower { get; init; } = 0.7;
+
+    /// <summary>A viscosity counts this much beside a flow.</summary>
+    public double RemoteViscosity { get; init; } = 0.7;
+
+    /// <summary>Conditions become familiar in about this many blocks, a day and a half.</summary>
+    public double FamiliarBlocks { get; init; } = 150;
+
     /// <summary>
-    /// The share of the stray's variance that is new in every block. Far from its usual load, a plant is also less steady.
+    /// The error of extrapolating to a remoteness of 1, on measured plants. A plant may show that its own is larger.
     /// </summary>
-    public double WhiteStray { get; init; } = 0.1;
+    public double Extrapolation { get; init; } = 0.05;
 
-    /// <summary>A block that renews less of the misfit than this cannot tell it from wander.</summary>
-    public double TellingRenewal { get; init; } = 0.1;
+    /// <summary>Heat is conserved at any conditions, so the balance is taken to have only this share of both misfits.</summary>
+    public double BalanceMisfitShare { get; init; } = 0.2;
 
     /// <summary>
-    /// With more misfit or lasting wander than this, UA moves by a cleaning limit of its own accord, and nothing is judged.
+    /// The share of that variance that is new in every block. Far from its usual load, a plant is also less steady.
     /// </summary>
-    public double WildMisfit { get; init; } = 0.22;
+    public double RemoteScatter { get; init; } = 0.1;
 
-    /// <summary>K of thermometer noise that go with a relative noise of 1 in the meters: 0.05 K with 0.5 %.</summary>
-    public double KelvinPerScatter { get; init; } = 10;
+    /// <summary>How much a film's slope may differ beyond the learned range.</summary>
+    public double SlopeBeyondRange { get; init; } = 0.12;
+
+    /// <summary>How far a loss may depart from a resistance in series, per unit of turndown. Air and bypasses do.</summary>
+    public double LoadShape { get; init; } = 0.2;
+
+    /// <summary>The same for a loss that came in a step, which is seldom a deposit.</summary>
+    public double LoadShapeOfStep { get; init; } = 0.7;
+
+    /// <summary>Measured deposits stay well under this.</summary>
+    public double MostShapeOfDeposit { get; init; } = 0.7;
+
+    /// <summary>Below this share of the full load, it is idling, and blocks are left out.</summary>
+    public double IdleLoad { get; init; } = 0.2;
+
+    /// <summary>Below this share, they count for less.</summary>
+    public double LowLoad { get; init; } = 0.5;
+
+    /// <summary>The scatter that is added at half of <see cref="LowLoad"/>.</summary>
+    public double LowLoadScatter { get; init; } = 0.2;
+
+    /// <summary>A block that is worth this much beside a usual one says something of the present conditions.</summary>
+    public double TellingWorth { get; init; } = 0.3;
 
     // ---- Sound instruments
 
-    /// <summary>What they drift by within their class, in K and as a share, and over how many seconds.</summary>
-    public (double Kelvin, double Share, double Seconds) Drift { get; init; } = (0.06, 0.01, 120 * 86400);
+    /// <summary>What thermometers drift by within their class.</summary>
+    public double DriftK { get; init; } = 0.06;
+
+    /// <summary>The same for meters.</summary>
+    public double DriftShare { get; init; } = 0.007;
+
+    /// <summary>How long that takes.</summary>
+    public double DriftDays { get; init; } = 120;
 
     /// <summary>What a temperature that comes from the heat balance adds to that.</summary>
     public double StandInDoubt { get; init; } = 0.015;
 
-    /// <summary>The backlash of a temperature, in K: two steps of noise, within these bounds.</summary>
-    public (double Least, double Most) PlayK { get; init; } = (0.1, 0.3);
-
-    /// <summary>The backlash of a flow, as a share: the first, and up to the second more where it scatters.</summary>
-    public (double Least, double ForScatter) PlayShare { get; init; } = (0.01, 0.03);
-
     /// <summary>Standard deviations of the sensors' offset. A closer approach gives UA no upper bound.</summary>
     public double ResolvedSigmas { get; init; } = 2.5;
+
+    /// <summary>The sensors' offset stays within this many standard deviations of its prior.</summary>
+    public double OffsetSigmas { get; init; } = 1.5;
+
+    /// <summary>A change of feed moves the balance by about this. An instrument's fault is larger.</summary>
+    public double SoundShift { get; init; } = 0.025;
 
     // ---- How fouling moves
 
     /// <summary>Its slope changes by this share each time that its age doubles, which covers levelling off and speeding up.</summary>
     public double SlopeChange { get; init; } = 0.5;
 
-    /// <summary>
-    /// It creeps by the first, and by the second's share of the slowest wander, in that wander's time. So it is never certain.
-    /// </summary>
-    public (double Least, double OfWander) Creep { get; init; } = (0.002, 0.5);
+    /// <summary>It creeps by at least this in a day, so that the figure always follows the blocks.</summary>
+    public double LeastCreep { get; init; } = 0.001;
 
-    /// <summary>Few surfaces foul faster than the first, unless `learn_for` is short, or than the second where cycles are known.</summary>
-    public (double PerDay, double PerCycle) UsualLoss { get; init; } = (0.05, 0.3);
+    /// <summary>The same for the balance.</summary>
+    public double LeastBalanceCreep { get; init; } = 0.003;
 
-    /// <summary>Per hour: a milk heater's, the fastest that is known.</summary>
-    public double FastestLossPerHour { get; init; } = 0.03;
+    /// <summary>Plants that swing by the hour also do by the week, so each creeps by up to this more.</summary>
+    public double MostCreep { get; init; } = 0.014;
 
-    /// <summary>Bounds on that for one block, for rigs whose blocks are seconds, and for daily rows.</summary>
-    public (double Least, double Most) FastestLossPerBlock { get; init; } = (0.002, 0.05);
+    /// <summary>It does so in full with swings of this size, and less by the square of smaller ones.</summary>
+    public double RestlessSwing { get; init; } = 0.028;
 
-    /// <summary>It may grow by the first per day while nothing is seen. More than the second in all must be shown as a step.</summary>
-    public (double PerDay, double Most) UnseenLoss { get; init; } = (0.02, 0.04);
+    /// <summary>Time in which little is seen counts this much.</summary>
+    public double IdleCreepShare { get; init; } = 0.3;
+
+    /// <summary>Few surfaces foul faster.</summary>
+    public double UsualLossPerDay { get; init; } = 0.05;
+
+    /// <summary>Or than this, where cycles are known.</summary>
+    public double UsualLossPerCycle { get; init; } = 0.3;
+
+    /// <summary>A milk heater's, the fastest that is known.</summary>
+    public double FastestLossPerDay { get; init; } = 0.72;
+
+    /// <summary>With sparse rows, anything faster is a step.</summary>
+    public double FastestLossPerBlock { get; init; } = 0.05;
+
+    /// <summary>It may grow by this while nothing is seen.</summary>
+    public double UnseenLossPerDay { get; init; } = 0.02;
+
+    /// <summary>More than this in all must be shown as a step.</summary>
+    public double MostUnseenLoss { get; init; } = 0.04;
 
     // ---- Jumps
 
     /// <summary>The chance that it is already fouling when the record begins.</summary>
-    public double FoulsFromTheStart { get; init; } = 0.2;
+    public double FoulsFromTheStart { get; init; } = 0.01;
 
-    /// <summary>Hazard. Fouling begins or turns about twice a year.</summary>
+    /// <summary>Fouling begins or turns about twice a year. On a rig, that grows with the root of its pace.</summary>
     public double TurnHazard { get; init; } = 5e-5;
 
-    /// <summary>Hazard. It steps about once a year, and a deposit sheds every few months.</summary>
-    public (double Any, double Shedding) StepHazard { get; init; } = (3e-5, 1.5e-4);
+    /// <summary>It steps about once a year.</summary>
+    public double StepHazard { get; init; } = 3e-5;
 
-    /// <summary>Hazard. One instrument's fault, or the first upset of a steady plant, comes once in ten years.</summary>
-    public double RareHazard { get; init; } = 3e-6;
+    /// <summary>A deposit sheds every few months.</summary>
+    public double SheddingHazard { get; init; } = 1.5e-4;
 
-    /// <summary>
-    /// The chance that a large move of the conditions brings an upset. It is far above a step's, so the move is blamed first.
-    /// </summary>
-    public double UpsetPerMove { get; init; } = 0.01;
+    /// <summary>One instrument's fault comes once in ten years.</summary>
+    public double FaultHazard { get; init; } = 3e-6;
 
-    /// <summary>A plant settles for some blocks after a move, so this share of it still counts in the next one.</summary>
-    public double MoveKept { get; init; } = 0.75;
+    /// <summary>The most that one stop adds to the chance of a cleaning.</summary>
+    public double CleaningPerStop { get; init; } = 0.05;
 
-    /// <summary>The most that one stop adds to the chance of a cleaning, and to that of a step of growth.</summary>
-    public (double Cleaning, double Growth) PerStop { get; init; } = (0.03, 0.009);
+    /// <summary>It adds this share of that to the chance of a step of growth.</summary>
+    public double GrowthPerCleaning { get; init; } = 0.3;
 
     /// <summary>Where cycles are known, a large move of the conditions makes a cleaning this many times as likely.</summary>
     public double CleaningPerMove { get; init; } = 20;
 
+    /// <summary>A plant settles for some blocks after a move, so this share of it still counts in the next one.</summary>
+    public double MoveKept { get; init; } = 0.75;
+
     /// <summary>A jump whose chance was above this was expected.</summary>
     public double ExpectedHazard { get; init; } = 0.005;
-
-    /// <summary>A change of feed moves UA or the balance by about this. An instrument's fault is larger.</summary>
-    public double UpsetSize { get; init; } = 0.025;
 
     /// <summary>A cleaning or a repair undoes what had built up, give or take this share.</summary>
     public double UndoingSpread { get; init; } = 0.35;
@@ -160,49 +240,74 @@ internal sealed record Tuning
     /// <summary>A jump is decided at this chance that there was one.</summary>
     public double JumpChance { get; init; } = 0.95;
 
-    /// <summary>And at this chance of its kind. A step looks like a steep turn at first, so a turn needs more.</summary>
-    public (double Step, double Turn) KindChance { get; init; } = (0.8, 0.999);
+    /// <summary>And at this chance of its kind.</summary>
+    public double StepKindChance { get; init; } = 0.8;
+
+    /// <summary>A step looks like a steep turn at first, so a turn needs more.</summary>
+    public double TurnKindChance { get; init; } = 0.999;
+
+    /// <summary>A step that has lost this much of its log likelihood has come back.</summary>
+    public double CameBackFit { get; init; } = 6;
+
+    /// <summary>A step must last this long, over the square of its size: three hours for a tenth.</summary>
+    public double StepPatienceDays { get; init; } = 0.0013;
+
+    /// <summary>And this many times as long as those that this plant has come back from.</summary>
+    public double PatiencePerUpset { get; init; } = 3.5;
 
     // ---- Alarms
 
-    /// <summary>Standard deviations by which the deposit must be past `notice_loss`: a chance of 93 %.</summary>
-    public double NoticeSigmas { get; init; } = 1.5;
+    /// <summary>Standard deviations by which the deposit must be past `notice_loss`.</summary>
+    public double NoticeSigmas { get; init; } = 1.2;
 
-    /// <summary>The same for `cleaning_limit`: 69 %. That there is any deposit must be beyond doubt.</summary>
-    public double DueSigmas { get; init; } = 0.5;
+    /// <summary>And by which there must be any deposit at all.</summary>
+    public double NoticeProofSigmas { get; init; } = 2.5;
 
-    /// <summary>This share of the limit at the usual conditions is enough, once the latest ones show all of it.</summary>
-    public double DueAtUsual { get; init; } = 0.92;
+    /// <summary>Those by which it must be past `cleaning_limit`.</summary>
+    public double DueSigmas { get; init; } = 0.1;
 
-    /// <summary>The alarms clear below these shares of their limits, so that they do not chatter.</summary>
-    public (double Notice, double Limit) Clears { get; init; } = (0.33, 0.75);
+    /// <summary>
+    /// Where the flows swing, this share of the limit at the usual ones can be enough, once the latest show all of it.
+    /// </summary>
+    public double DueAtUsual { get; init; } = 0.8;
+
+    /// <summary>`fouling` clears below this share of its limit, so that it does not chatter.</summary>
+    public double NoticeClears { get; init; } = 0.33;
+
+    /// <summary>The same for `cleaning_due`.</summary>
+    public double LimitClears { get; init; } = 0.75;
 
     /// <summary>A smaller step is an everyday upset, and no `sudden_loss`.</summary>
     public double LeastSuddenLoss { get; init; } = 0.05;
 
-    /// <summary>Sound meters shift the balance by less than the first within the given seconds, and by less than the second ever.</summary>
-    public (double Quick, double Slow, double Seconds) ShiftOfMeters { get; init; } = (0.05, 0.09, 20 * 86400);
+    /// <summary>Nor is one within this many of the plant's slow swings.</summary>
+    public double SuddenSigmas { get; init; } = 3;
 
-    /// <summary>What sound thermometers add to that, in K, and what a fluid adds whose heat capacity is not known.</summary>
-    public (double Kelvin, double OfFeed) OtherShifts { get; init; } = (0.5, 0.04);
+    /// <summary>Sound meters shift the balance by less than this within <see cref="ShiftDays"/>.</summary>
+    public double QuickShiftOfMeters { get; init; } = 0.05;
 
-    /// <summary>Outside this range of cleanliness the model is wrong. Only a cleaning after a dirty start can take it higher.</summary>
-    public (double Least, double Most, double IfCleaned) Believable { get; init; } = (0.1, 1.4, 1.9);
+    /// <summary>And by less than this ever.</summary>
+    public double SlowShiftOfMeters { get; init; } = 0.09;
 
-    /// <summary>
-    /// So it is if the clean resistance itself has since shrunk to this share, as when an offset is taken for the approach.
-    /// </summary>
-    public double LeastConstant { get; init; } = 0.4;
+    /// <inheritdoc cref="QuickShiftOfMeters"/>
+    public double ShiftDays { get; init; } = 20;
 
-    /// <summary>The arithmetic stops at this cleanliness, so that it stays finite.</summary>
-    public double MostCleanliness { get; init; } = 5;
+    /// <summary>What sound thermometers add to that.</summary>
+    public double ShiftK { get; init; } = 0.5;
 
-    // ---- Cleanings
+    /// <summary>And what a fluid adds whose heat capacity is not known.</summary>
+    public double ShiftOfFeed { get; init; } = 0.04;
 
-    /// <summary>
-    /// The gain in cleanliness that one needs: where it was fouled, where it seemed clean, and where most of the deposit stays.
-    /// </summary>
-    public (double IfFouled, double IfClean, double Undoubted) CleaningGain { get; init; } = (0.08, 0.15, 0.2);
+    // ---- Cleanings, and what counts as clean
+
+    /// <summary>The gain in cleanliness that a cleaning needs where it was fouled.</summary>
+    public double GainIfFouled { get; init; } = 0.08;
+
+    /// <summary>Where it seemed clean.</summary>
+    public double GainIfClean { get; init; } = 0.15;
+
+    /// <summary>And where most of the deposit stays.</summary>
+    public double UndoubtedGain { get; init; } = 0.2;
 
     /// <summary>Otherwise it removes this share of the deposit. Less is a breakaway.</summary>
     public double CleaningShare { get; init; } = 0.45;
@@ -216,6 +321,18 @@ internal sealed record Tuning
     /// <summary>A breakaway gains at least this share of `notice_loss`.</summary>
     public double BreakawayShareOfNotice { get; init; } = 0.4;
 
-    /// <summary>How well clean is known: from a datasheet, and from one cleaning.</summary>
-    public (double Datasheet, double Cleaning) CleanDoubt { get; init; } = (0.01, 0.015);
+    /// <summary>And this many of the plant's slow swings.</summary>
+    public double BreakawaySigmas { get; init; } = 3;
+
+    /// <summary>UA is better than its baseline once it is above it by this many of the plant's slow swings.</summary>
+    public double BetterSigmas { get; init; } = 2;
+
+    /// <summary>Without a cleaning, it must stay there for this share of `learn_for`.</summary>
+    public double BetterShareOfLearning { get; init; } = 0.1;
+
+    /// <summary>How well clean is known from a datasheet.</summary>
+    public double DatasheetDoubt { get; init; } = 0.01;
+
+    /// <summary>And from one cleaning.</summary>
+    public double CleaningDoubt { get; init; } = 0.015;
 }

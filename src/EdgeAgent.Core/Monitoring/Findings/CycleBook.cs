@@ -22,15 +22,6 @@ internal sealed class CycleBook
         Added?.Invoke(ended);
     }
 
-    /// <summary>The mean cleanliness after all cleanings, given that after the latest. The first cycle began with the record.</summary>
-    public double MeanRestored(double latest)
-    {
-        double sum = latest;
-        for (int i = 1; i < Ended.Count; i++)
-            sum += Ended[i].StartCleanliness;
-        return sum / Math.Max(1, Ended.Count);
-    }
-
     public void Describe(StateArchive archive)
     {
         int count = (int)archive.Exchange(cycles.Length);

@@ -17,13 +17,13 @@ internal readonly record struct Recovery(FoulingPoint Before, FoulingPoint After
 /// Cuts the history into cycles. A fall begins when the model decides on a step down or a wash, or when the operator marks a cleaning.
 /// If it is large and holds, it is a cleaning, and the next cycle starts where it ends. A smaller step is a lesser recovery.
 /// </summary>
-internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
+internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model, ImbalanceAlarm balance)
 {
-    private static readonly Tuning Tuning = Tuning.Default;
+    private Tuning Tuning => baseline.Spec.Tuning;
 
     private FoulingPoint start, latest, peak, lowest;
     private Fall fall;
-    private double lostEnergy, lostAtPeak, steppedUp, blocksHeld;
+    private double lostEnergy, lostAtPeak, largestRise, blocksHeld, apartBefore;
     private int age, lastAge, blocksFalling, blocksStanding;
     private bool acrossStop, wasExpected;
 
@@ -32,6 +32,11 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
 
     /// <summary>Whether a cleaning has been recognised, and UA is still coming back.</summary>
     public bool IsRecovering => fall == Fall.Recognised;
+
+    /// <summary>Whether any fall is still being followed.</summary>
+    public bool IsFalling => fall != Fall.None;
+
+    public int BlocksInLastCycle => lastAge;
 
     /// <summary>Whether the operator has marked a cleaning that has yet to be measured.</summary>
     public bool IsClaimed => fall == Fall.Claimed;
@@ -66,15 +71,17 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
 
     /// <param name="now">The deposit after the model's latest block.</param>
     /// <param name="lost">The heat that it cost in that block, in J.</param>
-    public void Add(in FoulingPoint now, double lost)
+    /// <param name="apart">What was kept apart from the deposit before that block, as a sudden loss.</param>
+    public void Add(in FoulingPoint now, double lost, double apart)
     {
+        apartBefore = apart;
         (Ended, Confirmed, StartMoved) = (null, null, false);
         var before = latest;
         latest = now;
         age++;
         lostEnergy += lost;
-        if (model.Decided is { Step: > 0, Jump.AcrossStop: false })
-            steppedUp += Math.Max(0, latest.Fouling - model.Decided.Value.Jump.DepositBefore);
+        if (model.Decided is { Step: > 0, Jump.AcrossStop: false } rise)
+            largestRise = Math.Max(largestRise, (latest.Fouling - (rise.Jump.LevelBefore - apartBefore)) / model.Whole);
         if (model.Decided is { } decided && fall != Fall.Claimed)
             Open(decided, before);
         if (fall == Fall.None)
@@ -88,6 +95,10 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
             Judge();
     }
 
+    /// <inheritdoc cref="SurfaceModel.MoveCleanTo"/>
+    public void MoveCleanTo(double level) =>
+        (start, latest, peak, lowest) = (start.From(level), latest.From(level), peak.From(level), lowest.From(level));
+
     public void Claim(double time)
     {
         peak = fall is Fall.None or Fall.Recognised ? latest with { Time = time } : peak;
@@ -97,7 +108,7 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
     public void Describe(StateArchive archive)
     {
         fall = (Fall)archive.Exchange((int)fall);
-        archive.Field(ref lostEnergy).Field(ref lostAtPeak).Field(ref steppedUp).Field(ref age).Field(ref lastAge);
+        archive.Field(ref lostEnergy).Field(ref lostAtPeak).Field(ref largestRise).Field(ref age).Field(ref lastAge);
         archive.Field(ref blocksFalling).Field(ref blocksStanding).Field(ref blocksHeld).Field(ref acrossStop).Field(ref wasExpected);
         (start, latest) = (start.Exchange(archive), latest.Exchange(archive));
         (peak, lowest) = (peak.Exchange(archive), lowest.Exchange(archive));
@@ -113,11 +124,11 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
     {
         var jump = decided.Jump;
         bool isWash = jump.Kind == JumpKind.Turn && model.FoulingSlope < 0;
-        if (model.IsTooWild || !(isWash || (decided.Step < 0 && latest.Fouling < jump.DepositBefore)))
+        if (!(isWash || (decided.Step < 0 && latest.Fouling < jump.LevelBefore - apartBefore)))
             return;
-        var atJump = before with { Time = Math.Max(jump.Time, start.Time), Fouling = jump.DepositBefore };
+        var atJump = before with { Time = Math.Max(jump.Time, start.Time), Fouling = jump.LevelBefore - apartBefore };
         // A wash may pause. If it falls on before it has fouled again, that is still the same cleaning.
-        if (fall == Fall.None && IsJustCleanedAt(atJump) && age < Tuning.LastingBlocks + blocksFalling)
+        if (fall == Fall.None && IsJustCleanedAt(atJump) && age - jump.Age < Tuning.LastingBlocks + blocksFalling)
             (fall, lowest, blocksStanding) = (Fall.Recognised, start, 0);
         if (fall is Fall.Step or Fall.Wash)
             fall = isWash || blocksFalling > Tuning.LastingBlocks ? Fall.Wash : Fall.Step;
@@ -127,8 +138,9 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
         Begin(isWash ? Fall.Wash : Fall.Step, jump.Age, jump.AcrossStop);
         if (before.Time > jump.Time && before.Fouling < latest.Fouling)
             lowest = before;
-        if (!isWash)
-            lowest = lowest with { Time = Math.Min(lowest.Time, jump.FirstSeen) };
+        // It has fouled on while the step was in doubt.
+        double late = isWash ? 0 : Math.Max(0, lowest.Time - jump.FirstSeen);
+        lowest = lowest with { Time = lowest.Time - late, Fouling = lowest.Fouling - late * Math.Max(0, model.FoulingSlope) };
         wasExpected = jump.AcrossStop && jump.Prior.HazardOfUndoing > Tuning.ExpectedHazard;
     }
 
@@ -152,13 +164,13 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
     {
         if (blocksStanding == 0)
             StartCycle(latest);
-        if (HasStood(model.BlocksToHold) || start.Cleanliness - latest.Cleanliness > NoticeLoss)
+        if (HasStood(model.Tempo.ToHold) || start.Cleanliness - latest.Cleanliness > NoticeLoss)
             fall = Fall.None;
     }
 
     private void MeasureClaim()
     {
-        if (++blocksHeld < Math.Min(Tuning.StepBlocks, model.BlocksToHold + 1))
+        if (++blocksHeld < Math.Min(Tuning.StepBlocks, model.Tempo.ToHold + 1))
             return;
         bool isKnown = IsJustCleanedAt(peak), didSomething = SoFar.Gain > NoticeLoss || latest.Cleanliness > 1 - NoticeLoss;
         fall = Fall.None;
@@ -179,15 +191,11 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
         }
         else if (CameBack(fallen))
         {
-            // A plant that is known to be washed may do so by halves.
-            if (double.IsInfinity(model.CycleBlocks))
-                baseline.Ua.Swings.Admit(Math.Max(0, fallen) / model.Whole, blocksFalling + blocksStanding);
             fall = Fall.None;
         }
-        else if (blocksHeld == 0 && HasStood(Math.Max(model.BlocksToHold, Tuning.StepBlocks)))
+        else if (blocksHeld == 0 && HasStood(Math.Max(model.Tempo.ToHold, Tuning.StepBlocks)))
         {
             Confirmed = fall == Fall.Step && WasSheddable ? SoFar : null;
-            steppedUp = Math.Max(0, steppedUp - fallen);
             fall = Fall.None;
         }
     }
@@ -195,39 +203,41 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model)
     private bool CameBack(double fallen) =>
         latest.Fouling > peak.Fouling || (fall == Fall.Step && blocksStanding > 0 && peak.Fouling - latest.Fouling < fallen / 2);
 
-    // What came in a step is no deposit, and its going is no breakaway.
-    private bool WasSheddable => (peak with { Fouling = peak.Fouling - steppedUp }).Cleanliness < 1 - NoticeLoss / 2
-        && SoFar.Gain > Math.Max(Tuning.BreakawayShareOfNotice * NoticeLoss, Tuning.WildSigmas * model.Hiding);
+    // No deposit grows in steps. Where the plant does, as with each new feed, a fall of that size is no breakaway.
+    private bool WasSheddable =>
+        SoFar.Gain > Math.Max(Tuning.BreakawayShareOfNotice * NoticeLoss, Tuning.BreakawaySigmas * model.Unrest)
+        && SoFar.Gain > Tuning.ClearSigmas * largestRise;
 
     // Recovery must earn its name: the less there was to clean, and the less reason to expect it, the longer it must hold.
     private double BlocksToBelieve()
     {
         if (!WasFouled)
-            return Math.Max(model.BlocksToLast, Math.Min(Tuning.LastingSeconds / model.UsualSeconds, Tuning.ShareOfCycle.Lasting * age));
+            return Math.Max(model.Tempo.ToLast,
+                Math.Min(Tuning.LastingDays / model.Tempo.BlockDays, Tuning.LastingShareOfCycle * age));
         if (IsDueByCycle)
             return 1;
-        double ifUnforetold = Math.Min(model.BlocksToLast, Math.Max(model.BlocksToHold, Tuning.ShareOfCycle.Lasting * age));
-        return wasExpected ? Math.Min(model.BlocksToHold, Tuning.StepBlocks) / 2.0 : ifUnforetold;
+        double ifUnforetold = Math.Min(model.Tempo.ToLast, Math.Max(model.Tempo.ToHold, Tuning.LastingShareOfCycle * age));
+        return wasExpected ? Math.Min(model.Tempo.ToHold, Tuning.StepBlocks) / 2.0 : ifUnforetold;
     }
 
     private bool IsCleaning(in Recovery recovery)
     {
         double fallen = peak.Fouling - latest.Fouling;
-        double ifFouled = wasExpected ? NoticeLoss : Math.Max(2 * NoticeLoss, Tuning.CleaningGain.IfFouled);
-        double leastGain = WasFouled ? ifFouled : Tuning.CleaningGain.IfClean;
-        bool mostIsGone = fallen > Tuning.CleaningShare * peak.Fouling || recovery.Gain > Tuning.CleaningGain.Undoubted;
+        double ifFouled = wasExpected ? NoticeLoss : Math.Max(2 * NoticeLoss, Tuning.GainIfFouled);
+        double leastGain = WasFouled ? ifFouled : Tuning.GainIfClean;
+        bool mostIsGone = fallen > Tuning.CleaningShare * peak.Fouling || recovery.Gain > Tuning.UndoubtedGain;
         bool isQuick = blocksFalling < Tuning.WashShareOfCycle * (age - blocksFalling - blocksStanding);
-        return mostIsGone && isQuick && recovery.Gain > leastGain && fallen > Tuning.ClearSigmas * model.Fouling.Deviation;
+        double doubt = Tuning.ClearSigmas * model.Fouling.Deviation + (acrossStop ? 0 : balance.Doubt);
+        return mostIsGone && isQuick && recovery.Gain > leastGain && fallen > doubt;
     }
 
     private void EndCycle()
     {
         Ended = Until(peak, lostAtPeak, isOver: true);
         (lastAge, fall) = (age, Fall.Recognised);
-        model.EndCycle(age);
         bool isFresh = lowest.Time > peak.Time && blocksStanding <= Tuning.StepBlocks;
         StartCycle(isFresh ? lowest : latest with { Time = Math.Max(lowest.Time, peak.Time) });
     }
 
-    private void StartCycle(in FoulingPoint at) => (start, lostEnergy, steppedUp, age, StartMoved) = (at, 0, 0, 1, true);
+    private void StartCycle(in FoulingPoint at) => (start, lostEnergy, largestRise, age, StartMoved) = (at, 0, 0, 1, true);
 }

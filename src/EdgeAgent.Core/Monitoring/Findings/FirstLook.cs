@@ -17,7 +17,7 @@ internal sealed class FirstLook(ExchangerSpec spec, EventSink events)
     // Duties that differ by more than this, as a logarithm, show a wrong meter or fluid, and no UA is to be believed.
     private const double LargestImbalance = 0.15;
 
-    private static readonly Tuning Tuning = Tuning.Default;
+    private Tuning Tuning => spec.Tuning;
 
     private readonly Zone zone = LearningPeriod.ZonesOf(spec)[0];
     private Rating? rating = Rating.Of(spec, LearningPeriod.ZonesOf(spec)[0], 0);
@@ -37,7 +37,7 @@ internal sealed class FirstLook(ExchangerSpec spec, EventSink events)
     public string? Obstacle => !HasRun ? null
         : Math.Abs(balance.Mean) > LargestImbalance
             ? $"the hot side's duty reads {100 * (Math.Exp(balance.Mean) - 1):+0;-0} % against the cold side's, so UA cannot be compared with the datasheet's. Check the meters, units and fluids"
-        : !(CleanlinessWith(fouling.Mean) > Tuning.Believable.Least && CleanlinessWith(fouling.Mean) < Tuning.Believable.Most)
+        : !(CleanlinessWith(fouling.Mean) > Believable.Least && CleanlinessWith(fouling.Mean) < Believable.Most)
             ? "UA is too far from the datasheet's to be believed. Check that it is this exchanger's, and the meters and units"
         : null;
 
@@ -103,13 +103,13 @@ internal sealed class FirstLook(ExchangerSpec spec, EventSink events)
     {
         double value = CleanlinessWith(fouling.Mean);
         double LossAtLeast(double sigmas) => 1 - value * Math.Exp(sigmas * Doubt);
-        bool isDue = LossAtLeast(Tuning.DueSigmas) > Tuning.DueAtUsual * spec.CleaningLimit && LossAtLeast(Tuning.WildSigmas) > 0;
+        bool isDue = LossAtLeast(Tuning.DueSigmas) > Tuning.DueAtUsual * spec.CleaningLimit && LossAtLeast(Tuning.SureSigmas) > 0;
         if (notice.IsActive)
-            notice.Clear(1 - value < Tuning.Clears.Notice * spec.NoticeLoss, blocksToClear);
+            notice.Clear(1 - value < Tuning.NoticeClears * spec.NoticeLoss, blocksToClear);
         else if (notice.Raise(LossAtLeast(Tuning.NoticeSigmas) > spec.NoticeLoss, showsNow: true, FewestBlocks, clean))
             events.Raise(EventKind.Fouling, $"{Finding()}.");
         if (due.IsActive)
-            due.Clear(LossAtLeast(-Tuning.NoticeSigmas) < Tuning.Clears.Limit * spec.CleaningLimit, blocksToClear);
+            due.Clear(LossAtLeast(-Tuning.NoticeSigmas) < Tuning.LimitClears * spec.CleaningLimit, blocksToClear);
         else if (due.Raise(isDue, 1 - value >= spec.CleaningLimit, FewestBlocks, clean))
             events.Raise(EventKind.CleaningDue, $"{Finding()}; the cleaning limit is {100 * spec.CleaningLimit:0.#} %.");
     }

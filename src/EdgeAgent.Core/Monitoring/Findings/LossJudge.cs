@@ -4,9 +4,9 @@ using EdgeAgent.Core.Monitoring.Observing;
 namespace EdgeAgent.Core.Monitoring.Findings;
 
 /// <summary>Raises `fouling` and `cleaning_due` by one rule: the deposit is probably past the limit, and has been for a time.</summary>
-internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)
+internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, CleanReference reference, ImbalanceAlarm balance)
 {
-    private static readonly Tuning Tuning = Tuning.Default;
+    private Tuning Tuning => baseline.Spec.Tuning;
 
     private LossAlarm fouling, due;
 
@@ -19,7 +19,7 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)
     {
         get
         {
-            double bar = Math.Max(Notice + Tuning.NoticeSigmas * model.Fouling.Deviation, Tuning.WildSigmas * model.Hiding);
+            double bar = Notice + Tuning.NoticeSigmas * Statistics.InQuadrature(model.Fouling.Deviation, model.SlowSwing);
             return bar / (UsualClean + bar);
         }
     }
@@ -34,7 +34,8 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)
     private double UsualClean => model.UsualClean.Mean;
 
     /// <returns>Which alarms the model's latest block has raised.</returns>
-    public (bool Fouling, bool Due) Update(Uncertain deposit) => (UpdateFouling(deposit), UpdateDue(deposit));
+    public (bool Fouling, bool Due) Update(Uncertain deposit, double clean) =>
+        (UpdateFouling(deposit, clean), UpdateDue(deposit, clean));
 
     /// <summary>Takes over alarms that were raised while it learned. They clear by its own rules.</summary>
     public void Resume(bool isFouling, bool isDue)
@@ -55,30 +56,34 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model)
 
     private static double ResistanceFor(double loss, double clean) => clean * loss / (1 - loss);
 
-    private bool UpdateFouling(Uncertain deposit)
+    private bool UpdateFouling(Uncertain deposit, double clean)
     {
         if (fouling.IsActive)
         {
-            double clearsAt = ResistanceFor(Tuning.Clears.Notice * Spec.NoticeLoss, fouling.CleanFor(UsualClean));
-            fouling.Clear(deposit.Value < clearsAt, model.BlocksToLast);
+            double clearsAt = ResistanceFor(Tuning.NoticeClears * Spec.NoticeLoss, fouling.CleanFor(UsualClean));
+            fouling.Clear(deposit.Value < clearsAt, model.Tempo.ToLast);
             return false;
         }
-        bool showsNow = deposit.Value >= ResistanceFor(Spec.NoticeLoss, model.Clean);
-        return fouling.Raise(deposit.AtLeast(Tuning.NoticeSigmas) - model.Unbalanced > Notice, showsNow, model.BlocksToHold, UsualClean);
+        bool showsNow = deposit.Value >= ResistanceFor(Spec.NoticeLoss, clean);
+        bool isPast = deposit.AtLeast(Tuning.NoticeSigmas) - balance.CouldExplain - reference.Unexplained > Notice
+            && deposit.AtLeast(Tuning.NoticeProofSigmas) > 0 && !model.SuspectsInstrument;
+        return fouling.Raise(isPast, showsNow, model.Tempo.ToHold, UsualClean);
     }
 
-    private bool UpdateDue(Uncertain deposit)
+    private bool UpdateDue(Uncertain deposit, double clean)
     {
         if (due.IsActive)
         {
-            double clearsAt = ResistanceFor(Tuning.Clears.Limit * Spec.CleaningLimit, due.CleanFor(UsualClean));
-            due.Clear(deposit.AtLeast(-Tuning.NoticeSigmas) < clearsAt, model.BlocksToLast);
+            double clearsAt = ResistanceFor(Tuning.LimitClears * Spec.CleaningLimit, due.CleanFor(UsualClean));
+            due.Clear(deposit.AtLeast(-Tuning.NoticeSigmas) < clearsAt, model.Tempo.ToLast);
             return false;
         }
-        double limit = ResistanceFor(Tuning.DueAtUsual * Spec.CleaningLimit, UsualClean);
-        bool isPast = deposit.AtLeast(Tuning.DueSigmas) - model.Unbalanced + Math.Min(0, model.SlowSwing) > limit
-            && deposit.AtLeast(Tuning.WildSigmas) > 0;
-        bool showsNow = deposit.Value >= ResistanceFor(Spec.CleaningLimit, model.Clean);
-        return due.Raise(isPast, showsNow, model.BlocksToHold, UsualClean);
+        // At high flows the same deposit is a larger share.
+        double limit = Limit * Math.Max(Tuning.DueAtUsual, 1 - model.UsualClean.Deviation / UsualClean);
+        bool isPast = deposit.AtLeast(Tuning.DueSigmas) > limit;
+        bool showsNow = deposit.Value >= ResistanceFor(Spec.CleaningLimit, clean);
+        // No doubt of the plant or of its instruments holds this back for more than days.
+        bool isSure = deposit.AtLeast(Tuning.SureSigmas) > 0 && deposit.Value - balance.Doubt > limit;
+        return due.Raise(isPast, showsNow, isSure ? model.Tempo.ToHold : model.Tempo.ToOutlastDoubt, UsualClean);
     }
 }

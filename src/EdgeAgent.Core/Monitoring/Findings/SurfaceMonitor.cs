@@ -1,4 +1,3 @@
-using EdgeAgent.Core.Monitoring.Edits;
 using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Monitoring.Growth;
 using EdgeAgent.Core.Monitoring.Observing;
@@ -12,7 +11,7 @@ internal sealed class SurfaceMonitor
     // It takes up to about this many blocks to notice that a sensor has frozen.
     private const int BlocksToNoticeFreeze = 8;
 
-    private static readonly Tuning Tuning = Tuning.Default;
+    private Tuning Tuning => Baseline.Spec.Tuning;
 
     private readonly EventSink events;
     private readonly BreakawayHistory breakaways;
@@ -25,11 +24,12 @@ internal sealed class SurfaceMonitor
     {
         (Baseline, this.events, this.breakaways) = (baseline, events, breakaways);
         Model = new SurfaceModel(baseline);
-        Figures = new SurfaceFigures(baseline, Model);
         Balance = new ImbalanceAlarm(baseline, Model);
-        Sudden = new SuddenLoss(baseline, Model);
-        Judge = new LossJudge(baseline, Model);
-        Watch = new CycleWatch(baseline, Model);
+        Sudden = new SuddenLoss(baseline, Model, Balance);
+        Reference = new CleanReference(baseline, Model);
+        Figures = new SurfaceFigures(baseline, Model, Reference);
+        Judge = new LossJudge(baseline, Model, Reference, Balance);
+        Watch = new CycleWatch(baseline, Model, Balance);
         Forecaster = new Forecaster(baseline);
         text = new SurfaceText(this);
     }
@@ -48,14 +48,18 @@ internal sealed class SurfaceMonitor
 
     public CycleWatch Watch { get; }
 
+    public CleanReference Reference { get; }
+
     public CycleBook Cycles { get; } = new();
 
     public Forecaster Forecaster { get; }
 
-    public StepMemory Recent { get; } = new(StepMemory.OfSurface);
-
     /// <summary>Called when a cleaning has been measured.</summary>
     public Action? Cleaned { get; set; }
+
+    /// <summary>The fouling less any young sudden loss, with all its doubt.</summary>
+    public Uncertain Deposit =>
+        new(Model.Fouling.Value - Sudden.Apart, Model.Fouling.Variance + Statistics.Square(Model.SlowSwing));
 
     public bool IsAlarmed => Judge.IsFouling || Judge.IsCleaningDue;
 
@@ -71,7 +75,7 @@ internal sealed class SurfaceMonitor
             return Verdicts.IsClearlyBack(Figures.Cleanliness, Spec) ? new(Outlook.TooEarly) : Forecast.Due;
         if (Balance.IsActive)
             return new(Outlook.Withheld);
-        return Model.Apart > 0 ? new(Outlook.NoTrend) : Forecaster.At(time);
+        return Sudden.Apart > 0 ? new(Outlook.NoTrend) : Forecaster.At(time);
     }
 
     public ZoneHealth HealthAt(double time, double trainShare) =>
@@ -90,7 +94,7 @@ internal sealed class SurfaceMonitor
 
     public void EndRehearsal()
     {
-        Figures.BetterLevel = 0;
+        Model.IsLearning = false;
         Sudden.Clear();
         // A learning period without fouling is no part of the growth.
         if (Cycles.Ended.Count == 0 && Baseline.DegradedWhileLearning == 0)
@@ -98,19 +102,22 @@ internal sealed class SurfaceMonitor
     }
 
     /// <param name="block">The next block.</param>
+    /// <param name="last">Its last sample, if the figure is shown at that one's conditions and not at the block's.</param>
     /// <param name="steps">The instruments' resolution.</param>
     /// <param name="ranFor">The seconds of it that are known to have been running time.</param>
     /// <param name="reportBreakaways">False while the transient tracker, which is much quicker, reports them.</param>
-    public void Update(in Block block, Steps steps, double ranFor, bool reportBreakaways)
+    public void Update(in Block block, OperatingPoint? last, Steps steps, double ranFor, bool reportBreakaways)
     {
         bool wasTaken = Take(block, steps, ranFor, live: true, reportBreakaways);
-        if (!wasTaken || Watch.IsRecovering || Watch.IsClaimed || !Figures.IsBelievable)
+        if (!wasTaken || Watch.IsRecovering || Watch.IsClaimed || !Figures.CanShowLoss)
             return;
-        var (fouling, due) = Judge.Update(Model.Deposit);
+        bool mayRaise = !Judge.IsCleaningDue && Deposit.Value > Judge.Notice / 2;
+        double clean = mayRaise && last != null ? Model.CleanAt(last.Value) : Model.Clean;
+        var (fouling, due) = Judge.Update(Deposit, clean);
         if (fouling)
-            events.Raise(EventKind.Fouling, text.Fouling());
+            events.Raise(EventKind.Fouling, text.Fouling(clean));
         if (due)
-            events.Raise(EventKind.CleaningDue, text.CleaningDue());
+            events.Raise(EventKind.CleaningDue, text.CleaningDue(clean));
     }
 
     /// <summary>The operator says that it has been cleaned. The next blocks measure how well.</summary>
@@ -123,16 +130,17 @@ internal sealed class SurfaceMonitor
         Judge.Clear();
         Sudden.Clear();
         recentFouling.Clear();
-        Recent.Clear();
         return runBefore;
     }
 
-    /// <summary>Cleanings that leave it well above the learned level show that it was dirty when it learned.</summary>
-    public void FindBetterLevel()
+    /// <inheritdoc cref="SurfaceModel.MoveCleanTo"/>
+    public void MoveCleanTo(double level)
     {
-        double restored = Cycles.MeanRestored(Watch.Start.Cleanliness);
-        bool isWellAbove = restored > 1 + Math.Max(Spec.NoticeLoss, Tuning.CleaningGain.IfFouled);
-        Figures.BetterLevel = isWellAbove ? Model.UsualClean.Mean * (1 / restored - 1) : 0;
+        Model.MoveCleanTo(level);
+        Watch.MoveCleanTo(level);
+        Forecaster.Clear();
+        Sudden.Clear();
+        recentFouling.Clear();
     }
 
     /// <summary>Goes back to the fouling from before a sensor froze. The blocks since then were wrong.</summary>
@@ -143,25 +151,19 @@ internal sealed class SurfaceMonitor
         recentFouling.Clear();
     }
 
-    /// <summary>Goes back to the fouling of so many blocks ago, when an instrument stepped.</summary>
-    public void UndoStep(int age)
-    {
-        // A sudden loss that came with the step was the instrument's.
-        if (Sudden.IsActive && Recent.Level(StepMemory.Fouling, age) < Model.Fouling.Value - Model.Apart / 2)
-            Sudden.Clear();
-        Model.UndoStep(Recent.Level(StepMemory.Fouling, age));
-        Forecaster.Step(events.Now);
-        recentFouling.Clear();
-        Recent.Clear();
-    }
-
     /// <summary>All but the baseline, which must be restored before the monitor is made.</summary>
     public void Describe(StateArchive archive)
     {
-        Figures.BetterLevel = archive.Field(ref lostDuty).Exchange(Figures.BetterLevel);
+        archive.Field(ref lostDuty);
+        Reference.Describe(archive.Section("reference"));
         recentFouling.Describe(archive.Section("recent"));
-        Recent.Describe(archive.Section("steps"));
         Model.Describe(archive.Section("model"));
+        DescribeFindings(archive);
+    }
+
+    /// <summary>The part that format 3 has too.</summary>
+    public void DescribeFindings(StateArchive archive)
+    {
         Balance.Describe(archive.Section("imbalance"));
         Sudden.Describe(archive.Section("sudden"));
         Judge.Describe(archive);
@@ -172,23 +174,28 @@ internal sealed class SurfaceMonitor
 
     private bool Take(in Block block, Steps steps, double ranFor, bool live, bool reportBreakaways)
     {
+        var (apart, constant) = (Sudden.Apart, Baseline.Ua.Constant);
         if (!Model.Update(block, steps))
             return false;
+        Forecaster.Raise(constant - Baseline.Ua.Constant);
+        if (Reference.GiveBack() is var lost and not 0)
+            MoveCleanTo(lost);
         recentFouling.Add(Model.Fouling.Value);
-        Recent.Add([Model.OwnFouling, Model.OwnBalance, Model.Fouling.Value]);
         if (Balance.Update(steps, block.Duration, mayRaise: live) is { } imbalance)
             events.Raise(EventKind.Imbalance, imbalance);
-        bool balanceHolds = Baseline.HasBalance && !Balance.IsActive && !Model.HasStandIn;
-        if (Sudden.Update(block.Time, balanceHolds) && live)
+        if (Sudden.Update(block.Time) && live)
             events.Raise(EventKind.SuddenLoss, text.SuddenLoss());
         lostDuty = Spec.DutyMeasures == 0
             ? double.NaN
             : Baseline.LostDuty(TypicalDuty.Of(Model.Latest), Model.Clean, Math.Max(0, Model.Fouling.Value));
-        Watch.Add(new(block.Time, Model.Deposit.Value, Model.UsualClean.Mean), lostDuty * ranFor);
+        Watch.Add(new(block.Time, Deposit.Value, Model.UsualClean.Mean), lostDuty * ranFor, apart);
         TakeCycles(live);
         if (live && Watch is { Confirmed: { } lesser, Ended: null })
             ReportLesser(lesser, reportBreakaways);
         FeedForecast(block.Time, live);
+        Reference.NoteCleaning(Watch);
+        if (live && !Balance.IsActive && Reference.Follow(block.Time, ranFor, Watch) is var level and not 0)
+            MoveCleanTo(level);
         return true;
     }
 
@@ -196,28 +203,27 @@ internal sealed class SurfaceMonitor
     {
         if (Watch.Ended is { } ended)
         {
+            Model.EndCycle(Watch.BlocksInLastCycle);
             Cycles.Add(ended);
             Forecaster.Remember(ended);
             Judge.Clear();
             Cleaned?.Invoke();
         }
         if (Watch.StartMoved)
-        {
             Forecaster.Clear();
-            FindBetterLevel();
-        }
         if (live && Watch is { Ended: { } cycle, Confirmed: { } cleaning })
             events.Raise(EventKind.Cleaning, text.Cleaning(cycle, cleaning));
     }
 
     private void ReportLesser(in Recovery recovery, bool reportBreakaways)
     {
-        if (Balance.IsActive)
+        // Only a deposit that was found can be said to have come off.
+        if (Balance.IsActive || !Judge.IsFouling)
             return;
         if (!recovery.AcrossStop && reportBreakaways)
             breakaways.Raise(recovery.Gain / recovery.Before.Cleanliness, text.Breakaway(recovery));
         // Any restart shifts UA a little. A larger step that ended no cycle was a cleaning that left most of the deposit.
-        if (recovery.AcrossStop && recovery.Gain > 2 * Spec.NoticeLoss && Judge.IsFouling)
+        if (recovery.AcrossStop && recovery.Gain > 2 * Spec.NoticeLoss)
             events.Raise(EventKind.Cleaning, text.PartCleaning(recovery));
     }
 
@@ -225,7 +231,7 @@ internal sealed class SurfaceMonitor
     {
         if (Model.Decided is { Jump.Kind: JumpKind.Step or JumpKind.InstrumentStep } step && !Watch.StartMoved)
             Forecaster.Step(step.Jump.Time + Model.UsualSeconds / 2);
-        if (Balance.IsActive || Model.Apart > 0 || Model.AwaitsStep || Model.LastResistance.IsWild)
+        if (Balance.IsActive || Sudden.Apart > 0 || Model.AwaitsStep || Model.LastResistance.IsWild)
             return;
         if (Forecaster.Add(time, Model.OwnFouling + Model.Guesswork) && live)
             Reforecast(time);
@@ -244,8 +250,8 @@ internal sealed class SurfaceMonitor
         double ofClean = Math.Max(Model.CleanDeviation, Cycles.Ended.Count > 0 ? Model.Fouling.Deviation : 0);
         double doubt = Statistics.InQuadrature(ofClean, lastingShareOfSwings * swing);
         // The blocks' own fouling also shows the plant's swings. Where the model puts their rise down to those, there is no trend.
-        bool hasGrown = Model.Deposit.Value - Math.Min(0, Watch.Start.Fouling) > Judge.Notice / 4;
-        double smallestRise = hasGrown ? Math.Max(Judge.Notice / 2, Tuning.WildSigmas * Model.Hiding) : double.PositiveInfinity;
+        bool hasGrown = Deposit.Value - Math.Min(0, Watch.Start.Fouling) > Judge.Notice / 4;
+        double smallestRise = hasGrown ? Math.Max(Judge.Notice / 2, Tuning.SureSigmas * Model.Unrest) : double.PositiveInfinity;
         Forecaster.Refit(time, new(Judge.Limit * (1 - Model.Guesswork / Model.UsualClean.Mean), doubt, swing), smallestRise, economics,
             Baseline.Rating is { } rating ? new((rating.ServiceResistance - rating.Clean) * Baseline.ReferenceUa, ofClean, 0) : null);
     }

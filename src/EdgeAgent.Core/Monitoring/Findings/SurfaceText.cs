@@ -16,9 +16,12 @@ internal sealed class SurfaceText(SurfaceMonitor surface)
         surface.Baseline.Zone != Zone.Whole ? $"The {surface.Baseline.Zone.ToString().ToLowerInvariant()} zone's UA"
         : Spec.DutyMeasures == 0 ? "UAF" : "UA";
 
-    public string Fouling() => $"{Finding()}.{Approach()} {Grounds()}{LookAlikes()}";
+    /// <param name="clean">The clean resistance at the conditions that the figure is shown at.</param>
+    public string Fouling(double clean) => $"{Finding(clean)}.{Approach()} {Grounds()}{LookAlikes()}";
 
-    public string CleaningDue() => $"{Finding()}; the cleaning limit is {100 * Spec.CleaningLimit:0.#} %.{Approach()}{LookAlikes()}";
+    /// <inheritdoc cref="Fouling"/>
+    public string CleaningDue(double clean) =>
+        $"{Finding(clean)}; the cleaning limit is {100 * Spec.CleaningLimit:0.#} %.{Approach()}{LookAlikes()}";
 
     public string SuddenLoss() => $"{SuddenLoss(Subject, surface.Sudden.Loss, Spec)}.";
 
@@ -46,13 +49,13 @@ internal sealed class SurfaceText(SurfaceMonitor surface)
     private static string Change(double before, double after) =>
         $"from {100 * before:0.0} to {100 * after:0.0} % of clean";
 
-    private string Advice() => surface.Figures.BetterLevel < 0
-        ? " It is now better than its baseline, so consider `relearn`."
+    private string Advice() => surface.Reference.ShowsDirtyStart(surface.Figures.Cleanliness)
+        ? " That is better than its baseline, so losses will count from the new level."
         : "";
 
-    private string Finding()
+    private string Finding(double clean)
     {
-        var band = surface.Figures.CleanlinessBand;
+        var band = surface.Figures.BandAt(clean);
         return $"{Subject} is {100 * (1 - band.Value):0.0} % below clean at the same conditions (± {50 * (band.High - band.Low):0.0} %)";
     }
 
@@ -66,13 +69,22 @@ internal sealed class SurfaceText(SurfaceMonitor surface)
         ? $" {char.ToUpperInvariant(causes[0])}{causes[1..]}."
         : "";
 
+    // It has shown that the instruments agree only if none of them could hide half of the loss in what the balance has done.
+    private string OfBalance()
+    {
+        var balance = surface.Balance;
+        double share = balance.CouldExplainAtMost / surface.Model.Fouling.Value;
+        string state = balance.IsActive ? "is off too" : $"has moved by {100 * Math.Abs(balance.Shift):0.0} %";
+        return share < 0.5 && !balance.IsActive && Math.Abs(balance.Shift) < NotableShift
+            ? "The heat balance holds, so the instruments agree."
+            : share < 1 ? $"The heat balance {state}, but no single instrument could explain this much."
+            : $"The heat balance {state}, and is not sure enough to rule out a drifting instrument.";
+    }
+
     private string Grounds() =>
         Spec.Instrumentation == Instrumentation.GivenUa ? "It is computed elsewhere, so a drifting instrument would look the same."
         : surface.Model.HasStandIn ? "The heat balance stands in for a failed thermometer, so a drifting flowmeter would look the same."
-        : surface.Balance.IsActive ? "The heat balance is off too, but no single instrument could explain this much."
-        : Math.Abs(surface.Balance.Shift) > NotableShift
-            ? "The heat balance has moved a little, but no single instrument could explain this much."
-        : surface.Baseline.HasBalance ? "The heat balance holds, so the instruments agree."
+        : surface.Baseline.HasBalance ? OfBalance()
         : Spec.DutyMeasures == 0 ? "No flow is measured, so a rise in flow would look the same."
         : "There is no heat balance to check, so a drifting instrument would look the same.";
 }

@@ -55,6 +55,9 @@ internal sealed class Forecaster(CleanBaseline? baseline)
         return ++blocksSinceFit >= Math.Max(fewestBlocks, history.BlocksPerEpoch / 2) && epochs.Length >= FewestEpochs;
     }
 
+    /// <summary>The clean level has been learned better, and all the fouling so far was larger by this much.</summary>
+    public void Raise(double by) => history.Raise(by);
+
     public void Step(double time)
     {
         history.Step(time);

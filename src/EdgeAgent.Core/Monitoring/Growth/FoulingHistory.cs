@@ -38,6 +38,12 @@ internal sealed class FoulingHistory
         epochs[count++] = block;
     }
 
+    public void Raise(double by)
+    {
+        foreach (ref var epoch in epochs.AsSpan(0, count))
+            epoch.Fouling += by;
+    }
+
     /// <summary>Starts a new segment at a time that may already have passed. The epoch that spans it is of no use to either side.</summary>
     public void Step(double time)
     {

@@ -9,6 +9,9 @@ internal static class GrowthLaws
     // A straight line in resistance would give a later date, so the error is on the safe side.
     private const double StraightResistancePrior = 1e-3, CurvedPrior = 4e-5;
 
+    // However quiet the blocks, they measure a rise only to about this share of it. A smaller bend is the measurement's own.
+    private const double LeastMisfit = 0.015;
+
     // Multiples of the best curvature, tried afterwards, as the grid is too coarse for quiet data.
     private static ReadOnlySpan<double> Refinements => [0.88, 0.92, 0.96, 1.04, 1.08, 1.13];
 
@@ -123,9 +126,12 @@ internal static class GrowthLaws
         // The sample correlation of a fitted series is biased low by about this much.
         double correlation = Math.Clamp(curves[best].ResidualCorrelation(epochs, times) + (unknowns + 1) / epochs.Length, 0, 0.9);
         double inflation = (1 + correlation) / (1 - correlation), degrees = Math.Max(3, (epochs.Length - unknowns) / inflation);
+        double unsure = 0;
+        foreach (var epoch in epochs)
+            unsure += epoch.Blocks * Statistics.Square(LeastMisfit * (epochs[^1].Fouling - epochs[0].Fouling));
         foreach (ref var curve in curves)
         {
-            double excess = curve.SquaredError / least;
+            double excess = (curve.SquaredError + unsure) / (least + unsure);
             curve.Weight = curve.Prior * Math.Exp(-degrees / 2 * Math.Log(excess));
         }
         return (least / degrees * Statistics.Square(Statistics.StudentQuantile(Statistics.Z90, degrees) / Statistics.Z90), degrees);

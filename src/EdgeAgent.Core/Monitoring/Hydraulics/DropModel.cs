@@ -11,7 +11,8 @@ internal readonly record struct DropConditions(double Flow, double Viscosity, do
 /// <code>
 ///   Δp = zero + clean·exp(rise + n·x + bend·x² + a·v) / density          rise′ = rise + slope·dt + noise
 /// </code>
-/// Darcy-Weisbach with Blasius's friction gives n = 1.75 and a = 0.25; ports and strainers have n = 2, and laminar flow 1.
+/// The rise may step and its slope may turn, as the fouling's do. Darcy-Weisbach with Blasius's friction gives n = 1.75 and a =
+/// 0.25; ports and strainers have n = 2, and laminar flow 1.
 /// </summary>
 internal sealed class DropModel
 {
@@ -37,17 +38,26 @@ internal sealed class DropModel
     // What the formula may miss, for each unit of x beyond what has been seen.
     private const double RemoteMisfit = 0.08;
 
-    private static readonly Tuning Tuning = Tuning.Default;
+    // A strainer can double its drop in half a day, or at once. The first is per day, and both are logarithms.
+    private const double FastestRise = 1.5, LargestStep = 0.5;
 
-    private readonly Filter filter = new(States, 0);
+    // Per block. A blockage that builds quickly also ends its growth soon.
+    private const double TurnHazard = 1e-4, TurnAgainHazard = 0.01;
+
+    private readonly Tuning tuning;
+    private readonly Filter filter = new(States, JumpPool.Capacity);
+    private readonly JumpPool jumps;
     private readonly double[] weights = new double[States];
     private double usualDrop, zeroDoubt, scatter, playedFlow, lowestFlow, highestFlow, misfit;
-    private int blocks, wildRun;
+    private Uncertain rise;
+    private int blocks;
+
+    public DropModel(Tuning tuning) => (this.tuning, jumps) = (tuning, new(filter, tuning));
 
     public bool HasBegun => usualDrop > 0;
 
     /// <summary>The logarithm of the drop over that at the start, at equal flow and viscosity.</summary>
-    public Uncertain LogRatio => new(filter[Rise], filter.VarianceOf(Rise) + misfit * misfit);
+    public Uncertain LogRatio => rise with { Variance = rise.Variance + misfit * misfit };
 
     /// <summary>The last block's own.</summary>
     public double OwnLogRatio { get; private set; }
@@ -55,8 +65,8 @@ internal sealed class DropModel
     /// <summary>In Pa.</summary>
     public double ZeroReading => filter[Zero];
 
-    /// <summary>Whether the last block was a step, or so far off that it was left out.</summary>
-    public bool IsUnsettled => wildRun != 0;
+    /// <summary>Whether the last blocks are far off, and it is too early to say if they will stay there.</summary>
+    public bool IsUnsettled => jumps.AwaitsStep;
 
     public bool Stepped { get; private set; }
 
@@ -82,6 +92,7 @@ internal sealed class DropModel
         filter.Loosen(Rise, RiseWalk * RiseWalk * days);
         filter.Loosen(Slope, SlopeWalk * SlopeWalk * days);
         filter.Loosen(Zero, Statistics.Square(ZeroWalk * zeroDoubt) * days);
+        SuspectTurn();
         playedFlow = Math.Clamp(playedFlow, at.Flow - FlowPlay, at.Flow + FlowPlay);
         misfit = RemoteMisfit * Math.Max(0, Math.Max(lowestFlow - playedFlow, playedFlow - highestFlow));
 
@@ -89,28 +100,16 @@ internal sealed class DropModel
         double innovation = (drop - filter[Zero]) / expected - 1, logOfIt = Math.Log(Math.Max(1 + innovation, LeastClean));
         double noise = 1 + Statistics.Square(FixedShare * usualDrop / played);
         (weights[Clean], weights[Rise], weights[Exponent], weights[Bend]) = (1 / CleanAt(default), 1, playedFlow, playedFlow * playedFlow);
-        (weights[Viscosity], weights[Zero]) = (at.Viscosity, 1 / played);
-        double variance = filter.Project(weights) + scatter * noise;
+        // Only a change of flow may teach it the zero, and not the shape of a rise. That of a new gauge adds, and is no
+        // logarithm.
+        bool hasNewZero = filter.VarianceOf(Zero) > usualDrop * usualDrop / 2;
+        (weights[Viscosity], weights[Zero]) = (at.Viscosity, (hasNewZero ? 1 : Math.Exp(filter[Rise])) / played);
         OwnLogRatio = filter[Rise] + logOfIt;
-        bool isWild = innovation * innovation > Statistics.Square(Tuning.WildSigmas) * variance;
-        wildRun = !isWild ? 0 : wildRun * innovation > 0 ? wildRun + Math.Sign(innovation) : Math.Sign(innovation);
-        Stepped = Math.Abs(wildRun) >= Tuning.StepBlocks;
-        // A wild block widens the scatter only a little, so that a step cannot hide in it.
-        double surprise = Math.Min(innovation * innovation / variance, Statistics.Square(Tuning.WildSigmas));
-        scatter = Math.Max(LeastScatter * LeastScatter, scatter * (1 + (surprise - 1) / Math.Min(Tuning.HoldBlocks + ++blocks, ScatterBlocks)));
-        if (Stepped)
-        {
-            Unsettle(logOfIt);
-            (innovation, variance) = (logOfIt, filter.Project(weights) + scatter * noise);
-        }
-        else if (isWild)
-        {
-            return;
-        }
-        filter.Update(innovation, variance);
+        double variance = filter.Project(weights) + scatter * noise;
+        Take(new(hasNewZero ? innovation : logOfIt, variance, Statistics.Square(tuning.WildSigmas)));
         // A flow has been seen once it has been run at for a while.
-        lowestFlow += Math.Min(0, playedFlow - lowestFlow) / Tuning.LastingBlocks;
-        highestFlow += Math.Max(0, playedFlow - highestFlow) / Tuning.LastingBlocks;
+        lowestFlow += Math.Min(0, playedFlow - lowestFlow) / tuning.LastingBlocks;
+        highestFlow += Math.Max(0, playedFlow - highestFlow) / tuning.LastingBlocks;
     }
 
     /// <summary>The rise may have changed by this much, unseen.</summary>
@@ -118,7 +117,8 @@ internal sealed class DropModel
     {
         filter.Loosen(Rise, by * by);
         filter.Set(Slope, 0, Statistics.Square(filter[Slope]));
-        wildRun = 0;
+        jumps.Clear();
+        Read();
     }
 
     /// <summary>Another gauge has another zero. The rise is put back to what it was before that was fitted.</summary>
@@ -127,13 +127,59 @@ internal sealed class DropModel
         filter[Rise] = riseBefore;
         filter.Set(Slope, 0, 0);
         filter.Loosen(Zero, usualDrop * usualDrop);
-        wildRun = 0;
+        jumps.Clear();
+        Read();
     }
 
     public void Describe(StateArchive archive)
     {
         archive.Field(ref usualDrop).Field(ref zeroDoubt).Field(ref scatter).Field(ref playedFlow).Field(ref lowestFlow).Field(ref highestFlow);
-        archive.Field(ref misfit).Field(ref blocks).Field(ref wildRun);
+        archive.Field(ref misfit).Field(ref blocks);
         filter.Describe(archive.Section("filter"));
+        jumps.Describe(archive.Section("jumps"));
+        Read();
+    }
+
+    private void SuspectTurn()
+    {
+        double slope = filter[Slope];
+        var prior = new JumpPrior(TurnHazard, TurnHazard, FastestRise + Math.Abs(slope)) { MostBlocks = tuning.LastingBlocks };
+        if (Math.Abs(slope) > RiseWalk)
+            (prior.HazardOfUndoing, prior.Undoing) =
+                (Math.Min(TurnAgainHazard, TurnAgainHazard * Math.Abs(slope) / LargestStep), -slope);
+        jumps.Suspect(new() { Kind = JumpKind.Turn, State = Slope, Prior = prior });
+    }
+
+    private void Take(in Residual measured)
+    {
+        if (measured.Ratio > Statistics.Square(tuning.ClearSigmas))
+        {
+            var prior =
+                new JumpPrior(tuning.StepHazard, tuning.SheddingHazard, Math.Max(LargestStep, Math.Abs(measured.Innovation)));
+            prior = prior with { MostBlocks = 2 * tuning.StepBlocks };
+            jumps.Suspect(new() { Kind = JumpKind.Step, State = Rise, Prior = prior }, 1);
+        }
+        // A rise that has yet to be decided on is no scatter.
+        double unexplained = measured.Innovation - jumps.Take(measured);
+        double surprise = Math.Min(unexplained * unexplained / measured.Variance, measured.WildRatio);
+        scatter *= 1 + (surprise - 1) / Math.Min(tuning.HoldBlocks + ++blocks, ScatterBlocks);
+        scatter = Math.Max(scatter, LeastScatter * LeastScatter);
+        filter.Update(measured.Innovation, measured.TakenVariance);
+        jumps.EndBlock();
+        Stepped = jumps.IsDecided && jumps.Likeliest.IsStep;
+        if (jumps.IsDecided)
+            jumps.Merge();
+        if (Stepped)
+            filter.Set(Slope, 0, Statistics.Square(filter[Slope]));
+        Read();
+    }
+
+    private void Read()
+    {
+        Array.Clear(weights);
+        weights[Rise] = 1;
+        double variance = filter.Project(weights);
+        var mixture = jumps.Mixture();
+        rise = new(filter[Rise] + mixture.Mean, variance + mixture.Variance);
     }
 }

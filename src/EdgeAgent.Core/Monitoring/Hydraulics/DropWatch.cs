@@ -24,12 +24,10 @@ internal sealed class DropWatch
     // A rise beyond this is worth reading beside UA, and worth a forecast.
     private const double NotableRise = 0.1;
 
-    private static readonly Tuning Tuning = Tuning.Default;
-
     private readonly ExchangerSpec spec;
     private readonly EventSink events;
     private readonly Action<string> report;
-    private readonly DropModel model = new();
+    private readonly DropModel model;
     private readonly Forecaster forecaster = new(null);
     private readonly StepMemory recent = new(1);
     private readonly bool isHot;
@@ -43,7 +41,7 @@ internal sealed class DropWatch
     private DropWatch(ExchangerSpec spec, Signal signal, SignalSet gauges, EventSink events, Action<string> report)
     {
         (this.spec, Signal, Gauges, this.events, this.report) = (spec, signal, gauges, events, report);
-        (isHot, fluid) = (signal.IsHot(), spec.SideOf(signal).Fluid);
+        (isHot, fluid, model) = (signal.IsHot(), spec.SideOf(signal).Fluid, new(spec.Tuning));
     }
 
     /// <summary>The side's pressure drop, however it is measured.</summary>
@@ -57,6 +55,8 @@ internal sealed class DropWatch
     public double Ratio => IsKnown ? Math.Exp(model.LogRatio.Value - CleanLevel) : double.NaN;
 
     public bool HasRisen => Ratio > 1 + NotableRise;
+
+    private Tuning Tuning => spec.Tuning;
 
     private double DesignDrop => (isHot ? spec.Datasheet?.HotPressureDrop : spec.Datasheet?.ColdPressureDrop) ?? double.NaN;
 
@@ -131,7 +131,7 @@ internal sealed class DropWatch
         if (recent.IsEmpty)
             return;
         model.ForgetZero(recent.Level(0, recent.AgeOfStep(0, NotableRise / 2)));
-        (zeroBefore, blocksToMeasure) = (model.ZeroReading, Tuning.HoldBlocks);
+        (zeroBefore, blocksToMeasure) = (model.ZeroReading, (int)Tuning.HoldBlocks);
         dropSum = flowSum = kelvinSum = summedSeconds = 0;
     }
 
@@ -180,10 +180,10 @@ internal sealed class DropWatch
             forecaster.Step(events.Now);
         if (!IsLearning && forecaster.Add(events.Now, Math.Exp(model.OwnLogRatio - CleanLevel) - 1))
             forecaster.Refit(events.Now, new(spec.BlockageLimit, deviation, 0), rise > NotableRise / 2 ? NotableRise / 2 : double.PositiveInfinity, null);
-        int blocks = (int)Math.Clamp(Tuning.LastingSeconds / 2 / blockSeconds, 2, Tuning.HoldBlocks);
+        int blocks = (int)Math.Clamp(Tuning.LastingDays * Day / 2 / blockSeconds, 2, Tuning.HoldBlocks);
         if (!alarm.IsActive)
             return alarm.Raise(rise - Tuning.DueSigmas * deviation > limit && rise > Tuning.WildSigmas * deviation, rise > limit, blocks, 1);
-        alarm.Clear(rise + deviation < Tuning.Clears.Limit * limit, blocks);
+        alarm.Clear(rise + deviation < Tuning.LimitClears * limit, blocks);
         if (!alarm.IsActive)
             forecaster.Clear();
         return false;

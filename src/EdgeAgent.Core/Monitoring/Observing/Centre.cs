@@ -36,26 +36,29 @@ internal struct Centre
 
     private Drivers lowestContexts;
 
-    /// <summary>How far each flow and the load usually were from the middle.</summary>
-    private Drivers spreads;
+    /// <summary>The range of each condition while it learned, from the middle.</summary>
+    private Drivers lowest, highest;
 
     private static ReadOnlySpan<int> Films => [Driver.HotFlow, Driver.ColdFlow, Driver.Load];
 
-    public static Centre Of(IReadOnlyList<Observation> seen)
+    public static Centre Of(IReadOnlyList<Observation> seen, Tuning tuning)
     {
         double Median(Func<Observation, double> of) => Statistics.Median(seen.Select(of));
         var centre = new Centre { Capacity = Median(o => Math.Min(o.HotCapacity, o.ColdCapacity) is < double.PositiveInfinity and var least ? least : o.Duty / o.Span) };
         for (int driver = 0; driver < Driver.Count; driver++)
             centre.Drivers[driver] = Median(o => o.Drivers[driver]);
-        foreach (int driver in Films)
-            centre.spreads[driver] = Median(o => Math.Abs(o.Drivers[driver] - centre.Drivers[driver]));
         for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
         {
             double middle = centre.Drivers[driver];
             double scale = Math.Max(Math.Abs(middle), Statistics.Quantile([.. seen.Select(o => Math.Abs(o.Drivers[driver] - middle))], 0.95));
             centre.lowestContexts[driver] = Statistics.Quantile([.. seen.Select(o => o.Drivers[driver])], 0.05);
             centre.contextScales[driver] = scale > 0 ? scale : ScaleOfUnmoved;
-            centre.spreads[driver] = Median(o => Math.Abs(centre.ContextAt(o, driver)));
+        }
+        for (int driver = 0; driver < Driver.Count; driver++)
+        {
+            double[] moves = [.. seen.Select(o => centre.MoveOf(o, driver))];
+            centre.lowest[driver] = Statistics.Quantile(moves, tuning.RangeTail);
+            centre.highest[driver] = Statistics.Quantile(moves, 1 - tuning.RangeTail);
         }
         return centre;
     }
@@ -67,6 +70,11 @@ internal struct Centre
         double hotFilm = SetFilm(ref terms, Term.HotFlow, Term.HotFlowBend, at.Drivers[Driver.HotFlow]);
         double coldFilm = SetFilm(ref terms, Term.ColdFlow, Term.ColdFlowBend, at.Drivers[Driver.ColdFlow]);
         SetFilm(ref terms, Term.Load, Term.LoadBend, at.Drivers[Driver.Load]);
+        for (int film = 0; film < Films.Length; film++)
+        {
+            double beyond = Beyond(at, Films[film]);
+            terms[Term.FirstBeyond + Term.PerFilm * film + (beyond > 0 ? 1 : 0)] = Math.Abs(beyond);
+        }
         terms[Term.BothFlows] = terms[Term.HotFlow] * terms[Term.ColdFlow];
         terms[Term.HotViscosity] = hotFilm * Thinning(at, Driver.HotViscosity);
         terms[Term.ColdViscosity] = coldFilm * Thinning(at, Driver.ColdViscosity);
@@ -92,15 +100,25 @@ internal struct Centre
         return terms;
     }
 
-    /// <summary>0 among the flows and loads that were usual when it learned. It grows as the square of the way beyond them, and in proportion for a context.</summary>
-    public readonly double Remoteness(in Observation at)
+    /// <summary>How far the conditions ranged while it learned, in all. A viscosity counts half.</summary>
+    public readonly double Range()
     {
-        double sum = 0;
-        foreach (int driver in Films)
-            sum += Statistics.Square(Beyond(driver, at.Drivers[driver] - Drivers[driver]));
-        for (int driver = Driver.FirstContext; driver < Driver.Count; driver++)
-            sum += Beyond(driver, ContextAt(at, driver));
-        return sum;
+        double range = 0;
+        for (int driver = 0; driver < Driver.Count; driver++)
+        {
+            double weight = driver switch { Driver.HotViscosity or Driver.ColdViscosity => 0.5, Driver.Span => 0, _ => 1 };
+            range += weight * (highest[driver] - lowest[driver]);
+        }
+        return range;
+    }
+
+    /// <summary>For a centre that was stored with each condition's median distance from it, and no range.</summary>
+    public void TakeRangeFrom(in Drivers distances)
+    {
+        // From the quartile of a Gaussian to its tenth.
+        const double rangePerDistance = 1.9;
+        for (int driver = 0; driver < Driver.Count; driver++)
+            (lowest[driver], highest[driver]) = (-rangePerDistance * distances[driver], rangePerDistance * distances[driver]);
     }
 
     /// <summary>Whether one of the user's conditions had no size to go by when it was learned.</summary>
@@ -131,10 +149,21 @@ internal struct Centre
         return power;
     }
 
-    public void Describe(StateArchive archive) =>
-        archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales).Fields(lowestContexts).Section("usual").Fields(spreads);
+    public void Describe(StateArchive archive)
+    {
+        archive.Field(ref Capacity).Fields(Drivers).Fields(contextScales).Fields(lowestContexts);
+        archive.Section("range").Fields(lowest).Fields(highest);
+    }
 
-    private readonly double Beyond(int driver, double moved) => Math.Max(0, Math.Abs(moved) - spreads[driver]) / Tuning.Default.RemoteMove;
+    /// <summary>How far a condition is outside its learned range: below zero under it.</summary>
+    public readonly double Beyond(in Observation at, int driver)
+    {
+        double move = MoveOf(at, driver);
+        return move - Math.Clamp(move, lowest[driver], highest[driver]);
+    }
+
+    private readonly double MoveOf(in Observation at, int driver) =>
+        driver < Driver.FirstContext ? at.Drivers[driver] - Drivers[driver] : ContextAt(at, driver);
 
     private readonly double Thinning(in Observation at, int driver) =>
         (1 - Math.Exp(ViscosityExponent * (at.Drivers[driver] - Drivers[driver]))) / ViscosityExponent;

@@ -61,20 +61,18 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     // How far the size of a loss may be out, as a share of it, where the air's flow or a desuperheater's part is assumed.
     private const double AirScaleDoubt = 0.12, DesuperheaterScaleDoubt = 0.2;
 
-    private static readonly Tuning Tuning = Tuning.Default;
-
     private readonly double blockSeconds = BlockAverager.SecondsFor(spec), surfaceShare = spec.SurfaceShare();
     private Centre centre;
     private TypicalDuty typical;
     private Rating? rating;
-    private double referenceUa = 1, usualNoise = 1, recovery, degradedWhileLearning;
+    private double referenceUa = 1, usualNoise = 1, recovery, degradedWhileLearning, mostOffset = double.PositiveInfinity;
     private bool hasBalance, pinchedAtHotOutlet, isBehindValve;
 
     /// <summary>Models the resistance.</summary>
-    public Regression Ua { get; } = new(Prior.ForUa(spec, zone));
+    public Regression Ua { get; } = new(Prior.ForUa(spec, zone), new(spec.Tuning, ofBalance: false));
 
     /// <summary>Models ln(hot duty / cold duty).</summary>
-    public Regression Balance { get; } = new(Prior.ForBalance(spec));
+    public Regression Balance { get; } = new(Prior.ForBalance(spec), new(spec.Tuning, ofBalance: true));
 
     public ExchangerSpec Spec => spec;
 
@@ -84,6 +82,14 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     public Rating? Rating => rating ??= Rating.Of(spec, zone, recovery);
 
     public ref Centre Centre => ref centre;
+
+    /// <summary>Those that it was learned with. They decide the model's states, so they are stored.</summary>
+    public SignalSet Instruments { get; private set; } = Misreading.InstrumentsOf(spec);
+
+    public LoadGauge Load { get; } = new(spec.DutyMeasures > 0);
+
+    /// <summary>The largest <see cref="ApproachOffset"/> that leaves the learned approaches above zero.</summary>
+    public ref double MostOffset => ref mostOffset;
 
     public ref TypicalDuty Typical => ref typical;
 
@@ -115,6 +121,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
 
     /// <summary>By how much the approach reads too wide, in K.</summary>
     public double ApproachOffset => Ua.Coefficients[Term.ApproachOffset];
+
+    private Tuning Tuning => spec.Tuning;
 
     private double LeastClean => LeastCleanShare * Math.Max(Ua.Constant, LeastResistance);
 
@@ -216,12 +224,15 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     public void Describe(StateArchive archive)
     {
         DescribeConditions(archive);
-        archive.Section("learned").Field(ref degradedWhileLearning).Field(ref usualNoise).Field(ref isBehindValve);
+        archive.Section("learned").Field(ref degradedWhileLearning).Field(ref usualNoise).Field(ref isBehindValve)
+            .Field(ref mostOffset);
+        Instruments = new((ulong)archive.Section("instruments").Exchange(Instruments.Bits));
+        Load.Describe(archive.Section("load"));
         Ua.Describe(archive.Section("resistance"));
         Balance.Describe(archive.Section("standing"));
     }
 
-    /// <summary>The part that format 2 has too.</summary>
+    /// <summary>The part that earlier formats have too.</summary>
     public void DescribeConditions(StateArchive archive)
     {
         archive.Field(ref referenceUa).Field(ref hasBalance).Field(ref pinchedAtHotOutlet);
@@ -269,8 +280,8 @@ internal sealed class CleanBaseline(ExchangerSpec spec, Zone zone)
     {
         double noise = size * Statistics.InQuadrature(1, Tuning.KelvinPerScatter * perKelvin);
         // Thermometers that are far out of their class drift in proportion.
-        double driftK = Tuning.Drift.Kelvin * Math.Max(1, Math.Abs(ApproachOffset) / (Tuning.ClearSigmas * Prior.SensorOffsetK));
-        double drift = size * Statistics.InQuadrature(Tuning.Drift.Share, driftK * perKelvin);
+        double driftK = Tuning.DriftK * Math.Max(1, Math.Abs(ApproachOffset) / (Tuning.ClearSigmas * Prior.SensorOffsetK));
+        double drift = size * Statistics.InQuadrature(Tuning.DriftShare, driftK * perKelvin);
         return new(noise * Math.Sqrt(Math.Max(1, blockSeconds / seconds)), noise / usualNoise, drift);
     }
 

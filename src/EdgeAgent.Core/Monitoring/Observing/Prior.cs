@@ -10,6 +10,9 @@ internal readonly record struct Prior(double Mean, double Spread)
     /// <summary>The difference of two Pt100s of class A, in K.</summary>
     public const double SensorOffsetK = 0.2;
 
+    /// <summary>How well an offset is known that has been read from an approach below zero, in K.</summary>
+    public const double CrossedOffsetK = 0.1;
+
     /// <summary>That of a large shell, or of a thermometer far down its pipe.</summary>
     public const double SlowestLagSeconds = 600;
 
@@ -89,6 +92,11 @@ internal readonly record struct Prior(double Mean, double Spread)
             (priors[Term.Load], priors[Term.LoadBend]) = (boils ? BoilingLoad : CondensingLoad, LoadBend);
         else
             priors[Term.BothFlows] = BothFlows;
+        foreach (var (film, term) in ((int[])[Term.HotFlow, Term.ColdFlow, Term.Load]).Index())
+        {
+            if (priors[term].Spread > 0)
+                priors.AsSpan(Term.FirstBeyond + Term.PerFilm * film, Term.PerFilm).Fill(new(0, spec.Tuning.SlopeBeyondRange));
+        }
         return priors;
     }
 

@@ -97,7 +97,8 @@ internal sealed class Rating
     public double AllowanceUsed(double fouling) => sheet.AllowanceShare > 0 ? Math.Max(0, fouling) / (sheet.AllowanceShare * ServiceResistance) : double.NaN;
 
     /// <summary>The duty at the service point's inlets and flows with a fouling resistance, over the design duty.</summary>
-    public double DutyAvailable(double fouling) => DutyWith(Math.Max(Clean + fouling, Clean / Tuning.Default.MostCleanliness)) / DutyWith(ServiceResistance);
+    public double DutyAvailable(double fouling) =>
+        DutyWith(Math.Max(Clean + fouling, Clean / Believable.Ceiling)) / DutyWith(ServiceResistance);
 
     private double DutyWith(double resistance)
     {

@@ -3,7 +3,7 @@ using EdgeAgent.Core.Monitoring.Estimation;
 namespace EdgeAgent.Core.Monitoring.Observing;
 
 /// <summary>How one measurement depends on the conditions, and how it swings by itself, as far as that has been learned.</summary>
-internal sealed class Regression(Prior[] priors)
+internal sealed class Regression(Prior[] priors, Swings swings)
 {
     /// <summary>The value where every term is zero.</summary>
     public double Constant;
@@ -13,7 +13,7 @@ internal sealed class Regression(Prior[] priors)
     /// <summary>One for each <see cref="Term"/>.</summary>
     public Prior[] Priors => priors;
 
-    public Swings Swings { get; } = new();
+    public Swings Swings => swings;
 
     public int[] UsedTerms => [.. Enumerable.Range(0, Term.Count).Where(term => priors[term].Spread > 0)];
 

@@ -59,7 +59,13 @@ internal static class Term
     /// <summary>The product of the two flows' terms. Films in series have none, but a bypass or poor distribution does.</summary>
     public const int BothFlows = FirstContext + PerContext * Driver.Contexts;
 
-    public const int Count = BothFlows + 1;
+    /// <summary>
+    /// What was learned of a flow or the load says little of what lies beyond. Each has a term below its learned range,
+    /// and one above it.
+    /// </summary>
+    public const int FirstBeyond = BothFlows + 1, PerFilm = 2;
+
+    public const int Count = FirstBeyond + 3 * PerFilm;
 
     /// <summary>What the surface's own terms explain.</summary>
     public static double OfSurface(in Terms coefficients, in Terms terms) =>

@@ -5,7 +5,10 @@ namespace EdgeAgent.Core.Monitoring.Screening;
 /// </summary>
 internal sealed class BlockAverager(double blockSeconds)
 {
-    private const double BlocksPerLearning = 300;
+    /// <summary>A block's length with the default `learn_for`.</summary>
+    public const double DefaultSeconds = ExchangerSpec.DefaultLearnFor / BlocksPerLearning;
+
+    private const double BlocksPerLearning = 300, FewestBlocksPerLearning = 20;
     private const double LongestSeconds = 900;
 
     // Shares of a block. With the usual blocks, a run settles for two minutes.
@@ -15,6 +18,8 @@ internal sealed class BlockAverager(double blockSeconds)
     // After a jump in UA the next block is cut short, so that the jump shows soon.
     private const double HastyShare = 0.2;
 
+    private const double LongRunBlocks = 4;
+
     // Closer than this, in K, one sample's UA is mostly noise, and no spike can be told.
     private const double ClearApproachK = 1;
 
@@ -23,13 +28,38 @@ internal sealed class BlockAverager(double blockSeconds)
     private OperatingPoint sum;
     private (double HotIn, double HotOut, double ColdIn, double ColdOut, double HotFlow, double ColdFlow) previous;
     private Movement change;
-    private double duration, hotWeight, coldWeight, changeSeconds, sinceStart;
-    private bool hasPrevious, afterStop, hasty;
+    private double duration, hotWeight, coldWeight, changeSeconds, sinceStart, lastTime;
+    private bool hasPrevious, afterStop, hasty, lastHadSeveral;
 
     /// <summary>Whether the last sample went into a block.</summary>
     public bool TookSample { get; private set; }
 
-    public static double SecondsFor(ExchangerSpec spec) => Math.Min(spec.LearnFor / BlocksPerLearning, LongestSeconds);
+    /// <summary>Whether it is one of several there, so that its conditions are not the block's.</summary>
+    public bool IsWithinBlock => TookSample && (duration > 0 || lastHadSeveral);
+
+    public static double SecondsFor(ExchangerSpec spec)
+    {
+        double shortest = spec.LearnForIsGuessed
+            ? Math.Min(spec.Tuning.ShortestBlockSeconds, spec.LearnFor / FewestBlocksPerLearning)
+            : 0;
+        return Math.Clamp(spec.LearnFor / BlocksPerLearning, shortest, LongestSeconds);
+    }
+
+    /// <summary>
+    /// Call it when a run has ended, before <see cref="Skip"/>. A block spans stops only where runs are too short to fill one:
+    /// after a long run the plant may be cleaned, so what there is makes a last block, or is dropped.
+    /// </summary>
+    public bool TryEndRun(out Block block)
+    {
+        block = default;
+        if (sinceStart < LongRunBlocks * blockSeconds)
+            return false;
+        bool isEnough = duration >= HastyShare * blockSeconds;
+        if (isEnough)
+            block = End();
+        Clear();
+        return isEnough;
+    }
 
     /// <summary>Notes a sample that was left out, or a gap.</summary>
     public void Skip(bool stop)
@@ -65,7 +95,7 @@ internal sealed class BlockAverager(double blockSeconds)
         block = default;
         if (interval <= 0)
             return false;
-        sinceStart += interval;
+        (sinceStart, lastTime) = (sinceStart + interval, time);
         double ua = transfer.Approach < ClearApproachK ? double.NaN
             : double.IsNaN(transfer.Ua) ? transfer.Uaf
             : transfer.Ua;
@@ -85,16 +115,26 @@ internal sealed class BlockAverager(double blockSeconds)
         if (!TookSample || duration + interval / 2 < (hasty ? HastyShare : 1) * blockSeconds)
             return false;
 
-        block = new Block(time, duration, Mean(), ChangePerBlock(), afterStop);
+        lastHadSeveral = duration > interval;
+        block = End();
+        return true;
+    }
+
+    private Block End()
+    {
+        var block = new Block(lastTime, duration, Mean(), ChangePerBlock(), afterStop);
         (afterStop, hasty) = (false, false);
         Clear();
-        return true;
+        return block;
     }
 
     /// <summary>The unfinished block is stored too, or a board that is never on for a whole one would judge nothing.</summary>
     public void Describe(StateArchive archive)
     {
-        spikes.Describe(archive.Field(ref afterStop).Section("spikes"));
+        spikes.Describe(archive.Field(ref afterStop).Field(ref lastHadSeveral).Section("spikes"));
+        var run = archive.Section("run").Field(ref sinceStart).Field(ref lastTime).Field(ref hasPrevious);
+        run.Field(ref previous.HotIn).Field(ref previous.HotOut).Field(ref previous.ColdIn).Field(ref previous.ColdOut);
+        run.Field(ref previous.HotFlow).Field(ref previous.ColdFlow);
         var open = archive.Section("open");
         open.Field(ref duration).Field(ref hotWeight).Field(ref coldWeight).Field(ref changeSeconds).Field(ref hasty);
         if (duration == 0)

@@ -51,11 +51,9 @@ internal sealed class PointReader(ExchangerSpec spec)
         {
             point = Completion.ByBalance(spec, point, failed, LearnedBalance) with { StandIn = failed };
         }
-        else if (unmeasured is { } absent && instrumentation != Instrumentation.GivenUa)
+        else if (unmeasured != null)
         {
-            point = instrumentation == Instrumentation.ByBalance
-                ? Completion.ByBalance(spec, point, absent, balance: 0)
-                : Completion.OfAir(point, absent, flowsAreEqual: instrumentation == Instrumentation.AirToAir);
+            point = Completion.OfUnmeasured(spec, point, instrumentation, unmeasured);
         }
     }
 

@@ -1,4 +1,3 @@
-using EdgeAgent.Core.Monitoring.Estimation;
 using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Observing;
 
@@ -12,8 +11,7 @@ internal static class FormatTwoSurface
     public static ReleasedSurface Read(StateArchive stored, CleanBaseline baseline)
     {
         var old = stored.Section("baseline");
-        baseline.DescribeConditions(old);
-        baseline.SuitPriors();
+        ReleasedSurface.ReadConditions(old, baseline);
         var level = old.Section("level");
         level.Exchange(0); // when it was set
         var (cleanDeviation, latitude) = (level.Exchange(0), level.Exchange(0));
@@ -68,6 +66,6 @@ internal static class FormatTwoSurface
         }
         into.Assume(valueAtAnchor - Vectors.Dot(coefficients, anchor));
         double noise = Math.Sqrt(stored.Section("scale0").Section("scatter").Exchange(0));
-        into.Swings.Guess(noise, Math.Max(noise, wander), Tuning.Default.FirstGuess.Stray);
+        into.Swings.Guess(noise, Math.Max(noise, wander));
     }
 }

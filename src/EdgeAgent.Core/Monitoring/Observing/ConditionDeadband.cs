@@ -7,8 +7,11 @@ namespace EdgeAgent.Core.Monitoring.Observing;
 /// The conditions without their instruments' noise: each follows its reading as a gear with backlash does. UA is worked out from
 /// the same readings, so coefficients that were learned from their noise would be confident and wrong.
 /// </summary>
-internal sealed class Backlash
+internal sealed class ConditionDeadband
 {
+    /// <summary>The band of a temperature lies within these bounds, in K.</summary>
+    public const double LeastK = 0.1, MostK = 0.3;
+
     // ln μ per K, for water and for air.
     private const double ViscosityPerK = 0.02, AirViscosityPerK = 0.0026;
 
@@ -21,7 +24,18 @@ internal sealed class Backlash
     // A film that improves with the load lets the load move this many times as far as the inlets' difference.
     private const double LoadPerSpan = 3;
 
-    private static readonly Tuning Tuning = Tuning.Default;
+    // The band of a flow, as a share: the first, and up to the second more where it scatters.
+    private const double LeastShare = 0.01, MostForScatter = 0.03;
+
+    // It is this many standard deviations of the noise wide.
+    private const double Sigmas = 2;
+
+    // The duty may lead or lag the inlets' difference by about this many blocks.
+    private const double LeadBlocks = 8;
+
+    // Per block. Between what the duty and the inlets say, the load makes for the learned one, so that a loss is not put down
+    // to it.
+    private const double LoadHoming = 0.05;
 
     private Drivers held, last;
     private double drop, rise, lastDrop, lastRise, load, dutyAhead, spanAhead, stirred;
@@ -38,8 +52,10 @@ internal sealed class Backlash
     /// <param name="scatter">The resistance's, as a share. No instrument can be noisier.</param>
     /// <param name="sensitivity">To the approach, per K.</param>
     /// <param name="centre">For the contexts' scales.</param>
+    /// <param name="tempo">The model's.</param>
     /// <param name="moved">How far they have moved since the block before.</param>
-    public Observation Follow(in Observation at, Steps steps, double scatter, double sensitivity, in Centre centre, out double moved)
+    public Observation Follow(
+        in Observation at, Steps steps, double scatter, double sensitivity, in Centre centre, Tempo tempo, out double moved)
     {
         double logSpan = at.ChangesPhase ? at.Drivers[Driver.Span] : Math.Log(at.Span);
         if (!hasBegun)
@@ -53,9 +69,9 @@ internal sealed class Backlash
         }
         double perDrop = at.Drop > 0 ? 1 / at.Drop : 0, perRise = at.Rise > 0 ? 1 / at.Rise : 0;
         double noiseK = scatter / Statistics.InQuadrature(sensitivity, at.DropShare * perDrop, at.RiseShare * perRise);
-        double mostK = Math.Max(Tuning.PlayK.Most, NegligibleShareOfSpan * at.Span);
-        double kelvin = Math.Clamp(Tuning.ClearSigmas * noiseK, Tuning.PlayK.Least, mostK) + steps.Kelvin;
-        double share = Tuning.PlayShare.Least + steps.Share + Math.Min(Tuning.ClearSigmas * scatter, Tuning.PlayShare.ForScatter);
+        double mostK = Math.Max(MostK, NegligibleShareOfSpan * at.Span);
+        double kelvin = Math.Clamp(Sigmas * noiseK, LeastK, mostK) + steps.Kelvin;
+        double share = LeastShare + steps.Share + Math.Min(Sigmas * scatter, MostForScatter);
         double ofDuty = share + kelvin * (at.DropShare * perDrop + at.RiseShare * perRise);
 
         // A flow that is not metered comes from the duty and that side's own temperatures.
@@ -68,12 +84,15 @@ internal sealed class Backlash
         // A saturation temperature is no condition: fouling drives it.
         moved += ViscosityShareOfMove * ((at.Drop > 0 ? Math.Abs(ofHot) : 0) + (at.Rise > 0 ? Math.Abs(ofCold) : 0));
         double ofSpan = Follow(ref held[Driver.Span], ref last[Driver.Span], logSpan, share + kelvin / at.Span);
-        moved += Math.Abs(at.ChangesPhase ? FollowLoad(Follow(at, Driver.Load, ofDuty), ofSpan, centre) : ofSpan);
+        moved += Math.Abs(at.ChangesPhase
+            ? FollowLoad(Follow(at, Driver.Load, ofDuty), ofSpan, centre, tempo.BlockShare)
+            : ofSpan);
         for (int context = Driver.FirstContext; context < Driver.Count; context++)
-            moved += Math.Abs(Follow(ref held[context], ref last[context], centre.ContextAt(at, context), Tuning.PlayShare.Least));
+            moved += Math.Abs(Follow(ref held[context], ref last[context], centre.ContextAt(at, context), LeastShare));
         double ofDrop = Follow(ref drop, ref lastDrop, at.Drop, kelvin + share * at.Drop);
         double ofRise = Follow(ref rise, ref lastRise, at.Rise, kelvin + share * at.Rise);
-        stirred = FadingMean.Flushed(stirred / 2 + Math.Min(1, Math.Abs(ofDrop) * perDrop + Math.Abs(ofRise) * perRise));
+        stirred = FadingMean.Flushed(stirred * tempo.LeftUnsettled
+            + Math.Min(1, Math.Abs(ofDrop) * perDrop + Math.Abs(ofRise) * perRise));
 
         var steady = at;
         held[..Driver.Load].CopyTo(steady.Drivers);
@@ -106,15 +125,16 @@ internal sealed class Backlash
     /// <summary>
     /// Fouling moves the duty or the inlets' difference, whichever is free. Only a true change of load moves both the same way.
     /// </summary>
-    private double FollowLoad(double ofDuty, double ofSpan, in Centre centre)
+    private double FollowLoad(double ofDuty, double ofSpan, in Centre centre, double blockShare)
     {
-        double kept = 1 - 1.0 / Tuning.HoldBlocks;
+        double kept = 1 - 1 / LeadBlocks;
         (dutyAhead, spanAhead) = (kept * dutyAhead + ofDuty, kept * spanAhead + LoadPerSpan * ofSpan);
         double change = dutyAhead * spanAhead > 0 ? double.MinMagnitude(dutyAhead, spanAhead) : 0;
         (dutyAhead, spanAhead) = (FadingMean.Flushed(dutyAhead - change), FadingMean.Flushed(spanAhead - change));
         // A sum of changes would wander off. The load lies between what the duty says and what the inlets say.
         double byDuty = held[Driver.Load], bySpan = centre.Drivers[Driver.Load] + held[Driver.Span] - centre.Drivers[Driver.Span];
-        load = Math.Clamp(load + change, Math.Min(byDuty, bySpan), Math.Max(byDuty, bySpan));
+        double homing = LoadHoming * blockShare * (centre.Drivers[Driver.Load] - load);
+        load = Math.Clamp(load + change + homing, Math.Min(byDuty, bySpan), Math.Max(byDuty, bySpan));
         return change;
     }
 }
