@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Prints the tables that docs/benchmarks.md sums up.
-# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | records FOLDER | system [NAME...] | crashes | board]
+# Usage: scripts/benchmark.sh [methods [--seed FIRST] [NAME...] | records FOLDER [search|leave-out|rules] | system [NAME...] | crashes | board]
 set -euo pipefail
 caller=$PWD
 cd "$(dirname "$0")/.."

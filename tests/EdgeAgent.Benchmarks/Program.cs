@@ -2,6 +2,7 @@ using EdgeAgent.Benchmarks;
 using EdgeAgent.Benchmarks.Exports;
 using EdgeAgent.Benchmarks.Papers;
 using EdgeAgent.Benchmarks.Records;
+using EdgeAgent.Benchmarks.Search;
 using EdgeAgent.Benchmarks.Trains;
 using EdgeAgent.Configuration;
 
@@ -17,6 +18,17 @@ try
         case ["records", var folder]:
             RecordBenchmark.Run(folder, firstSeed);
             return 0;
+        case ["records", var folder, "search"]:
+            TuningBenchmark.Search(folder);
+            return 0;
+        case ["records", var folder, "leave-out"]:
+            TuningBenchmark.LeaveOneOut(folder);
+            return 0;
+        case ["records", var folder, "rules"]:
+            TuningBenchmark.WeighRules(folder);
+            return 0;
+        case ["records", ..]:
+            throw new InputException("Usage: records FOLDER [search | leave-out | rules]");
     }
 }
 catch (InputException refused)
