@@ -42,6 +42,9 @@ internal static class TuningBenchmark
         ("Cycles in the learning period must earn belief", tuning => tuning with { FallLogOdds = 0 }),
         ("A stop may hide a cleaning", tuning => tuning with { CleaningPerStop = 1e-6 }),
         ("A wash comes with a move of the conditions", tuning => tuning with { CleaningPerMove = 0 }),
+        ("A step must show in the blocks", tuning => tuning with { ShownShareOfStep = double.NegativeInfinity }),
+        ("A hasty loss must last longer", tuning => tuning with { HastyGrowth = 1e6 }),
+        ("A gain that goes again trips no relay", tuning => tuning with { DueBelowLearned = -1e6 }),
     ];
 
     private static string[] Groups => [.. SearchCase.Weights.Keys];

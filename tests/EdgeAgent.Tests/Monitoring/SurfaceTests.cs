@@ -50,7 +50,18 @@ public class SurfaceTests
     public void LossJudge_falls_due_once_the_limit_has_been_passed_for_long_enough(double deviation, int blocks)
     {
         var deposit = new Uncertain(0.3, deviation * deviation);
+        Surface.Model.Withdraw(deposit.Value);
+        // Time for it to have grown.
+        for (int block = 0; block < 200; block++)
+            Surface.Judge.Update(default, clean: 1);
         Assert.Equal(blocks, Enumerable.Range(1, 500).First(_ => Surface.Judge.Update(deposit, clean: 1).Due), 0.05 * blocks);
+    }
+
+    [Fact]
+    public void LossJudge_waits_over_a_day_for_a_loss_that_came_faster_than_a_deposit_grows()
+    {
+        Surface.Model.Withdraw(0.3);
+        Assert.InRange(Enumerable.Range(1, 500).First(_ => Surface.Judge.Update(new(0.3, 1e-4), clean: 1).Due), 96, 192);
     }
 
     [Fact]

@@ -142,6 +142,7 @@ internal sealed class JumpPool(Filter filter, Tuning tuning)
             if (jumps[i].Kind == kind)
                 Remove(i);
         }
+        Weigh();
     }
 
     public void Clear()

@@ -16,6 +16,9 @@ internal sealed partial class SurfaceModel
 
     private (double Size, double Time) lastStep;
 
+    // The mean of the last few blocks' own fouling.
+    private double recentOwn;
+
     /// <summary>The usual length of a cycle in blocks, once cleanings have been seen; otherwise infinite.</summary>
     public double CycleBlocks { get; set; } = double.PositiveInfinity;
 
@@ -24,13 +27,24 @@ internal sealed partial class SurfaceModel
 
     public Tempo Tempo => new(baseline.Spec, UsualSeconds, CycleBlocks);
 
+    /// <summary>Few deposits grow by more resistance than this in a block.</summary>
+    public double UsualGrowthPerBlock =>
+        Whole * Math.Max(Tuning.UsualLossPerDay * Tempo.BlockDays, Tuning.UsualLossPerCycle / CycleBlocks);
+
     private bool HasDeposit => fouling > baseline.Spec.NoticeLoss * Whole;
+
+    // A plant that is washed in place is run otherwise meanwhile.
+    private double HazardOfWash => (1 + Tuning.CleaningPerMove * upheaval) / CycleBlocks;
+
+    // A step and a misfit can cancel each other, and then no block shows either.
+    private bool IsStepHiddenInMisfits =>
+        jumps is { Chance: > 0.5, Likeliest: { Kind: JumpKind.Step, IsMature: true, IsExpected: false } step }
+        && (recentOwn - step.LevelBefore) / step.Size < Tuning.ShownShareOfStep;
 
     private double FastestSlope =>
         Whole * Math.Min(Tuning.FastestLossPerDay * Tempo.BlockDays, Tuning.FastestLossPerBlock) / UsualSeconds;
 
-    private double UsualSlope =>
-        Whole * Math.Max(Tuning.UsualLossPerDay * Tempo.BlockDays, Tuning.UsualLossPerCycle / CycleBlocks) / UsualSeconds;
+    private double UsualSlope => UsualGrowthPerBlock / UsualSeconds;
 
     /// <summary>The fouling may have changed by this much, unseen. The next blocks measure it afresh.</summary>
     public void Unsettle(double by)
@@ -71,7 +85,7 @@ internal sealed partial class SurfaceModel
         double slope = filter[Slope];
         double hazard = Math.Max(Tuning.TurnHazard * Tempo.BlockShare * Math.Sqrt(baseline.Spec.Pace), 1 / CycleBlocks);
         double toSpeedUp = slope < 0 ? Math.Max(hazard, UsualSeconds / sinceTurn / Tuning.StepBlocks) : hazard;
-        double toSlowDown = HasDeposit || slope > 0 ? hazard : Tuning.TurnHazard;
+        double toSlowDown = HasDeposit ? Math.Max(hazard, HazardOfWash) : slope > 0 ? hazard : Tuning.TurnHazard;
         double quickestWash = Math.Max(0, fouling) / (Tuning.StepBlocks * UsualSeconds);
         var prior =
             new JumpPrior(BlocksPerTurn * toSpeedUp, BlocksPerTurn * toSlowDown, FastestSlope + Math.Abs(slope) + quickestWash)
@@ -91,10 +105,8 @@ internal sealed partial class SurfaceModel
         double up = Tuning.StepHazard * Tempo.BlockShare + Tuning.GrowthPerCleaning * ofStop;
         double down = (canShed ? Tuning.SheddingHazard : Tuning.StepHazard) * Tempo.BlockShare + Tuning.NegligibleShare * ofStop;
         var prior = Patient(new(up, down, Math.Max(Whole / 2, Math.Abs(LastResistance.Innovation))), Whole);
-        // A plant that is washed in place is run otherwise meanwhile.
-        double ofCycle = (1 + Tuning.CleaningPerMove * upheaval) / CycleBlocks;
         if (HasDeposit)
-            (prior.HazardOfUndoing, prior.Undoing) = (Tuning.StepHazard + ofCycle + ofStop, -fouling);
+            (prior.HazardOfUndoing, prior.Undoing) = (Tuning.StepHazard + HazardOfWash + ofStop, -fouling);
         jumps.Suspect(before with { Kind = JumpKind.Step, State = Level, Prior = prior }, weights[Level]);
     }
 
@@ -114,6 +126,9 @@ internal sealed partial class SurfaceModel
             jumps.Clear();
         baseline.Ua.Swings.LongestUpset *= 1 - Tempo.BlockShare / UpsetMemory;
         NoteUpset(jumps.EndBlock());
+        recentOwn += (ownFouling - recentOwn) / Tuning.StepBlocks;
+        if (IsStepHiddenInMisfits)
+            jumps.Drop(JumpKind.Step);
         if (jumps.IsDecided)
             Switch(ownFouling);
     }

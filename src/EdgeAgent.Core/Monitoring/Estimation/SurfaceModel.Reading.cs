@@ -132,10 +132,10 @@ internal sealed partial class SurfaceModel
     {
         archive.Field(ref time).Field(ref clean).Field(ref standing).Field(ref sinceTurn).Field(ref sinceDrift).Field(ref unfamiliar);
         archive.Field(ref cleanDoubt).Field(ref stoodSeconds).Field(ref movedLately).Field(ref blocks);
-        archive.Field(ref hasStandIn).Field(ref begunAt).Field(ref cleanOfBlock).Fields(play);
+        archive.Field(ref hasStandIn).Field(ref begunAt).Field(ref cleanOfBlock).Field(ref upheaval).Fields(play);
         (IsIdling, LastResistance, LastBalance) =
             (archive.Exchange(IsIdling), LastResistance.Exchange(archive), LastBalance.Exchange(archive));
-        CycleBlocks = archive.Field(ref lastStep.Size).Field(ref lastStep.Time).Exchange(CycleBlocks);
+        CycleBlocks = archive.Field(ref lastStep.Size).Field(ref lastStep.Time).Field(ref recentOwn).Exchange(CycleBlocks);
         archive.Field(ref departedAt).Field(ref departure).Fields(beforeDeparture);
         replaced = new((ulong)archive.Field(ref blocksMeasured).Exchange(replaced.Bits));
         resistance.Describe(archive.Section("resistance"));

@@ -62,7 +62,7 @@ internal sealed partial class SurfaceModel
     public void Begin(double now, double seconds, Uncertain start, double constantVariance)
     {
         (time, begunAt, fouling, foulingVariance, sinceTurn) = (now, now, start.Value, start.Variance, seconds);
-        standing = baseline.Balance.Constant;
+        (standing, recentOwn) = (baseline.Balance.Constant, start.Value);
         usualSeconds.Add(seconds);
         usualClean.Add(clean);
         resolved.Add(1);
@@ -104,7 +104,7 @@ internal sealed partial class SurfaceModel
     public void MoveCleanTo(double level)
     {
         (filter[Level], filter[resistance.Constant]) = (filter[Level] - level, filter[resistance.Constant] + level);
-        departedAt = double.NegativeInfinity;
+        (departedAt, recentOwn) = (double.NegativeInfinity, recentOwn - level);
         (clean, cleanOfBlock, usualClean) = (clean + level, cleanOfBlock + level, usualClean.Moved(level));
         jumps.Clear();
         Publish();

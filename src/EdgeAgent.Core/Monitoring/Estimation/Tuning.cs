@@ -130,13 +130,13 @@ internal sealed record Tuning
     public double MostShapeOfDeposit { get; init; } = 0.7;
 
     /// <summary>Below this share of the full load, it is idling, and blocks are left out.</summary>
-    public double IdleLoad { get; init; } = 0.2;
+    public double IdleLoad { get; init; } = 0.25;
 
     /// <summary>Below this share, they count for less.</summary>
     public double LowLoad { get; init; } = 0.5;
 
     /// <summary>The scatter that is added at half of <see cref="LowLoad"/>.</summary>
-    public double LowLoadScatter { get; init; } = 0.2;
+    public double LowLoadScatter { get; init; } = 0.4;
 
     /// <summary>A block that is worth this much beside a usual one says something of the present conditions.</summary>
     public double TellingWorth { get; init; } = 0.3;
@@ -226,7 +226,7 @@ internal sealed record Tuning
     public double GrowthPerCleaning { get; init; } = 0.3;
 
     /// <summary>Where cycles are known, a large move of the conditions makes a cleaning this many times as likely.</summary>
-    public double CleaningPerMove { get; init; } = 20;
+    public double CleaningPerMove { get; init; } = 50;
 
     /// <summary>A plant settles for some blocks after a move, so this share of it still counts in the next one.</summary>
     public double MoveKept { get; init; } = 0.75;
@@ -249,6 +249,9 @@ internal sealed record Tuning
     /// <summary>A step that has lost this much of its log likelihood has come back.</summary>
     public double CameBackFit { get; init; } = 6;
 
+    /// <summary>So has one of which the latest blocks show less than this share.</summary>
+    public double ShownShareOfStep { get; init; } = 0.35;
+
     /// <summary>A step must last this long, over the square of its size: three hours for a tenth.</summary>
     public double StepPatienceDays { get; init; } = 0.0013;
 
@@ -270,6 +273,12 @@ internal sealed record Tuning
     /// Where the flows swing, this share of the limit at the usual ones can be enough, once the latest show all of it.
     /// </summary>
     public double DueAtUsual { get; init; } = 0.8;
+
+    /// <summary>After a gain that nothing explains, it must also be this share of the limit below the level before.</summary>
+    public double DueBelowLearned { get; init; } = 0.5;
+
+    /// <summary>What grows more than this many times as fast as a usual deposit may be an upset, and must outlast that doubt.</summary>
+    public double HastyGrowth { get; init; } = 3;
 
     /// <summary>`fouling` clears below this share of its limit, so that it does not chatter.</summary>
     public double NoticeClears { get; init; } = 0.33;

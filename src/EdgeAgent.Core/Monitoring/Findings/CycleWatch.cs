@@ -126,7 +126,10 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model, Imb
         bool isWash = jump.Kind == JumpKind.Turn && model.FoulingSlope < 0;
         if (!(isWash || (decided.Step < 0 && latest.Fouling < jump.LevelBefore - apartBefore)))
             return;
-        var atJump = before with { Time = Math.Max(jump.Time, start.Time), Fouling = jump.LevelBefore - apartBefore };
+        // Of several turns that are decided together, the likeliest may be the one that began the run.
+        var atJump = jump.Size > 0
+            ? before
+            : before with { Time = Math.Max(jump.Time, start.Time), Fouling = jump.LevelBefore - apartBefore };
         // A wash may pause. If it falls on before it has fouled again, that is still the same cleaning.
         if (fall == Fall.None && IsJustCleanedAt(atJump) && age - jump.Age < Tuning.LastingBlocks + blocksFalling)
             (fall, lowest, blocksStanding) = (Fall.Recognised, start, 0);
@@ -135,7 +138,7 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model, Imb
         if (fall != Fall.None)
             return;
         peak = atJump;
-        Begin(isWash ? Fall.Wash : Fall.Step, jump.Age, jump.AcrossStop);
+        Begin(isWash ? Fall.Wash : Fall.Step, jump.Size > 0 ? 1 : jump.Age, jump.AcrossStop);
         if (before.Time > jump.Time && before.Fouling < latest.Fouling)
             lowest = before;
         // It has fouled on while the step was in doubt.
@@ -182,7 +185,7 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model, Imb
 
     private void Judge()
     {
-        blocksHeld = IsCleaning(SoFar) ? blocksHeld + (IsDueByCycle ? 1 : model.BlockWorth) : 0;
+        blocksHeld = IsCleaning(SoFar) ? blocksHeld + (IsDueByCycle && model.Tempo.ToHold == 1 ? 1 : model.BlockWorth) : 0;
         double fallen = peak.Fouling - lowest.Fouling;
         if (blocksHeld >= BlocksToBelieve())
         {
@@ -215,7 +218,7 @@ internal sealed class CycleWatch(CleanBaseline baseline, SurfaceModel model, Imb
             return Math.Max(model.Tempo.ToLast,
                 Math.Min(Tuning.LastingDays / model.Tempo.BlockDays, Tuning.LastingShareOfCycle * age));
         if (IsDueByCycle)
-            return 1;
+            return Math.Min(model.Tempo.ToHold, Tuning.StepBlocks);
         double ifUnforetold = Math.Min(model.Tempo.ToLast, Math.Max(model.Tempo.ToHold, Tuning.LastingShareOfCycle * age));
         return wasExpected ? Math.Min(model.Tempo.ToHold, Tuning.StepBlocks) / 2.0 : ifUnforetold;
     }

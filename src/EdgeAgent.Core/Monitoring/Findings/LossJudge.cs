@@ -10,6 +10,9 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
 
     private LossAlarm fouling, due;
 
+    // As much of the fouling as has had time to grow.
+    private double grown = double.NaN;
+
     public bool IsFouling => fouling.IsActive;
 
     public bool IsCleaningDue => due.IsActive;
@@ -34,8 +37,17 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
     private double UsualClean => model.UsualClean.Mean;
 
     /// <returns>Which alarms the model's latest block has raised.</returns>
-    public (bool Fouling, bool Due) Update(Uncertain deposit, double clean) =>
-        (UpdateFouling(deposit, clean), UpdateDue(deposit, clean));
+    public (bool Fouling, bool Due) Update(Uncertain deposit, double clean)
+    {
+        // A step is on trial as a sudden loss instead.
+        double couldGrow = Tuning.HastyGrowth * model.UsualGrowthPerBlock + Math.Max(0, model.Decided?.Step ?? 0);
+        grown = double.MinNumber(model.Fouling.Value, grown + couldGrow);
+        var (isFouling, isDue) = (UpdateFouling(deposit, clean), UpdateDue(deposit, clean));
+        // What is due has fouled, whatever doubt was holding that back.
+        if (isDue && !fouling.IsActive)
+            isFouling = fouling.Raise(beyond: true, showsNow: true, blocksNeeded: 1, UsualClean);
+        return (isFouling, isDue);
+    }
 
     /// <summary>Takes over alarms that were raised while it learned. They clear by its own rules.</summary>
     public void Resume(bool isFouling, bool isDue)
@@ -52,6 +64,7 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
     {
         fouling.Describe(archive.Section("fouling"));
         due.Describe(archive.Section("due"));
+        archive.Section("grown").Field(ref grown);
     }
 
     private static double ResistanceFor(double loss, double clean) => clean * loss / (1 - loss);
@@ -66,7 +79,7 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
         }
         bool showsNow = deposit.Value >= ResistanceFor(Spec.NoticeLoss, clean);
         bool isPast = deposit.AtLeast(Tuning.NoticeSigmas) - balance.CouldExplain - reference.Unexplained > Notice
-            && deposit.AtLeast(Tuning.NoticeProofSigmas) > 0 && !model.SuspectsInstrument;
+            && deposit.AtLeast(Tuning.NoticeProofSigmas) > 0 && grown > deposit.Value / 2 && !model.SuspectsInstrument;
         return fouling.Raise(isPast, showsNow, model.Tempo.ToHold, UsualClean);
     }
 
@@ -80,10 +93,11 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
         }
         // At high flows the same deposit is a larger share.
         double limit = Limit * Math.Max(Tuning.DueAtUsual, 1 - model.UsualClean.Deviation / UsualClean);
-        bool isPast = deposit.AtLeast(Tuning.DueSigmas) > limit;
         bool showsNow = deposit.Value >= ResistanceFor(Spec.CleaningLimit, clean);
         // No doubt of the plant or of its instruments holds this back for more than days.
-        bool isSure = deposit.AtLeast(Tuning.SureSigmas) > 0 && deposit.Value - balance.Doubt > limit;
+        bool isSure = deposit.AtLeast(Tuning.SureSigmas) > 0 && deposit.Value - balance.Doubt > limit && grown > limit;
+        bool isPast = deposit.AtLeast(Tuning.DueSigmas) > (isSure ? limit : Limit)
+            && deposit.Value - reference.Unexplained > Tuning.DueBelowLearned * limit;
         return due.Raise(isPast, showsNow, isSure ? model.Tempo.ToHold : model.Tempo.ToOutlastDoubt, UsualClean);
     }
 }

@@ -218,7 +218,7 @@ internal sealed class SurfaceMonitor
     private void ReportLesser(in Recovery recovery, bool reportBreakaways)
     {
         // Only a deposit that was found can be said to have come off.
-        if (Balance.IsActive || !Judge.IsFouling)
+        if (Balance.IsActive || !Judge.IsFouling || recovery.Before.Cleanliness > 1 - Spec.NoticeLoss)
             return;
         if (!recovery.AcrossStop && reportBreakaways)
             breakaways.Raise(recovery.Gain / recovery.Before.Cleanliness, text.Breakaway(recovery));
