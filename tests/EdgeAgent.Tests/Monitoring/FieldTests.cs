@@ -6,18 +6,45 @@ namespace EdgeAgent.Tests.Monitoring;
 /// <summary>Plants as they are run in the field: under control, at any load, in short runs and in cycles.</summary>
 public class FieldTests
 {
-    // By rates, as one seed of one kind is a matter of luck. docs/benchmarks.md has them over many more.
-    [Fact]
-    [Trait("Length", "Long")]
-    public void Field_plants_are_mostly_judged_right_and_a_clean_one_never_trips_the_relay()
+    private const int RunsOfEach = 10;
+
+    // The share of runs that is judged right, where that is under 99 %. docs/benchmarks.md says what goes wrong in the others.
+    private static readonly Dictionary<FieldKind, double> ExpectedRates = new()
     {
-        var kinds = Enum.GetValues<FieldKind>();
-        List<FieldRun> Runs(bool fouls) =>
-            Trial.Many(0, kinds.Length, i => new FieldRun(FieldScenario.Create(kinds[i], fouls, seed: fouls ? 12 : 11)));
-        var (clean, fouled) = (Runs(fouls: false), Runs(fouls: true));
-        Assert.InRange(clean.Count(run => run.Mistake != null), 0, 2);
-        Assert.InRange(fouled.Count(run => run.Mistake != null), 0, 4);
-        Assert.DoesNotContain(clean.SelectMany(run => run.Trial.Kinds()), kind => kind is EventKind.CleaningDue or EventKind.Imbalance);
+        [FieldKind.HeatingSeason] = 0.97,
+        [FieldKind.OilCooler] = 0.98,
+        [FieldKind.Moved] = 0.95,
+        [FieldKind.Rounds] = 0.98,
+        [FieldKind.ChangingFeed] = 0.65,
+        [FieldKind.Shifts] = 0.98,
+        [FieldKind.AirCooler] = 0.82,
+        [FieldKind.AirCooledCondenser] = 0.83,
+        [FieldKind.HeatRecovery] = 0.95,
+        [FieldKind.Chiller] = 0.98,
+        [FieldKind.DesuperheatingHeater] = 0.82,
+        [FieldKind.HeatCounter] = 0.97,
+        [FieldKind.FlowCounters] = 0.92,
+        [FieldKind.RunningBit] = 0.98,
+        [FieldKind.Bypass] = 0.85,
+        [FieldKind.IdlingSubstation] = 0.93,
+        [FieldKind.TapWater] = 0.85,
+        [FieldKind.TwoRegimes] = 0.72,
+    };
+
+    public static TheoryData<FieldKind> Kinds => [.. Enum.GetValues<FieldKind>()];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    [Trait("Length", "Long")]
+    public void Each_kind_of_field_plant_is_judged_right_at_its_own_rate_and_a_clean_one_never_trips(FieldKind kind)
+    {
+        List<FieldRun> Runs(bool fouls, int firstSeed) =>
+            Trial.Many(firstSeed, RunsOfEach, seed => new FieldRun(FieldScenario.Create(kind, fouls, seed)));
+        var (clean, fouled) = (Runs(fouls: false, 11), Runs(fouls: true, 11 + RunsOfEach));
+        double rate = ExpectedRates.GetValueOrDefault(kind, 0.99), expected = 2 * RunsOfEach * (1 - rate);
+        // Two standard deviations of a binomial count.
+        Assert.InRange(clean.Concat(fouled).Count(run => run.Mistake != null), 0, expected + 2 * Math.Sqrt(expected * rate));
+        Assert.DoesNotContain(clean.SelectMany(run => run.Trial.Kinds()), found => found is EventKind.CleaningDue or EventKind.Imbalance);
         Assert.All(fouled, run => Assert.Contains(EventKind.Fouling, run.Trial.Kinds()));
     }
 
@@ -31,28 +58,31 @@ public class FieldTests
         Assert.Equal(run.Cleanings, run.Found);
         Assert.InRange(run.False, 0, run.Cleanings / 10);
         Assert.InRange(run.Due, 0.9 * run.PastTheLimit, run.PastTheLimit);
-        Assert.InRange(run.Correlation, 0.75, 1);
+        Assert.InRange(run.Correlation, 0.9, 1);
     }
 
-    [Fact]
-    public void Washes_at_other_flows_do_not_spoil_the_cleanliness() =>
-        Assert.InRange(Trial.Many(2050, 8, seed => new CycleRun(PasteuriserScenario.Create(seed)).Correlation).Average(), 0.85, 1);
+    [Theory]
+    [InlineData(2050)] // the wash's first block reads far too clean
+    [InlineData(2073)] // learning ends in the middle of a wash
+    [InlineData(2131)] // washes run on after their cycles seem to start
+    public void A_wash_at_other_flows_does_not_spoil_the_cleanliness(int seed) =>
+        Assert.InRange(new CycleRun(PasteuriserScenario.Create(seed)).Correlation, 0.89, 1);
 
     [Fact]
-    public void A_wash_just_before_the_nights_stop_usually_releases_the_relay_that_night()
+    public void A_wash_just_before_the_nights_stop_releases_the_relay_that_night()
     {
         var nights = new List<Health>();
         _ = new Trial(PasteuriserScenario.Create(seed: 4), afterEach: (monitor, row) =>
             nights.AddRange(row.Sample.Time > 6 * Day && row.Sample.Time % Day == 23 * Hour ? [monitor.Snapshot()] : []));
-        Assert.InRange(nights.Count(health => health.Pause == Pause.Stopped && !health.Has(EventKind.CleaningDue)), 18, 24);
+        Assert.Equal(24, nights.Count(health => health.Pause == Pause.Stopped && !health.Has(EventKind.CleaningDue)));
     }
 
     [Fact]
     public void Past_campaigns_date_the_limit_a_week_ahead()
     {
         var forecasts = Enumerable.Range(11, 10).SelectMany(seed => new CycleRun(CampaignScenario.Create(hourly: false, seed)).Forecasts).ToList();
-        Assert.InRange(forecasts.Count(f => Math.Abs(f.Days.Value - f.Truth) < 3), 0.45 * forecasts.Count, forecasts.Count);
-        Assert.InRange(forecasts.Count(f => f.Days.Low <= f.Truth && f.Truth <= f.Days.High), 0.7 * forecasts.Count, 0.98 * forecasts.Count);
+        Assert.InRange(forecasts.Count(f => Math.Abs(f.Days.Value - f.Truth) < 3), forecasts.Count / 2, forecasts.Count);
+        Assert.InRange(forecasts.Count(f => f.Days.Low <= f.Truth && f.Truth <= f.Days.High), 0.8 * forecasts.Count, 0.98 * forecasts.Count);
     }
 
     [Theory]

@@ -26,10 +26,10 @@ public class FoulingTests
     public void Fouling_is_found_through_constant_transients_and_a_clean_run_stays_silent()
     {
         var found = Trial.Many(11, 6, seed => new Trial(CrossflowScenario.Create(fouls: true, seed)).Times(EventKind.Fouling)[0]);
-        Assert.InRange(found.Average(), 260, 520);
+        Assert.InRange(found.Average(), 260, 400);
         Assert.Empty(new Trial(CrossflowScenario.Create(fouls: false, seed: 12)).Events());
         Assert.InRange(new Trial(PlateRigScenario.Create(fouls: true, seed: 11)).LossAtDetection(), 0.01, 0.022);
-        Assert.InRange(Trial.Many(11, 10, seed => new Trial(PlateRigScenario.Create(fouls: false, seed)).Events().Count).Sum(), 0, 1);
+        Assert.Empty(new Trial(PlateRigScenario.Create(fouls: false, seed: 12)).Events());
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public class FoulingTests
         var run = RefineryScenario.Create(washes: true, seed: 11);
         var trial = new Trial(run with { Rows = run.Rows.TakeWhile(row => row.Sample.Time < run.Injections[^1].Time - 60 * Day) });
         Assert.All(trial.Match(EventKind.Breakaway, 5 * Day).Delays, delay => Assert.InRange(delay, 0, 5 * Day));
-        Assert.Equal(60, trial.Final.Forecast.Days.Value, 10.0);
+        Assert.Equal(60, trial.Final.Forecast.Days.Value, 6.0);
         Assert.InRange(60, trial.Final.Forecast.Days.Low, trial.Final.Forecast.Days.High);
         Assert.Contains(trial.Final.Notes(), note => note.Contains("UAF"));
     }

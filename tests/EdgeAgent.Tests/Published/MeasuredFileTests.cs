@@ -22,12 +22,12 @@ public sealed class MeasuredFileTests : IDisposable
     }
 
     [Fact]
-    public void A_substation_that_loses_a_fifth_fouls_in_its_first_winter_and_falls_due_once_at_most()
+    public void A_substation_that_loses_a_fifth_fouls_in_its_first_winter_and_falls_due_once()
     {
         var result = Analyze("substation-l12.csv").Result;
         var events = result["events"]!.AsArray();
         Assert.InRange(DateTime.Parse(events.First(raised => raised!.Text("kind") == "fouling")!.Text("time")), new(2021, 10, 1), new(2022, 4, 30));
-        Assert.InRange(result.EventKinds().Count(kind => kind == "cleaning_due"), 0, 1);
+        Assert.Single(result.EventKinds(), kind => kind == "cleaning_due");
         // By hand, at equal primary flow: its last 1,500 loaded rows against its first 100.
         Assert.Equal(0.76, result.Number("cleanliness"), 0.04);
     }
@@ -36,9 +36,8 @@ public sealed class MeasuredFileTests : IDisposable
     public void A_substation_with_crossed_sensors_has_their_offset_named_and_no_confident_figure()
     {
         var result = Analyze("substation-l8.csv").Result;
-        Assert.InRange(result.EventKinds().Count(kind => kind == "cleaning_due"), 0, 1);
-        Assert.DoesNotContain("cleaning", result.EventKinds());
-        Assert.Matches(@"hot_out reads about (0\.[6-9]|1\.[01]) K too low against cold_in", result["notes"]!.ToJsonString());
+        Assert.DoesNotContain(result.EventKinds(), kind => kind is "cleaning_due" or "cleaning");
+        Assert.Matches(@"hot_out reads about (0\.[89]|1\.[01]) K too low against cold_in", result["notes"]!.ToJsonString());
         Assert.InRange(result.Number("cleanliness_high") - result.Number("cleanliness_low"), 0.1, 0.4);
     }
 
@@ -63,7 +62,7 @@ public sealed class MeasuredFileTests : IDisposable
     }
 
     [Fact]
-    public void A_substations_energy_counter_gives_the_duty_and_shows_the_fouling()
+    public void A_substations_energy_counter_gives_the_duty_and_the_first_winters_fouling()
     {
         string plain = File.ReadAllText(Places.Measured("substation-l12.toml"));
         var (result, counted) = Analyze("substation-l12.csv",
@@ -96,7 +95,7 @@ public sealed class MeasuredFileTests : IDisposable
         var found = Child.Run([.. Child.Published(), "analyze", file, "--config", config, "--json"]).Json["exchangers"]!.AsArray();
         Assert.All(found, exchanger => Assert.InRange(exchanger!.Number("rows_used") / exchanger!.Number("rows"), 0.95, 1));
         Assert.DoesNotContain("cleaning_due", found[0]!.EventKinds());
-        Assert.True(found[1]!.EventKinds() is [] or ["fouling"]);
+        Assert.Empty(found[1]!.EventKinds());
     }
 
     [Theory]
