@@ -189,11 +189,18 @@ internal sealed record WebConfig(IPEndPoint Listen, Secret? Token, IReadOnlyList
 
 internal sealed record MqttConfig(DnsEndPoint Broker, string ClientId, string Topic, TimeSpan Interval)
 {
+    public const string PasswordIsWithheld = "nothing is published, as the password would cross the network in the clear. "
+        + "Write tls = true under [mqtt], or tls = false to send it so";
+
     public string? Username { get; init; }
 
     public Secret? Password { get; init; }
 
     public bool UsesTls { get; init; }
+
+    public bool AllowsClearPassword { get; init; }
+
+    public bool WouldExposePassword => Password != null && !UsesTls && !AllowsClearPassword;
 
     public string? AuthorityFile { get; init; }
 

@@ -3,12 +3,18 @@ using System.Net;
 namespace EdgeAgent.Configuration;
 
 /// <summary>One [[notify]] table: who is told of which alarms.</summary>
-/// <param name="Name">For messages. What is waiting to be sent is stored under it.</param>
+/// <param name="Name">For messages.</param>
 /// <param name="Route">How they are reached.</param>
 /// <param name="Alarms">Those that they are told of.</param>
 /// <param name="Exchangers">Null for all.</param>
 internal sealed record NotifyConfig(string Name, NotifyRoute Route, IReadOnlyList<EventKind> Alarms, IReadOnlyList<string>? Exchangers)
 {
+    /// <summary>Stands for where it sends, and gives no secret away. What waits is stored under it.</summary>
+    public string Address { get; init; } = "";
+
+    /// <summary>Stands for what it wants to hear of.</summary>
+    public string Interests => $"{string.Join(',', Alarms.Order())}\n{string.Join('\n', Exchangers?.Order(StringComparer.Ordinal).Prepend("only") ?? [])}";
+
     /// <summary>So many messages may go at once, and then so many an hour.</summary>
     public int PerHour { get; init; }
 

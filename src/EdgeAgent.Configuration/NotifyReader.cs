@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using EdgeAgent.Core.Alarms;
 
 namespace EdgeAgent.Configuration;
@@ -31,11 +33,20 @@ internal static class NotifyReader
             targets.Add(new(name, table.Has("smtp") ? Mail(table) : Hook(table),
                 table.Choices("alarms", OutputReader.AlarmNames) ?? AlarmPanel.Kinds, table.Choices("exchangers", exchangers.Select(own => (own, own))))
             {
+                Address = AddressOf(table),
                 PerHour = table.Whole("per_hour", 1, 3600) ?? UsualPerHour,
                 TellsOfClearing = table.Flag("cleared") ?? false,
             });
         }
         return targets;
+    }
+
+    private static string AddressOf(Section table)
+    {
+        string place = table.Text("url") ?? table.Path("url_file")
+            ?? $"{table.Text("smtp")} {string.Join(' ', table.Texts("to")!.Order(StringComparer.Ordinal))}";
+        // Too short to give a secret address away.
+        return $"{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(place)):x8}";
     }
 
     private static Webhook Hook(Section table)

@@ -60,7 +60,7 @@ internal sealed partial class Agent : IDisposable
         commands = new PlcCommands(stored, Notices.Tell);
         Mqtt = new MqttMemory(stored, usesMqtt: config.Mqtt != null);
         Warnings = ConfigWarnings.ForLive(config);
-        (lostSources, Notifications, loopCheck) = (new(config.Exchangers), new(config, stored), new(stored, board, EndTestIfOver));
+        (lostSources, Notifications, loopCheck) = (new(config.Exchangers), new(config, stored, Notices.Tell), new(stored, board, EndTestIfOver));
         (thisBoard, storesBoard) = (identity ?? BoardIdentity.Unknown, BoardIdentity.In(stored));
 
         var writer = readOnly ? null : new StoreWriter(store, board);
@@ -122,6 +122,8 @@ internal sealed partial class Agent : IDisposable
     public double Elapsed => clock.Elapsed;
 
     public Calendar Calendar => clock.Calendar;
+
+    public DateTimeOffset Date => DateTimeOffset.FromUnixTimeMilliseconds(Calendar.DateAt(Elapsed));
 
     /// <summary>The date at which <see cref="Elapsed"/> was zero, in seconds since 1970.</summary>
     public double Origin => Calendar.Present.Origin;
@@ -230,6 +232,7 @@ internal sealed partial class Agent : IDisposable
     private void BeginWatching()
     {
         loopCheck.Watch();
+        Notifications.Begin(() => alarmChanges.Standing(Calendar.DateAt(Elapsed)));
         if (!IsOnOtherBoard && thisBoard != storesBoard && thisBoard != BoardIdentity.Unknown)
             NoteBoard();
     }

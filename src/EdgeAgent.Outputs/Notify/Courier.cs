@@ -1,84 +1,50 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
-using System.Security.Authentication;
+using EdgeAgent.Runtime.Alarms;
 
 namespace EdgeAgent.Outputs.Notify;
-
-/// <summary>How one try ended.</summary>
-/// <param name="IsSent">Whether anybody got it.</param>
-/// <param name="Problem">What went wrong, if anything did.</param>
-internal sealed record Delivery(bool IsSent, string? Problem);
 
 /// <summary>Makes one try to deliver a letter.</summary>
 internal static class Courier
 {
-    /// <summary>The hidden command that takes a parcel on its standard input.</summary>
-    public const string Command = "deliver";
+    /// <summary>For a connection and its answer.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private const int LongestProblem = 500;
 
-    public static Task<Delivery> TryAsync(NotifyRoute route, Letter letter, DateTimeOffset now, CancellationToken stopping) => GuardAsync(cancel =>
+    /// <param name="route">Where to.</param>
+    /// <param name="letter">What.</param>
+    /// <param name="now">The best date that there is, which certificates are checked against.</param>
+    /// <param name="stopping">Ends the try.</param>
+    public static async Task<Delivery> TryAsync(NotifyRoute route, Letter letter, DateTimeOffset now, CancellationToken stopping)
     {
-        var parcel = Parcel.Of(route, letter, now);
-        // Only the native program can start itself, and not once its file has been removed.
-        return RuntimeFeature.IsDynamicCodeSupported || !File.Exists(Environment.ProcessPath) ? SendAsync(parcel, cancel) : SendFromChildAsync(parcel, cancel);
-    }, stopping);
-
-    /// <summary>The child's side.</summary>
-    public static async Task ServeAsync(Stream input, TextWriter output)
-    {
-        using var reader = new BinaryReader(input);
-        var (isSent, problem) = await GuardAsync(cancel => SendAsync(Parcel.Read(reader), cancel), CancellationToken.None);
-        await output.WriteAsync($"{(isSent ? '+' : '-')}{problem}");
-    }
-
-    private static async Task<Delivery> SendAsync(Parcel parcel, CancellationToken cancel)
-    {
-        if (parcel is MailParcel mail)
-            return new(IsSent: true, await MailSender.SendAsync(mail.Box, mail.Message, cancel));
-        await WebhookSender.SendAsync((WebhookParcel)parcel, cancel);
-        return new(IsSent: true, null);
-    }
-
-    // OpenSSL adds 7 MB to a process, and cannot be unloaded. Alarms are days apart, so a child carries that for a moment instead.
-    private static async Task<Delivery> SendFromChildAsync(Parcel parcel, CancellationToken cancel)
-    {
-        using var bytes = new MemoryStream();
-        parcel.Write(new BinaryWriter(bytes));
-        using var child = Process.Start(new ProcessStartInfo(Environment.ProcessPath!, [Command]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        Delivery delivery;
         try
         {
-            await child.StandardInput.BaseStream.WriteAsync(bytes.ToArray(), cancel);
-            child.StandardInput.Close();
-            string answer = await child.StandardOutput.ReadToEndAsync(cancel);
-            return answer == "" ? new(IsSent: false, "the process that sends it was ended") : new(answer[0] == '+', answer.Length > 1 ? answer[1..] : null);
-        }
-        finally
-        {
-            child.Kill();
-        }
-    }
-
-    private static async Task<Delivery> GuardAsync(Func<CancellationToken, Task<Delivery>> send, CancellationToken stopping)
-    {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        deadline.CancelAfter(Patience);
-        try
-        {
-            return await send(deadline.Token);
+            delivery = await (route is Mailbox box
+                ? MailSender.SendAsync(box, letter, now, stopping)
+                : WebhookSender.SendAsync((Webhook)route, letter, now, stopping));
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
             // Networks fail in many ways, and none of them may stop the monitoring.
-            return new(IsSent: false, Safe.Line(Explain(e)));
+            bool isLate = e is OperationCanceledException or TimeoutException;
+            delivery = new(Fate.Unreachable, isLate ? "it did not answer in time" : e.GetBaseException().Message.TrimEnd('.'));
         }
+        return delivery.Problem is not { } problem ? delivery
+            : delivery with { Problem = Safe.Shortened(Safe.Line(Safe.Without(SecretsOf(route), problem)), LongestProblem) };
     }
 
-    private static string Explain(Exception error) => error switch
+    // A server may repeat what it was sent.
+    private static List<string?> SecretsOf(NotifyRoute route)
     {
-        OperationCanceledException => $"no answer within {Patience.TotalSeconds} s",
-        AuthenticationException or { InnerException: AuthenticationException } =>
-            $"TLS failed ({error.GetBaseException().Message}); if the plant has its own certificate authority, give it as ca_file",
-        _ => error.GetBaseException().Message.TrimEnd('.'),
-    };
+        try
+        {
+            return route is Mailbox box ? [box.Password?.Reveal()]
+                : route is Webhook hook && hook.Url() is var url ? [hook.Token?.Reveal(), url.UserInfo, url.PathAndQuery]
+                : [];
+        }
+        catch (InputException)
+        {
+            return [];
+        }
+    }
 }

@@ -1,149 +1,128 @@
-using System.Net;
 using System.Net.Security;
-using System.Net.Sockets;
-using System.Text;
+using EdgeAgent.Core.Alarms;
 using EdgeAgent.Outputs.Telemetry;
+using EdgeAgent.Runtime.Alarms;
+using MailKit.Net.Smtp;
+using MailKit.Security;
+using MimeKit;
 
 namespace EdgeAgent.Outputs.Notify;
 
-/// <summary>
-/// Submits one letter by SMTP (RFC 5321), with STARTTLS (RFC 3207) and AUTH (RFC 4954). .NET's SmtpClient cannot be given a
-/// plant's own authority, and MailKit with its cryptography would not fit the binary's budget.
-/// </summary>
-internal sealed class MailSender(Mailbox box, Stream stream, CancellationToken cancel)
+/// <summary>Submits one letter by SMTP, to as many of its recipients as the server takes.</summary>
+internal sealed class MailSender(Mailbox box, DateTimeOffset now) : SmtpClient
 {
-    private const int LongestReply = 16_384;
-    private const int Done = 2, GoOn = 3, Later = 4;
+    // RFC 5321, 4.5.3.2.6. A client that gives up sooner delivers copies.
+    private static readonly TimeSpan PatienceForScanning = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan PatienceForQuit = TimeSpan.FromSeconds(2);
 
-    private Stream stream = stream;
+    private readonly List<(LeftOut Who, string Why)> leftOut = [];
 
-    /// <returns>What the server said of recipients whom it refuses, if it took the letter for the others.</returns>
-    public static async Task<string?> SendAsync(Mailbox box, string message, CancellationToken cancel)
+    public static async Task<Delivery> SendAsync(Mailbox box, Letter letter, DateTimeOffset now, CancellationToken stopping)
     {
-        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
-        await socket.ConnectAsync(box.Server, cancel);
-        await using var plain = new NetworkStream(socket);
-        var sender = new MailSender(box, plain, cancel);
+        using var sender = new MailSender(box, now);
+        using var message = sender.MessageOf(letter);
         try
         {
-            await sender.OpenAsync(((IPEndPoint)socket.LocalEndPoint!).Address);
-            return await sender.SubmitAsync(message);
+            await sender.OpenAsync(stopping);
+            return await sender.SubmitAsync(message, letter.Recipients.Count > 0 ? letter.Recipients : box.To, stopping);
         }
-        finally
+        catch (SmtpCommandException e)
         {
-            await sender.stream.DisposeAsync();
+            return sender.Failure(e);
+        }
+        catch (NotSupportedException) when (!sender.IsSecure && box.Security == MailSecurity.StartTls)
+        {
+            return new(Fate.Unreachable, "the server does not offer STARTTLS, so nothing was sent");
+        }
+        catch (AuthenticationException e)
+        {
+            return new(Fate.Unreachable, $"the server refused the username and password: {e.Message}");
+        }
+        catch (SslHandshakeException e) when (box.Security == MailSecurity.IfOffered)
+        {
+            return new(Fate.Unreachable, $"its STARTTLS failed ({e.GetBaseException().Message}); with tls = false, the mail goes without");
         }
     }
 
-    private static string Base64(string text) => Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
-
-    private static string[]? Extension(Reply greeting, string name) =>
-        greeting.Lines.Skip(1).Select(line => line.ToUpperInvariant().Split(' ', '=')).FirstOrDefault(words => words[0] == name);
-
-    private async Task OpenAsync(IPAddress own)
+    protected override SslClientAuthenticationOptions GetSslClientAuthenticationOptions(
+        string host, RemoteCertificateValidationCallback remoteCertificateValidationCallback)
     {
-        // A board seldom has a name that a server could look up.
-        string hello = own.IsIPv4MappedToIPv6 || own.AddressFamily == AddressFamily.InterNetwork ? $"EHLO [{own.MapToIPv4()}]" : $"EHLO [IPv6:{new IPAddress(own.GetAddressBytes())}]";
-        if (box.Security == MailSecurity.Implicit)
-            await EncryptAsync();
-        await AskAsync(null, Done, "the connection");
-        var greeting = await AskAsync(hello, Done, "the greeting");
-        if (box.Security is MailSecurity.StartTls or MailSecurity.IfOffered && Extension(greeting, "STARTTLS") != null)
-        {
-            await AskAsync("STARTTLS", Done, "STARTTLS");
-            await EncryptAsync();
-            greeting = await AskAsync(hello, Done, "the greeting");
-        }
-        else if (box.Security == MailSecurity.StartTls)
-        {
-            throw new IOException("the server does not offer STARTTLS, so nothing was sent");
-        }
-        if (box.Password != null)
-            await LogInAsync(Extension(greeting, "AUTH") ?? [], box.Password.Reveal());
+        // Where the mail would otherwise go in the clear, any certificate is better than none (RFC 7435).
+        var options = Certificates.OptionsFor(host, box.AuthorityFile, now, trustsAny: box.Security == MailSecurity.IfOffered);
+        // MailKit's own callback must stay in place, and asks this one.
+        ServerCertificateValidationCallback = options.RemoteCertificateValidationCallback;
+        options.RemoteCertificateValidationCallback = remoteCertificateValidationCallback;
+        return options;
     }
 
-    private async Task EncryptAsync()
-    {
-        var secure = new SslStream(stream);
-        stream = secure;
-        await secure.AuthenticateAsClientAsync(new() { TargetHost = box.Server.Host, CertificateChainPolicy = Certificates.Trusting(box.AuthorityFile) }, cancel);
-    }
+    // Somebody who has left the company must not stop the mail to the others.
+    protected override void OnRecipientNotAccepted(MimeMessage message, MailboxAddress mailbox, SmtpResponse response) =>
+        leftOut.Add((new(mailbox.Address, IsForGood(response.StatusCode)), Said(mailbox.Address, response.StatusCode, response.Response)));
 
-    private async Task LogInAsync(string[] offered, string password)
-    {
-        const string what = "the username and password";
-        if (offered.Contains("PLAIN"))
-        {
-            await AskAsync($"AUTH PLAIN {Base64($"\0{box.Username}\0{password}")}", Done, what);
-            return;
-        }
-        if (!offered.Contains("LOGIN"))
-            throw new IOException("the server takes no password by AUTH PLAIN or LOGIN");
-        await AskAsync("AUTH LOGIN", GoOn, what);
-        await AskAsync(Base64(box.Username), GoOn, what);
-        await AskAsync(Base64(password), Done, what);
-    }
+    protected override void OnNoRecipientsAccepted(MimeMessage message) =>
+        throw new SmtpCommandException(SmtpErrorCode.RecipientNotAccepted, SmtpStatusCode.TransactionFailed, "");
 
-    private async Task<string?> SubmitAsync(string message)
-    {
-        await AskAsync($"MAIL FROM:<{box.From}>", Done, $"the sender {box.From}");
-        // Somebody who has left the company must not stop the mail to the others.
-        var refusals = new List<string>();
-        foreach (string recipient in box.To)
-        {
-            if (await AskAsync($"RCPT TO:<{recipient}>") is { Class: not Done } refusal)
-                refusals.Add($"the server refused {recipient}: {refusal}");
-        }
-        string? refused = refusals.Count == 0 ? null : string.Join("; ", refusals);
-        if (refusals.Count == box.To.Count)
-            throw new IOException(refused);
-        await AskAsync("DATA", GoOn, "the message");
-        await AskAsync($"{message}\r\n.", Done, "the message");
-        try
-        {
-            await AskAsync("QUIT");
-        }
-        catch (Exception e) when (e is IOException or OperationCanceledException)
-        {
-            // It has the message, and must not get it twice.
-        }
-        return refused;
-    }
+    private static bool IsForGood(SmtpStatusCode code) => (int)code >= 500;
 
-    private async Task<Reply> AskAsync(string? command, int wanted, string what) =>
-        await AskAsync(command) is var reply && reply.Class == wanted ? reply
-        : throw new IOException($"the server {(reply.Class == Later ? "put off" : "refused")} {what}: {reply}");
+    private static string Said(string what, SmtpStatusCode code, string text) =>
+        $"the server {(IsForGood(code) ? "refused" : "put off")} {what}: {(int)code} {text}";
 
-    private async Task<Reply> AskAsync(string? command)
+    private string? WhyLeftOut => leftOut.Count == 0 ? null : string.Join("; ", leftOut.Select(left => left.Why));
+
+    private Delivery Failure(SmtpCommandException error) => error.ErrorCode switch
     {
-        if (command != null)
-            await stream.WriteAsync(Encoding.ASCII.GetBytes($"{command}\r\n"), cancel);
-        // Byte by byte, so that nothing that came before the encryption is read after it.
-        var (lines, line, next) = (new List<string>(), new StringBuilder(), new byte[1]);
-        for (int count = 0; count < LongestReply; count++)
+        SmtpErrorCode.RecipientNotAccepted => new(leftOut.TrueForAll(left => left.Who.IsForGood) ? Fate.Refused : Fate.PutOff, WhyLeftOut),
+        SmtpErrorCode.MessageNotAccepted =>
+            new(IsForGood(error.StatusCode) ? Fate.Refused : Fate.PutOff, Said("the message", error.StatusCode, error.Message)),
+        SmtpErrorCode.SenderNotAccepted => new(Fate.Unreachable, Said($"the sender {box.From}", error.StatusCode, error.Message)),
+        _ => new(Fate.Unreachable, Said("the connection", error.StatusCode, error.Message)),
+    };
+
+    private MimeMessage MessageOf(Letter letter)
+    {
+        var message = new MimeMessage
         {
-            if (await stream.ReadAsync(next, cancel) == 0)
-                throw new IOException("the server hung up");
-            if (next[0] != '\n')
+            From = { new MailboxAddress("EdgeAgent", box.From) },
+            Date = now.ToUniversalTime(),
+            MessageId = $"{letter.Id}@{box.From.Split('@')[1]}",
+            Importance = letter.Priority switch
             {
-                line.Append((char)next[0]);
-                continue;
-            }
-            string whole = line.ToString().TrimEnd('\r').PadRight(4);
-            line.Clear();
-            lines.Add(whole[4..]);
-            if (!int.TryParse(whole.AsSpan(0, 3), out int code))
-                break;
-            if (whole[3] != '-')
-                return new(code, lines);
-        }
-        throw new IOException("what answers there is no mail server");
+                Priority.High => MessageImportance.High,
+                Priority.Medium => MessageImportance.Normal,
+                _ => MessageImportance.Low,
+            },
+            Body = new TextPart("plain") { Text = letter.Text, ContentTransferEncoding = ContentEncoding.QuotedPrintable },
+        };
+        message.To.AddRange(box.To.Select(address => new MailboxAddress("", address)));
+        message.Headers.Replace(HeaderId.Subject, System.Text.Encoding.UTF8, letter.Title);
+        message.Headers.Add("Auto-Submitted", "auto-generated");
+        return message;
     }
 
-    private sealed record Reply(int Code, List<string> Lines)
+    private async Task OpenAsync(CancellationToken stopping)
     {
-        public int Class => Code / 100;
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        deadline.CancelAfter(Courier.Patience);
+        var security = box.Security switch
+        {
+            MailSecurity.Implicit => SecureSocketOptions.SslOnConnect,
+            MailSecurity.StartTls => SecureSocketOptions.StartTls,
+            MailSecurity.IfOffered => SecureSocketOptions.StartTlsWhenAvailable,
+            _ => SecureSocketOptions.None,
+        };
+        await ConnectAsync(box.Server.Host, box.Server.Port, security, deadline.Token);
+        AuthenticationMechanisms.IntersectWith(["PLAIN", "LOGIN"]);
+        if (box.Password != null)
+            await AuthenticateAsync(box.Username, box.Password.Reveal(), deadline.Token);
+    }
 
-        public override string ToString() => Safe.Shortened($"{Code} {string.Join(' ', Lines)}", 200);
+    private async Task<Delivery> SubmitAsync(MimeMessage message, IReadOnlyList<string> recipients, CancellationToken stopping)
+    {
+        Timeout = (int)PatienceForScanning.TotalMilliseconds;
+        await SendAsync(message, new("", box.From), recipients.Select(address => new MailboxAddress("", address)), stopping);
+        // It has the message, whatever becomes of this.
+        using var deadline = new CancellationTokenSource(PatienceForQuit);
+        await DisconnectAsync(quit: true, deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return new(Fate.Sent, WhyLeftOut) { LeftOut = leftOut.ConvertAll(left => left.Who) };
     }
 }

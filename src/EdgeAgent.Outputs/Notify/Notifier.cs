@@ -1,4 +1,5 @@
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Alarms;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeAgent.Outputs.Notify;
@@ -6,14 +7,12 @@ namespace EdgeAgent.Outputs.Notify;
 /// <summary>Sends what waits for one [[notify]] target, and tries again until it has gone. Each target has its own, so none waits for another.</summary>
 internal sealed class Notifier(NotifyConfig target, Agent agent, Problems problems, Func<Letter, CancellationToken, Task<Delivery>> deliver) : BackgroundService
 {
-    private const double FirstBackOff = 2, LongestBackOff = 120;
-
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1);
 
     // A password that has gone missing must be known of before the night on which it is needed.
     private const double CheckFilesEvery = 60;
 
-    private double backOff = FirstBackOff, retryAt, checkFilesAt;
+    private double checkFilesAt;
 
     /// <summary>Why a file that the target needs cannot be used, or null.</summary>
     public static string? FileProblem(NotifyConfig target)
@@ -33,7 +32,7 @@ internal sealed class Notifier(NotifyConfig target, Agent agent, Problems proble
     }
 
     public static Notifier For(NotifyConfig target, Agent agent, Problems problems) =>
-        new(target, agent, problems, (letter, stopping) => Courier.TryAsync(target.Route, letter, DateTimeOffset.UtcNow, stopping));
+        new(target, agent, problems, (letter, stopping) => Courier.TryAsync(target.Route, letter, agent.Date, stopping));
 
     /// <summary>Sends until nothing is left, the limit is reached or a try fails.</summary>
     public async Task SendDueAsync(CancellationToken stopping)
@@ -43,16 +42,17 @@ internal sealed class Notifier(NotifyConfig target, Agent agent, Problems proble
             problems.Set($"files of the notification {Safe.Quote(target.Name)}", FileProblem(target));
             checkFilesAt = agent.Elapsed + CheckFilesEvery;
         }
-        while (agent.Elapsed >= retryAt && agent.Notifications.Next(target, agent.Elapsed) is { } next)
+        var queue = agent.Notifications;
+        while (queue.Next(target, agent.Elapsed) is { } next)
         {
-            var (isSent, problem) = await deliver(new(next, agent.Config.Advice, Environment.MachineName), stopping);
-            if (!isSent && stopping.IsCancellationRequested)
+            var delivery = await deliver(new(next, agent.Config.Advice, Environment.MachineName), stopping);
+            if (delivery.Fate == Fate.Unreachable && stopping.IsCancellationRequested)
                 return;
-            problems.Set($"notification {Safe.Quote(target.Name)}", isSent ? problem : $"{problem}; the message is kept, and tried again");
-            (retryAt, backOff) = isSent ? (0, FirstBackOff) : (agent.Elapsed + backOff, Math.Min(2 * backOff, LongestBackOff));
-            if (isSent)
-                agent.Notifications.NoteSent(target, next, agent.Elapsed);
+            queue.Note(target, next, delivery, agent.Elapsed);
+            problems.Set($"notification {Safe.Quote(target.Name)}", queue.ProblemOf(target));
         }
+        queue.Forget(target, IsActive);
+        problems.Set($"notification {Safe.Quote(target.Name)}", queue.ProblemOf(target));
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -63,4 +63,7 @@ internal sealed class Notifier(NotifyConfig target, Agent agent, Problems proble
             await Task.Delay(LookEvery, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
+
+    private bool IsActive(string exchanger, EventKind alarm) =>
+        agent.Snapshot.Exchangers.Any(each => each.Health.Spec.Name == exchanger && (each.RealAlarms.Active >> (int)alarm & 1) != 0);
 }

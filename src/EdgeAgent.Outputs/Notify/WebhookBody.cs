@@ -6,8 +6,6 @@ namespace EdgeAgent.Outputs.Notify;
 /// <summary>The JSON that each kind of webhook takes. In none of them can a name or an instruction become a link, a mention or markup.</summary>
 internal static class WebhookBody
 {
-    private const int LongestNtfyBytes = 4000;
-
     public static WebhookFormat FormatFor(Uri url)
     {
         bool IsUnder(params string[] domains) => domains.Any(domain => url.Host == domain || url.Host.EndsWith($".{domain}", StringComparison.Ordinal));
@@ -44,18 +42,15 @@ internal static class WebhookBody
     });
 
     // Slack reads <!channel> and <url|label> even without markdown.
-    private static string ForChat(Letter letter) => $"{letter.Title}\n{letter.Text}"
+    private static string ForChat(Letter letter) => $"{letter.Title}\n{letter.ChatText}"
         .Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal).Replace(">", "&gt;", StringComparison.Ordinal);
 
     private static void WriteNtfy(Utf8JsonWriter json, string topic, Letter letter)
     {
         const int low = 2, usual = 3, urgent = 5;
-        string text = letter.Text;
-        while (System.Text.Encoding.UTF8.GetByteCount(text) > LongestNtfyBytes)
-            text = Safe.Shortened(text, text.Length * 3 / 4);
         json.WriteString("topic", topic);
         json.WriteString("title", letter.Title);
-        json.WriteString("message", text);
+        json.WriteString("message", letter.ChatText);
         json.WriteNumber("priority", letter.Priority switch { Priority.High => urgent, Priority.Medium => usual, _ => low });
     }
 
@@ -69,7 +64,7 @@ internal static class WebhookBody
             json.WriteStartObject("content");
             json.WriteString("type", "AdaptiveCard");
             json.WriteString("version", "1.2");
-            json.Objects("body", letter.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Prepend(letter.Title).Index(), line =>
+            json.Objects("body", letter.ChatText.Split('\n', StringSplitOptions.RemoveEmptyEntries).Prepend(letter.Title).Index(), line =>
             {
                 json.WriteString("type", "RichTextBlock");
                 json.Objects("inlines", [line.Item], text =>

@@ -60,7 +60,19 @@ internal static class StatusReport
         json.Objects("notify", agent.Config.Notify, target =>
         {
             json.WriteString("name", target.Name);
-            json.WriteNumber("waiting", agent.Notifications.WaitingFor(target));
+            var unsent = agent.Notifications.UnsentTo(target);
+            json.WriteNumber("waiting", unsent.Count(each => !each.IsRefused));
+            json.Objects("unsent", unsent, each =>
+            {
+                json.WriteString("time", Show.Utc(each.Change.Utc));
+                json.WriteString("alarm", each.Change.Alarm.Name());
+                json.Strings("exchangers", each.Change.Exchangers);
+                json.WriteBoolean("test", each.Change.IsTest);
+                json.WriteBoolean("cleared", each.Change.HasCleared);
+                json.Strings("recipients", each.Recipients);
+                json.WriteBoolean("refused", each.IsRefused);
+                json.WriteString("cause", each.Cause);
+            });
         });
         json.Objects("relays", Relays(agent, now, running), relay =>
         {
@@ -121,7 +133,9 @@ internal static class StatusReport
             IsStalled(agent) ? $"The agent has not sampled for {HealthText.Duration(agent.SnapshotAge)}, so all of this is that old." : $"The agent is running: {now.Cycles:N0} cycles, {now.MissedCycles:N0} missed.",
             .. Relays(agent, now, running).Select(relay => $"The relay on GPIO {relay.Pin} is {relay.State.Replace('_', ' ')}{(now.OutputsFailed && relay.IsTripped ? ", though an alarm should trip it" : "")}."),
             now.Test is { } test ? $"A TEST forces the {test.Alarm.Name()} alarm of {test.Exchanger} for another {HealthText.Duration(Math.Round(SecondsLeft(agent, test)))}." : null,
-            .. agent.Config.Notify.Where(target => agent.Notifications.WaitingFor(target) > 0).Select(target => $"Waiting to be sent to {target.Name}: {agent.Notifications.WaitingFor(target)}."),
+            .. agent.Config.Notify.Select(target => agent.Notifications.UnsentTo(target).Count(each => !each.IsRefused) is > 0 and var count
+                ? $"Waiting to be sent to {target.Name}: {count}."
+                : null),
             !agent.IsOnOtherBoard && agent.MqttSettings is { } mqtt ? $"It publishes under {mqtt.Topic}, as {mqtt.ClientId}." : null,
             now.Clock.Warning,
             .. now.Problems.Select(problem => $"Problem with the {problem}"),

@@ -37,12 +37,17 @@ internal sealed class MqttPublisher : BackgroundService
     public MqttPublisher(MqttConfig config, Agent agent, Problems problems)
     {
         (this.config, this.agent, this.problems, messages) = (config, agent, problems, new(config.Topic, agent.Config.Advice));
-        options = MqttOptions.For(config, messages.StatusTopic);
+        options = MqttOptions.For(config, messages.StatusTopic, () => agent.Date);
         agent.Events.Published += stored => waiting.Writer.TryWrite(stored);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        if (config.WouldExposePassword)
+        {
+            problems.Set(Link, MqttConfig.PasswordIsWithheld);
+            return;
+        }
         // A copy of another board's card would evict that board, and publish under its topic.
         await agent.Adopted.WaitAsync(stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         while (!stoppingToken.IsCancellationRequested)

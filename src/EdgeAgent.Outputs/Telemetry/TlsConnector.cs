@@ -9,16 +9,20 @@ namespace EdgeAgent.Outputs.Telemetry;
 /// <summary>Connects to the broker over TLS. MQTTnet's own TLS cannot send the intermediates of a client certificate.</summary>
 internal sealed class TlsConnector : IMqttClientStreamProvider
 {
-    private readonly SslClientAuthenticationOptions options;
+    private readonly Func<SslClientAuthenticationOptions> options;
 
-    public TlsConnector(MqttConfig config)
+    public TlsConnector(MqttConfig config, Func<DateTimeOffset> date)
     {
-        options = new() { TargetHost = config.Broker.Host, CertificateChainPolicy = Certificates.Trusting(config.AuthorityFile) };
-        if (config.CertificateFile is { } chain)
+        var own = config.CertificateFile is not { } chain ? null : Certificates.Load(chain, () =>
+            SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(chain, config.KeyFile), Certificates.AllIn(chain), offline: true));
+        options = () =>
         {
-            options.ClientCertificateContext = Certificates.Load(chain, () =>
-                SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(chain, config.KeyFile), Certificates.AllIn(chain), offline: true));
-        }
+            var dated = Certificates.OptionsFor(config.Broker.Host, config.AuthorityFile, date());
+            dated.ClientCertificateContext = own;
+            return dated;
+        };
+        // A wrong ca_file must show at the start.
+        options();
     }
 
     public async Task<Stream> ConnectAsync(EndPoint brokerEndPoint, CancellationToken cancellationToken)
@@ -28,7 +32,7 @@ internal sealed class TlsConnector : IMqttClientStreamProvider
         {
             await socket.ConnectAsync(brokerEndPoint, cancellationToken);
             var stream = new SslStream(new NetworkStream(socket, ownsSocket: true));
-            await stream.AuthenticateAsClientAsync(options, cancellationToken);
+            await stream.AuthenticateAsClientAsync(options(), cancellationToken);
             return stream;
         }
         catch

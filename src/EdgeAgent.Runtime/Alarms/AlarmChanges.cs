@@ -32,10 +32,22 @@ internal sealed class AlarmChanges(IReadOnlyList<LiveExchanger> exchangers, Even
             if (before != now.Active || fresh.Count > 0)
                 changes.AddRange(AlarmPanel.Kinds.Select(kind => ChangeOf(exchanger, kind, (before >> (int)kind & 1) != 0, fresh, utc)).OfType<AlarmChange>());
         }
-        if (changes.Count < 2)
-            return changes;
-        return [.. changes.GroupBy(change => change with { Exchangers = [] }, (shared, alike) => shared with { Exchangers = [.. alike.SelectMany(one => one.Exchangers)] })];
+        return changes.Count < 2 ? changes : Joined(changes);
     }
+
+    /// <summary>The alarms that were active at the last <see cref="Take"/> and still are, as if they had just come.</summary>
+    public List<AlarmChange> Standing(long utc) => Joined(
+        from pair in exchangers.Zip(active)
+        from kind in AlarmPanel.Kinds
+        where (pair.Second >> (int)kind & 1) != 0
+        select ChangeOf(pair.First, kind, wasActive: false, [], utc));
+
+    private static List<AlarmChange> Joined(IEnumerable<AlarmChange?> changes) =>
+    [
+        .. changes.OfType<AlarmChange>().GroupBy(
+            change => change with { Exchangers = [] },
+            (shared, alike) => shared with { Exchangers = [.. alike.SelectMany(one => one.Exchangers)] }),
+    ];
 
     private AlarmChange? ChangeOf(LiveExchanger exchanger, EventKind kind, bool wasActive, List<StoredEvent> fresh, long utc)
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Runtime.Alarms;
@@ -5,82 +6,135 @@ namespace EdgeAgent.Runtime.Alarms;
 /// <summary>What goes out as one message. All are tests, or none is.</summary>
 /// <param name="Changes">Oldest first.</param>
 /// <param name="Dropped">How many before them did not fit the queue.</param>
-internal sealed record Notification(IReadOnlyList<AlarmChange> Changes, int Dropped = 0);
+internal sealed record Notification(IReadOnlyList<AlarmChange> Changes, int Dropped = 0)
+{
+    /// <summary>Those of a mail's recipients who still lack it. Empty for all of them.</summary>
+    public IReadOnlyList<string> Recipients { get; init; } = [];
 
-/// <summary>What waits for each [[notify]] target, and how much it may be sent. It is stored with the alarms, so a restart loses nothing and resets no limit.</summary>
+    /// <summary>Whether more was to go with it than fits. The parts count as one message.</summary>
+    public bool IsPart { get; init; }
+}
+
+/// <summary>What has not reached a receiver.</summary>
+/// <param name="Change">The alarm.</param>
+/// <param name="Recipients">Empty if nobody has it.</param>
+/// <param name="Cause">Why not.</param>
+/// <param name="IsRefused">Whether the receiver has refused it for good.</param>
+internal sealed record Unsent(AlarmChange Change, IReadOnlyList<string> Recipients, string Cause, bool IsRefused);
+
+/// <summary>
+/// What waits for each [[notify]] table. Every active alarm reaches every receiver that wants it, or is listed here with the cause.
+/// It is stored with the alarms, so a restart loses nothing and resets no limit.
+/// </summary>
 internal sealed class NotificationQueue
 {
-    public const int MostWaiting = 100;
-
     private const string MemoName = "notify";
     private const int LongestMessage = 1500;
-    private const double Hour = 3600;
 
     private readonly Lock gate = new();
-    private readonly AgentConfig config;
-    private readonly Dictionary<string, Target> targets;
+    private readonly Dictionary<NotifyConfig, ReceiverQueue> queues = new(ReferenceEqualityComparer.Instance);
+    private readonly Action<string> tell;
+    private readonly List<NotifyConfig> newcomers;
+    private readonly List<StoredReceiver> orphans;
     private volatile bool hasNews;
 
-    public NotificationQueue(AgentConfig config, SavedState stored)
+    /// <param name="config">Today's.</param>
+    /// <param name="stored">What the last run left.</param>
+    /// <param name="tell">Is told of each message that is given up.</param>
+    public NotificationQueue(AgentConfig config, SavedState stored, Action<string> tell)
     {
-        (this.config, targets) = (config, config.Notify.ToDictionary(target => target.Name, _ => new Target()));
-        using var reader = new BinaryReader(new MemoryStream(stored.Memos.GetValueOrDefault(MemoName)?.Content ?? []));
-        while (reader.BaseStream.Position < reader.BaseStream.Length)
-            (targets.GetValueOrDefault(reader.ReadString()) ?? new()).Read(reader);
+        (this.tell, newcomers) = (tell, [.. config.Notify]);
+        orphans = StoredReceiver.ReadAll(stored.Memos.GetValueOrDefault(MemoName)?.Content ?? []);
+        foreach (var target in config.Notify)
+            queues[target] = new(target, config.Advice);
+        List<NotifyConfig> unmatched = [.. config.Notify];
+        // A table is known by where it sends, whatever its name or place. Failing that, its address has been mended.
+        Match(unmatched, (target, old) => old.Address == target.Address && old.Interests == target.Interests);
+        Match(unmatched, (target, old) => old.Address == target.Address);
+        Match(unmatched, (target, old) => old.Name == target.Name);
     }
 
     public bool HasNews => hasNews;
 
-    public int WaitingFor(NotifyConfig target)
+    public List<Unsent> UnsentTo(NotifyConfig target)
     {
         lock (gate)
-            return targets[target.Name].Waiting.Count;
+        {
+            var queue = queues[target];
+            return queue.Waiting.ConvertAll(waiting => new Unsent(waiting.Change, waiting.Owed,
+                waiting.Cause ?? queue.Problem ?? "it waits for its turn, or for per_hour", waiting.IsRefused));
+        }
+    }
+
+    /// <summary>Null while all is well.</summary>
+    public string? ProblemOf(NotifyConfig target)
+    {
+        lock (gate)
+        {
+            var queue = queues[target];
+            var failed = queue.Waiting.FindAll(waiting => waiting.Cause != null || queue.Problem != null);
+            if (failed.Count == 0)
+                return queue.Problem;
+            return $"{queue.Problem ?? failed[0].Cause}; not sent: {Names(failed)}"
+                + (failed.TrueForAll(waiting => waiting.IsRefused) ? "" : "; the message is kept, and tried again");
+        }
+    }
+
+    /// <summary>Call it when the watch begins. A receiver that is new, or has been edited, hears of what is active already.</summary>
+    public void Begin(Func<List<AlarmChange>> active)
+    {
+        lock (gate)
+        {
+            foreach (var orphan in orphans.Where(orphan => orphan.Waiting.Count > 0))
+                tell($"The notification {Safe.Quote(orphan.Name)} is no longer configured, and never got: {Names(orphan.Waiting)}.");
+            foreach (var (target, change) in newcomers.Count == 0 ? [] : active().SelectMany(change => newcomers.Select(target => (target, change))))
+            {
+                var told = queues[target].Waiting.Where(waiting => waiting is { Owed: [], Change.IsTest: false } && waiting.Change.Alarm == change.Alarm);
+                Add(target, change with { Exchangers = [.. change.Exchangers.Except(told.SelectMany(waiting => waiting.Change.Exchangers))] });
+            }
+            hasNews |= orphans.Count + newcomers.Count > 0;
+            orphans.Clear();
+            newcomers.Clear();
+        }
     }
 
     public void Add(AlarmChange change)
     {
-        change = change with { Message = Safe.Shortened(change.Message, LongestMessage) };
         lock (gate)
         {
-            foreach (var target in config.Notify.Where(target => target.Alarms.Contains(change.Alarm) && (target.TellsOfClearing || !change.HasCleared)))
-            {
-                if (change.Exchangers.Where(name => target.Exchangers?.Contains(name) != false).ToList() is { Count: > 0 } theirs)
-                    Add(targets[target.Name], change with { Exchangers = theirs });
-            }
+            foreach (var target in queues.Keys)
+                Add(target, change);
         }
     }
 
-    /// <summary>Null if nothing waits, or the limit has been reached. Near the limit, all that waits goes in one message.</summary>
-    /// <param name="target">For whom.</param>
-    /// <param name="now">On the agent's clock.</param>
+    /// <inheritdoc cref="ReceiverQueue.Next"/>
     public Notification? Next(NotifyConfig target, double now)
     {
         lock (gate)
-        {
-            var own = targets[target.Name];
-            // Tests have an allowance of their own and go last, so that they never hold back a real alarm.
-            foreach (bool isTest in (ReadOnlySpan<bool>)[false, true])
-            {
-                var waiting = own.Waiting.FindAll(change => change.IsTest == isTest);
-                double allowed = Math.Floor((Hour - Math.Max(0, own.PaidUntil(isTest) - now)) * target.PerHour / Hour + 1e-6);
-                if (waiting.Count > 0 && allowed >= 1)
-                    return new(waiting.Count <= allowed ? waiting[..1] : waiting, isTest ? 0 : own.Dropped);
-            }
-            return null;
-        }
+            return queues[target].Next(now);
     }
 
-    public void NoteSent(NotifyConfig target, Notification sent, double now)
+    public void Note(NotifyConfig target, Notification tried, Delivery delivery, double now)
     {
         lock (gate)
         {
-            var own = targets[target.Name];
-            own.Waiting.RemoveAll(change => sent.Changes.Contains(change, ReferenceEqualityComparer.Instance));
-            own.Dropped -= sent.Dropped;
-            ref double paidUntil = ref own.PaidUntil(sent.Changes[0].IsTest);
-            paidUntil = Math.Max(paidUntil, now) + Hour / target.PerHour;
-            hasNews = true;
+            queues[target].Note(tried, delivery, now);
+            hasNews |= delivery.Fate is Fate.Sent or Fate.Refused || delivery.RetryAfter > 0;
         }
+    }
+
+    /// <summary>Gives up on what was refused for good, once it tells of no active alarm.</summary>
+    public void Forget(NotifyConfig target, Func<string, EventKind, bool> isActive)
+    {
+        List<WaitingChange> over;
+        lock (gate)
+        {
+            var waiting = queues[target].Waiting;
+            over = waiting.FindAll(each => each is { IsRefused: true, Change: var change }
+                && (change.IsTest || change.HasCleared || !change.Exchangers.Any(name => isActive(name, change.Alarm))));
+            hasNews |= waiting.RemoveAll(over.Contains) > 0;
+        }
+        over.ForEach(lost => tell($"The notification {Safe.Quote(target.Name)} never got {Names([lost])}: {lost.Cause}."));
     }
 
     public Memo Save(long sequence)
@@ -90,65 +144,48 @@ internal sealed class NotificationQueue
         lock (gate)
         {
             hasNews = false;
-            foreach (var (name, target) in targets)
-            {
-                writer.Write(name);
-                target.Write(writer);
-            }
+            // A command that has only opened the store leaves it to the next run to welcome the new, and to mourn the lost.
+            foreach (var (target, queue) in queues)
+                (newcomers.Contains(target) ? queue.Save() with { Interests = "?" } : queue.Save()).Write(writer);
+            orphans.ForEach(orphan => orphan.Write(writer));
         }
         return new(MemoName, sequence, content.ToArray());
     }
 
-    private void Add(Target target, AlarmChange change)
+    private static string Names(List<WaitingChange> unsent)
     {
-        target.Waiting.Add(change);
-        hasNews = true;
-        if (target.Waiting.Count <= MostWaiting)
-            return;
-        var least = target.Waiting.Index().MinBy(pair => (!pair.Item.IsTest, !pair.Item.HasCleared, config.Advice[pair.Item.Alarm].Priority, pair.Index));
-        target.Waiting.RemoveAt(least.Index);
-        target.Dropped += least.Item.IsTest ? 0 : 1;
+        const int longest = 400;
+        var labels = unsent.Select(waiting => waiting.Change).Select(change =>
+            $"{(change.IsTest ? "the test of " : change.HasCleared ? "the end of " : "")}{change.Alarm.Name()} on {string.Join(", ", change.Exchangers)}");
+        return Safe.Shortened(string.Join(", ", labels.Distinct()), longest);
     }
 
-    private sealed class Target
+    private void Match(List<NotifyConfig> unmatched, Func<NotifyConfig, StoredReceiver, bool> isSame)
     {
-        private double alarmsPaidUntil, testsPaidUntil;
-
-        public List<AlarmChange> Waiting { get; } = [];
-
-        public int Dropped { get; set; }
-
-        /// <summary>Each message pays for its share of an hour, and none is sent while a whole hour ahead is paid for.</summary>
-        public ref double PaidUntil(bool isTest) => ref isTest ? ref testsPaidUntil : ref alarmsPaidUntil;
-
-        public void Read(BinaryReader reader)
+        foreach (var target in unmatched.ToList())
         {
-            (alarmsPaidUntil, testsPaidUntil, Dropped) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadInt32());
-            for (int left = reader.ReadInt32(); left > 0; left--)
-            {
-                Waiting.Add(new(reader.ReadInt64(), reader.ReadString().Split('\n'), (EventKind)reader.ReadByte(), reader.ReadString())
-                {
-                    IsTest = reader.ReadBoolean(),
-                    HasCleared = reader.ReadBoolean(),
-                });
-            }
+            if (orphans.Find(old => isSame(target, old)) is not { } found)
+                continue;
+            queues[target].Resume(found);
+            orphans.Remove(found);
+            unmatched.Remove(target);
+            if (found.Address == "" || (found.Address, found.Interests) == (target.Address, target.Interests))
+                newcomers.Remove(target);
         }
+    }
 
-        public void Write(BinaryWriter writer)
+    private void Add(NotifyConfig target, AlarmChange change)
+    {
+        if (!target.Alarms.Contains(change.Alarm) || (change.HasCleared && !target.TellsOfClearing))
+            return;
+        int bytes = 0;
+        // Hundreds may share one cause, and a message must have room for all of its names.
+        var groups = change.Exchangers.Where(name => target.Exchangers?.Contains(name) != false)
+            .GroupBy(name => (bytes += Encoding.UTF8.GetByteCount(name) + ", ".Length) / (ReceiverQueue.MostBytesOfNames - 300));
+        foreach (var names in groups)
         {
-            writer.Write(alarmsPaidUntil);
-            writer.Write(testsPaidUntil);
-            writer.Write(Dropped);
-            writer.Write(Waiting.Count);
-            foreach (var change in Waiting)
-            {
-                writer.Write(change.Utc);
-                writer.Write(string.Join('\n', change.Exchangers));
-                writer.Write((byte)change.Alarm);
-                writer.Write(change.Message);
-                writer.Write(change.IsTest);
-                writer.Write(change.HasCleared);
-            }
+            queues[target].Add(change with { Exchangers = [.. names], Message = Safe.Shortened(change.Message, LongestMessage) });
+            hasNews = true;
         }
     }
 }

@@ -55,7 +55,7 @@ internal sealed class GuidedLoopCheck(AgentConfig config, OperatorAction pattern
             Wait(pattern.Seconds);
         var after = Status();
         ask(new(OperatorAction.EndTest(pattern.Via)));
-        var unsent = after.GetProperty("notify").EnumerateArray().Where(target => target.GetProperty("waiting").GetInt32() > 0).Select(target => target.GetProperty("name").GetString());
+        var unsent = after.GetProperty("notify").EnumerateArray().Where(target => target.GetProperty("unsent").GetArrayLength() > 0).Select(target => target.GetProperty("name").GetString());
         string?[] findings =
         [
             row.Observed,

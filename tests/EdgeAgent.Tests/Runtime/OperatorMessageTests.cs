@@ -47,7 +47,7 @@ public sealed class OperatorMessageTests
         Assert.StartsWith("Instrument fault: hot_in, TT-102 (hot_out), cold_in are stale: their source", bench.Health.Sentence());
         Assert.All((string[])["device \"io\" (unit 4 on 127.0.0.1:1)", "for E-101, E-102 are stale", "network cable"], part => Assert.Contains(part, lost.Message));
         Assert.Equal(lost.Exchangers, Assert.Single(bench.Agent.Notifications.Next(bench.Agent.Config.Notify[0], bench.Agent.Elapsed)!.Changes).Exchangers);
-        Assert.Equal(1, bench.Agent.Notifications.WaitingFor(bench.Agent.Config.Notify[0]));
+        Assert.Single(bench.Agent.Notifications.UnsentTo(bench.Agent.Config.Notify[0]));
 
         bench.Restart(SharedDevice.Replace("name = \"E-102\"", "name = \"HX-2\"\nformerly = \"E-102\""));
         bench.Run(0.02, Failing(Quality.Stale, Signal.HotIn, Signal.HotOut, Signal.ColdIn));

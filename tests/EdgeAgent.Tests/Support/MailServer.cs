@@ -3,14 +3,15 @@ namespace EdgeAgent.Tests.Support;
 /// <summary>Debian's Exim on loopback. It has no router, so all that it accepts stays in its spool.</summary>
 internal sealed class MailServer : IDisposable
 {
-    public const string Password = "päss word-not-for-the-log", Gone = "gone@plant.example";
+    public const string Password = "päss word-not-for-the-log", Gone = "gone@plant.example", Greylisted = "night@plant.example";
 
     private readonly Scratch folder = new();
     private readonly Child exim;
 
     /// <param name="mechanism">The way to log in that it demands, after STARTTLS; null for an open relay without TLS.</param>
     /// <param name="port">Null for any.</param>
-    public MailServer(string? mechanism, int? port = null)
+    /// <param name="offersTls">Whether an open relay has STARTTLS all the same.</param>
+    public MailServer(string? mechanism, int? port = null, bool offersTls = false)
     {
         Port = port ?? Child.FreePort();
         folder.Certify("server");
@@ -32,7 +33,7 @@ internal sealed class MailServer : IDisposable
             headers_charset = UTF-8
             queue_only
             smtp_accept_max = 0
-            tls_advertise_hosts = {{{{(mechanism == null ? "" : "*")}}}}
+            tls_advertise_hosts = {{{{(mechanism == null && !offersTls ? "" : "*")}}}}
             tls_certificate = {{{{Certificate}}}}
             tls_privatekey = {{{{folder["server.key"]}}}}
             auth_advertise_hosts = ${if def:tls_in_cipher {*}{}}
@@ -42,10 +43,11 @@ internal sealed class MailServer : IDisposable
             recipient:
               deny recipients = {{{{Gone}}}}
                    message = no such user
+              defer recipients = {{{{Greylisted}}}}
               accept {{{{(mechanism == null ? "" : "authenticated = *")}}}}
             message:
               accept verify = header_syntax
-                     logwrite = subject: ${base64:$h_subject:}
+                     logwrite = subject: ${base64:${sg{$h_subject:}{\N\n[ \t]\N}{ }}}
             begin authenticators
             only:
               driver = plaintext

@@ -14,10 +14,15 @@ internal sealed class WebhookServer : IDisposable
         var (status, body) = (Status, await JsonNode.ParseAsync(context.Request.Body));
         if (status == 200)
             Posts.Enqueue((context.Request.Path, context.Request.Headers.Authorization.ToString(), body!));
-        context.Response.StatusCode = status;
+        (context.Response.StatusCode, context.Response.Headers.RetryAfter) = (status, RetryAfter);
+        LastUserAgent = context.Request.Headers.UserAgent;
     }, largestBody: 1_000_000);
 
     public int Status { get; set; } = 200;
+
+    public string? RetryAfter { get; init; }
+
+    public string? LastUserAgent { get; private set; }
 
     public string Address => server.Address;
 
