@@ -18,6 +18,10 @@ groups:
         expr: edge_agent_alarm_active{alarm="sudden_loss"} == 1
         labels: { severity: warning }
         annotations: { summary: "{{ $labels.exchanger }}: UA fell in a step" }
+      - alert: ExchangerBlockage
+        expr: edge_agent_alarm_active{alarm="blockage"} == 1
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.exchanger }}: one side is blocking up" }
       - alert: ExchangerCleaningWithinTwoWeeks
         expr: edge_agent_time_to_cleaning_low_seconds > 0 < 14 * 86400
         for: 12h
@@ -28,6 +32,11 @@ groups:
         for: 5m
         labels: { severity: warning }
         annotations: { summary: "{{ $labels.instance }} is not monitoring" }
+      - alert: EdgeAgentHasProblems
+        expr: edge_agent_problems > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.instance }} has a problem, such as a message that cannot go; see its status" }
       - alert: EdgeAgentCannotStore
         expr: edge_agent_store_failed == 1
         for: 15m

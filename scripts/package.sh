@@ -14,7 +14,7 @@ trap 'rm -rf "$stage"' EXIT
 
 bundle=edge-agent-$version-$rid
 mkdir "$stage/$bundle"
-cp -r "dist/$rid/edge-agent" packaging/edge-agent.{service,toml} packaging/55-edge-agent.rules README.md THIRD-PARTY.md docs hardware "$stage/$bundle/"
+cp -r "dist/$rid/edge-agent" packaging/edge-agent.{service,toml} packaging/55-edge-agent.rules README.md CHANGELOG.md THIRD-PARTY.md docs hardware "$stage/$bundle/"
 tar -C "$stage" --owner=0 --group=0 -czf "dist/$bundle.tar.gz" "$bundle"
 echo "dist/$bundle.tar.gz"
 
@@ -25,11 +25,11 @@ fi
 root=$stage/deb
 install -D -m 755 "dist/$rid/edge-agent" "$root/usr/bin/edge-agent"
 install -D -m 644 packaging/edge-agent.service "$root/lib/systemd/system/edge-agent.service"
-install -D -m 644 packaging/edge-agent.toml "$root/etc/edge-agent/edge-agent.toml"
+install -D -m 640 packaging/edge-agent.toml "$root/etc/edge-agent/edge-agent.toml"
 install -D -m 644 packaging/55-edge-agent.rules "$root/lib/udev/rules.d/55-edge-agent.rules"
 echo i2c-dev | install -D -m 644 /dev/stdin "$root/usr/lib/modules-load.d/edge-agent.conf"
 install -d "$root/usr/share/doc/edge-agent" "$root/DEBIAN"
-cp -r README.md THIRD-PARTY.md docs hardware "$root/usr/share/doc/edge-agent/"
+cp -r README.md CHANGELOG.md THIRD-PARTY.md docs hardware "$root/usr/share/doc/edge-agent/"
 install -m 755 packaging/debian/{postinst,prerm,postrm} "$root/DEBIAN/"
 echo /etc/edge-agent/edge-agent.toml >"$root/DEBIAN/conffiles"
 sed "s/@VERSION@/$version/; s/@ARCH@/$arch/; s/@GLIBC@/$glibc/; s/@SIZE@/$(du -sk "$root" | cut -f1)/" packaging/debian/control >"$root/DEBIAN/control"

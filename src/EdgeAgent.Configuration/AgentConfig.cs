@@ -167,8 +167,10 @@ internal readonly record struct DeviceLine(DnsEndPoint? Tcp, SerialSettings? Ser
     public override string ToString() => Serial?.Path ?? (Tcp == null ? "" : $"{Tcp.Host}:{Tcp.Port}");
 }
 
-internal sealed record ModbusServerConfig(IPEndPoint? Tcp, SerialSettings? Serial, int Unit, WordOrder Order, bool AllowsWrites, IReadOnlyList<IPNetwork>? Writers)
+internal sealed record ModbusServerConfig(IPEndPoint? Tcp, SerialSettings? Serial, int Unit, WordOrder Order, Writable Writable, IReadOnlyList<IPNetwork>? Writers)
 {
+    public bool AllowsWrites => Writable != Writable.Nothing;
+
     public CompactConfig? Compact { get; init; }
 }
 
@@ -184,6 +186,10 @@ internal sealed record Secret(Func<string> Reveal)
 {
     public override string ToString() => "****";
 }
+
+/// <summary>What a Modbus client may write.</summary>
+[Flags]
+internal enum Writable { Nothing = 0, Ack = 1, Cleaned = 2, Relearn = 4, Date = 8, Signals = 16, All = Ack | Cleaned | Relearn | Date | Signals }
 
 internal sealed record WebConfig(IPEndPoint Listen, Secret? Token, IReadOnlyList<string> Hosts);
 

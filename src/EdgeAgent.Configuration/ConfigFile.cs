@@ -33,12 +33,12 @@ internal static class ConfigFile
         var server = top.Table("modbus_server") is { } serving ? ServiceReader.ModbusServer(serving) : null;
         var wiring = new WiringLedger();
         var devices = DeviceReader.Read(top.Tables("device"), server);
-        var signals = new SignalReader(devices, wiring, interval, server?.AllowsWrites == true);
+        var signals = new SignalReader(devices, wiring, interval, server?.Writable.HasFlag(Writable.Signals) == true);
         var exchangers = forHistory && !top.Has("exchanger") ? [] : ReadExchangers(top, signals);
         var trains = TrainReader.Read(top.Tables("train"), exchangers);
         var outputs = OutputReader.Outputs(top, exchangers.ConvertAll(exchanger => exchanger.Name), wiring);
         string? gpioChip = top.Text("gpio_chip");
-        wiring.Reserve(_ => devices.Values.Select(device => device.Serial).Append(server?.Serial).SelectMany(HeaderPins.OfSerial));
+        wiring.Reserve(model => devices.Values.Select(device => device.Serial).Append(server?.Serial).SelectMany(port => HeaderPins.OfSerial(port, model)));
         return new AgentConfig
         {
             File = path,
@@ -100,6 +100,7 @@ internal static class ConfigFile
             if (exchanger.Bindings.FirstOrDefault(b => b.Source is PushedSource && (int)b.Signal >= RegisterSpace.SignalsInBlock) is { } pushed)
                 throw exchanger.Source.Error("signals", $"with {exchangers.Count} exchangers, this one has no register to push {pushed.Signal.Name()} to. Poll it, or run a second agent.");
         }
+        Selector.Introduce(exchangers);
         var names = exchangers.Select(exchanger => exchanger.Name).ToHashSet();
         foreach (var exchanger in exchangers)
         {

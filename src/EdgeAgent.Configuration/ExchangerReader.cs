@@ -73,7 +73,7 @@ internal static class ExchangerReader
             throw table.Error(table.Has("notice_loss") ? "notice_loss" : "cleaning_limit", $"notice_loss ({100 * spec.NoticeLoss:0.#} %) must not be above cleaning_limit ({100 * spec.CleaningLimit:0.#} %).");
         if (spec is { CleaningCost: not null, EnergyPrice: null })
             throw table.Missing("energy_price", "\"0.08 /kWh\" (cleaning_cost is weighed against it)");
-        return new(spec with { Clean = CleanPointReader.Read(table.Table("clean"), spec) }, bindings, table)
+        return new(spec with { Clean = CleanPointReader.Read(table.Table("clean"), spec), Assumptions = AssumptionsOf(table) }, bindings, table)
         {
             FormerNames = formerNames,
             Atmosphere = atmosphere,
@@ -100,6 +100,23 @@ internal static class ExchangerReader
                 .GroupBy(binding => (binding.Source as ModbusSource)?.Device.Name, binding => binding.Signal).Select(SignalSet.Of),
         ],
     };
+
+    // Either can put UA out by half, and nothing in the readings shows it.
+    private static string? AssumptionsOf(Section table)
+    {
+        bool IsUnnamed(string side) => table.Table(side) is not { } given || !(given.Has("fluid") || given.Has("heat_capacity"));
+        string? fluid = (IsUnnamed("hot"), IsUnnamed("cold")) switch
+        {
+            (true, true) => "water on both sides",
+            (true, false) => "water on the hot side",
+            (false, true) => "water on the cold side",
+            _ => null,
+        };
+        string? flow = table.Has("arrangement") || table.Has("shells") ? null : "counterflow";
+        return fluid == null && flow == null ? null
+            : $"it is taken to have {string.Join(" and ", new[] { fluid, flow }.OfType<string>())}; if not, give its "
+                + string.Join(" and ", new[] { fluid == null ? null : "fluids", flow == null ? null : "arrangement" }.OfType<string>());
+    }
 
     /// <summary>For a stirred tank, the arrangement that has one temperature on its side. Unless told, that is the side with fewer thermometers.</summary>
     private static Arrangement? TankSide(Section table, List<SignalBinding> bindings)

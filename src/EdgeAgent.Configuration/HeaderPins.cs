@@ -12,8 +12,7 @@ internal static class HeaderPins
 
     public static IEnumerable<(int Pin, string Use)> OfSpi(int bus, int chipSelect, string boardModel)
     {
-        bool isPi5 = boardModel.Contains("Pi 5", StringComparison.Ordinal) || boardModel.Contains("Module 5", StringComparison.Ordinal);
-        (int[] Shared, int[] Selects) pins = (bus, isPi5) switch
+        (int[] Shared, int[] Selects) pins = (bus, IsPi5(boardModel)) switch
         {
             (0, _) => ([9, 10, 11], [8, 7]),
             (1, _) => ([19, 20, 21], [18, 17, 16]),
@@ -29,6 +28,16 @@ internal static class HeaderPins
 
     public static IEnumerable<(int Pin, string Use)> OfI2c(int bus) => bus > 1 ? [] : [(2 * bus, $"SDA of I2C bus {bus}"), (2 * bus + 1, $"SCL of I2C bus {bus}")];
 
-    public static IEnumerable<(int Pin, string Use)> OfSerial(SerialSettings? port) => port?.Path is not ("/dev/serial0" or "/dev/ttyAMA0" or "/dev/ttyS0") ? []
-        : [(14, $"TX of {port.Path}"), (15, $"RX of {port.Path}"), .. port.Direction == Direction.Automatic ? [] : ((int, string)[])[(17, $"RTS of {port.Path}")]];
+    public static IEnumerable<(int Pin, string Use)> OfSerial(SerialSettings? port, string boardModel)
+    {
+        if (port?.Path is not ("/dev/serial0" or "/dev/ttyAMA0" or "/dev/ttyS0"))
+            return [];
+        // A Pi 5 gets its RTS only from the `ctsrts` overlay, which takes CTS too.
+        int lines = port.Direction == Direction.Automatic ? 2 : IsPi5(boardModel) ? 4 : 3;
+        (int Pin, string Line)[] pins = [(14, "TX"), (15, "RX"), (17, "RTS"), (16, "CTS")];
+        return pins.Take(lines).Select(pin => (pin.Pin, $"{pin.Line} of {port.Path}"));
+    }
+
+    private static bool IsPi5(string boardModel) =>
+        boardModel.Contains("Pi 5", StringComparison.Ordinal) || boardModel.Contains("Module 5", StringComparison.Ordinal);
 }

@@ -53,8 +53,9 @@ internal static class NotifyReader
     {
         table.Allow([.. CommonKeys, .. WebhookKeys]);
         var address = ServiceReader.SecretOf(table, "url", 0)!;
-        Uri Url() => Uri.TryCreate(address.Reveal(), UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url
-            : throw table.Error(table.Has("url") ? "url" : "url_file", "the url must begin with https:// or http://, and name a host.");
+        string key = table.Has("url") ? "url" : "url_file";
+        Uri Url() => Uri.TryCreate(table.Address(key, address.Reveal()), UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url
+            : throw table.Error(key, "the url must begin with https:// or http://, and name a host.");
         if (table.Has("url"))
             Url();
         return new(Url, table.Choice<WebhookFormat>("format"), ServiceReader.SecretOf(table, "token", 1), table.Path("ca_file"));

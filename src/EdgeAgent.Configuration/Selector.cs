@@ -10,6 +10,7 @@ internal sealed class Selector
 
     private readonly string[] texts;
     private readonly double[] numbers;
+    private Selector[] all = [];
 
     private Selector(List<string> positions) => (texts, numbers) = ([.. positions], [.. positions.Select(NumberIn).Where(double.IsFinite)]);
 
@@ -27,6 +28,42 @@ internal sealed class Selector
         return isLive && selector.numbers.Length == 0
             ? throw entry.Error("equals", $"a register or pin gives a number, and is never {selector}. Write equals = 2, or equals = [2, \"B\"] if a column has the text.")
             : selector;
+    }
+
+    /// <summary>Tells the selectors of shells that share their instruments of each other.</summary>
+    public static void Introduce(List<ExchangerConfig> exchangers)
+    {
+        static string PlacesOf(ExchangerConfig shell) => string.Join('\n', shell.Bindings
+            .Where(binding => binding.Signal is Signal.Running or Signal.HotOut or Signal.ColdOut)
+            .Select(binding => binding.Source is PushedSource ? shell.Name : $"{binding.Source?.Place} {binding.Column}"));
+        foreach (var shells in exchangers.Where(shell => shell.Spec.IsSelected).GroupBy(PlacesOf))
+        {
+            var running = shells.SelectMany(shell => shell.Bindings).Where(binding => binding.Selector != null).ToList();
+            if (running.Count > 1 && !running.Exists(binding => binding.ActiveLow))
+                running.ForEach(binding => binding.Selector!.all = [.. running.Select(each => each.Selector!)]);
+        }
+    }
+
+    /// <summary>Whether it is known that no exchanger is in service in a position.</summary>
+    public bool IsNobodys(double value)
+    {
+        foreach (var selector in all)
+        {
+            if (selector.Takes(value))
+                return false;
+        }
+        return all.Length > 0;
+    }
+
+    /// <inheritdoc cref="IsNobodys(double)"/>
+    public bool IsNobodys(ReadOnlySpan<char> cell)
+    {
+        foreach (var selector in all)
+        {
+            if (selector.Takes(cell))
+                return false;
+        }
+        return all.Length > 0;
     }
 
     public bool Takes(double value)

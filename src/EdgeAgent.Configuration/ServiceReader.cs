@@ -14,12 +14,12 @@ internal static class ServiceReader
     public static ModbusServerConfig ModbusServer(Section server)
     {
         server.Allow([.. SerialKeys, "tcp", "unit_id", "word_order", "allow_writes", "write_clients", "compact"]);
-        var writers = server.Texts("write_clients")?.ConvertAll(text =>
+        var writers = server.Texts("write_clients")?.ConvertAll(text => server.Address("write_clients", text)).ConvertAll(text =>
             IPNetwork.TryParse(text, out var network) ? network
             : IPAddress.TryParse(text, out var address) ? new IPNetwork(address, 8 * address.GetAddressBytes().Length)
             : throw server.Error("write_clients", $"{Safe.Quote(text)} is not an address or network, such as \"192.0.2.7\" or \"192.0.2.0/24\"."));
         var config = new ModbusServerConfig(server.Listener("tcp"), Serial(server), server.Whole("unit_id", 1, 247) ?? 1,
-            server.Choice<WordOrder>("word_order") ?? WordOrder.ABCD, server.Flag("allow_writes") ?? false, writers)
+            server.Choice<WordOrder>("word_order") ?? WordOrder.ABCD, WritesOf(server), writers)
         {
             Compact = server.Table("compact")?.Allow("address", "values", "each") is { } compact
                 ? new(compact.Whole("address", 0, RegisterSpace.LastFiveDigitAddress) ?? RegisterSpace.UsualCompactAddress, compact.Texts("values") ?? [], compact.Texts("each") ?? [], compact)
@@ -65,6 +65,19 @@ internal static class ServiceReader
         {
             Direction = table.Choice("direction", ("auto", Direction.Automatic), ("rts", Direction.Rts), ("rts-inverted", Direction.InvertedRts)) ?? Direction.Automatic,
         };
+
+    private static Writable WritesOf(Section server)
+    {
+        const string key = "allow_writes";
+        (string, Writable)[] names =
+        [
+            ("ack", Writable.Ack), ("acknowledge", Writable.Ack), ("cleaned", Writable.Cleaned), ("relearn", Writable.Relearn),
+            ("date", Writable.Date), ("signals", Writable.Signals),
+        ];
+        return server.Node.Table!.GetValueOrDefault(key)?.List != null
+            ? server.Choices(key, names)!.Aggregate(Writable.Nothing, (all, one) => all | one)
+            : server.Flag(key) == true ? Writable.All : Writable.Nothing;
+    }
 
     // A secret's file is read only by the service, so that `status` works for users who may not read it.
     public static Secret? SecretOf(Section table, string key, int shortest)

@@ -91,10 +91,11 @@ internal sealed record SignalBinding(Signal Signal)
     public double ToSi(double value)
     {
         double calibrated = Gain * value + Offset;
-        return Signal.Kind() == SignalKind.State ? StateOf(Selector?.Takes(calibrated) ?? calibrated > Above) : Unit!.ToSi(calibrated);
+        return Signal.Kind() != SignalKind.State ? Unit!.ToSi(calibrated)
+            : StateOf(Selector?.Takes(calibrated) ?? calibrated > Above, Selector?.IsNobodys(calibrated) == true);
     }
 
-    public double StateOf(bool isMet) => isMet != ActiveLow ? 1 : 0;
+    public double StateOf(bool isMet, bool isNobodys) => isNobodys ? Core.Monitoring.Screening.Screen.NobodySelected : isMet != ActiveLow ? 1 : 0;
 
     /// <summary>Settles a unit whose size depends on the exchanger: U on its area, and a normal flow on its gas.</summary>
     public SignalBinding For(ExchangerSpec spec, Func<string, InputException> refusal)

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
 namespace EdgeAgent.Configuration;
 
 /// <summary>A TOML value with its line: a string, double, bool, list of nodes or table of nodes.</summary>
-internal sealed record TomlNode(object Value, int Line)
+internal sealed partial record TomlNode(object Value, int Line)
 {
     public Dictionary<string, TomlNode>? Table => Value as Dictionary<string, TomlNode>;
 
@@ -23,9 +24,8 @@ internal sealed record TomlNode(object Value, int Line)
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
-            string hint = line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes (\")."
-                : line.Split('=') is [_, var value] && Units.Split(value) is (_, { Length: > 0 }) ? $" A quantity goes in quotes: {Safe.Quote(value.Trim())}." : "";
-            throw InputException.At(file, error.Span.Start.Line + 1, $"this is not valid TOML: {Safe.Line(error.Message).TrimEnd('.')}.{hint}");
+            throw InputException.At(file, error.Span.Start.Line + 1,
+                $"this is not valid TOML, at column {error.Span.Start.Column + 1}: {Cause(error.Message, line)}.{Hint(line)}");
         }
         var root = NewTable(1);
         Fill(root, document.KeyValues, file);
@@ -51,6 +51,23 @@ internal sealed record TomlNode(object Value, int Line)
             merged[key] = node.Table != null && merged.GetValueOrDefault(key) is { Table: not null } lower ? node.Over(lower) : node;
         return this with { Value = merged };
     }
+
+    // The parser repeats what it has found, and that may be a secret, even on a line of its own.
+    private static string Cause(string message, string line) =>
+        message.Contains("already defined", StringComparison.Ordinal) ? "that key or table is given twice"
+        : SecretKey().IsMatch(line) ? "write it as key = \"text\", or as key = 'text' if the text has a \\ or a \""
+        : Echo().Replace(Safe.Line(message), "").TrimEnd('.');
+
+    private static string Hint(string line) => line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes (\")."
+        : !SecretKey().IsMatch(line) && line.Split('=') is [_, var value] && Units.Split(value) is (_, { Length: > 0 })
+            ? $" A quantity goes in quotes: {Safe.Quote(value.Trim())}."
+        : "";
+
+    [GeneratedRegex("pass|token|url", RegexOptions.IgnoreCase)]
+    private static partial Regex SecretKey();
+
+    [GeneratedRegex(@"(?<!xpecting( token)?|token:) `\w.*?`")]
+    private static partial Regex Echo();
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 

@@ -72,15 +72,15 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
             if (text.IsEmpty)
                 return NoteBlank();
             if (Selector is { HasTexts: true } && (Selector.Takes(text) || double.IsNaN(numbers.Read(text))))
-                return Position(Selector.Takes(text));
+                return Position(Selector.Takes(text), Selector.IsNobodys(text));
             number = numbers.Read(text);
             if (double.IsNaN(number) || numbers.IsInDoubt)
                 number = ParseUnusual(text, number, rows.Line);
         }
         if (!double.IsNaN(number) && Math.Abs(number) < 1e30 && (Math.Abs(number) < smallestSentinel || !sentinels.AsSpan().Contains(number)))
         {
-            if (Selector != null)
-                return Position(Selector.Takes(binding.Gain * number + binding.Offset));
+            if (Selector != null && binding.Gain * number + binding.Offset is var position)
+                return Position(Selector.Takes(position), Selector.IsNobodys(position));
             values++;
 
             // A word says on or off, whatever number a state must otherwise be above.
@@ -92,10 +92,10 @@ internal sealed class ValueColumn(TableLayout layout, SignalBinding binding, Col
         return double.NaN;
     }
 
-    private double Position(bool isMet)
+    private double Position(bool isMet, bool isNobodys)
     {
         (values, wasSelected) = (values + 1, wasSelected || isMet);
-        return binding.StateOf(isMet);
+        return binding.StateOf(isMet, isNobodys);
     }
 
     private double NoteBlank()

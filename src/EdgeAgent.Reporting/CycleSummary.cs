@@ -88,7 +88,7 @@ internal sealed class CycleSummary
     }
 
     private string Cost() => double.IsNaN(LostEnergy) ? $"not known, as that needs {(spec.DutyMeasures == 0 ? "a flow or the duty" : "the temperatures")}"
-        : $"{Show.Scaled(LostEnergy / 3600, "Wh")} of heat in {HealthText.Duration(cycles[^1].End - cycles[0].Start)}, at the same inlets and flows"
+        : $"{Show.Scaled(LostEnergy / 3600, "Wh")} of heat in {HealthText.Duration(cycles[^1].End - cycles[0].Start - cycles.Sum(cycle => cycle.VoidSeconds))}, at the same inlets and flows"
             + (spec.EnergyPrice == null ? "; energy_price would give that in money"
                 : double.IsNaN(LostMoney) ? "" : $", worth {Money(LostMoney)}{(price == spec.EnergyPrice ? "" : " after what its train wins back")}");
 

@@ -108,7 +108,7 @@ internal static class ReportJson
         }
         Moment("start", cycle.Start);
         Moment("end", cycle.IsOver ? cycle.End : double.NaN);
-        json.Number("days", (cycle.End - cycle.Start) / 86400);
+        json.Number("days", cycle.Seconds / 86400);
         json.Number("start_cleanliness", cycle.StartCleanliness);
         json.Number("end_cleanliness", cycle.EndCleanliness);
         json.Number("loss_per_day", cycle.LossPerDay);

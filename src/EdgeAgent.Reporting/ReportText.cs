@@ -44,14 +44,14 @@ internal static class ReportText
     [
         When(report.DateAt(cycle.Start), cycle.Start),
         cycle.IsOver ? When(report.DateAt(cycle.End), cycle.End) : "still running",
-        HealthText.Duration(cycle.End - cycle.Start),
+        HealthText.Duration(cycle.Seconds),
         Course(cycle),
         double.IsNaN(cycle.LossPerDay) ? "" : $"{100 * cycle.LossPerDay:0.00;-0.00;0.00} %",
         double.IsNaN(cycle.LostEnergy) ? "" : Lost(cycle, report.Health),
     ]);
 
     /// <summary>The same as a clause, without its dates.</summary>
-    public static string Sentence(Cycle cycle, Health health) => $"{HealthText.Duration(cycle.End - cycle.Start)}{(cycle.IsOver ? "" : " so far")}, from {Course(cycle)} of clean"
+    public static string Sentence(Cycle cycle, Health health) => $"{HealthText.Duration(cycle.Seconds)}{(cycle.IsOver ? "" : " so far")}, from {Course(cycle)} of clean"
         + (double.IsNaN(cycle.LostEnergy) ? "" : $"; it lost {Lost(cycle, health)}");
 
     public static string Label(ShownEvent raised) => raised.Method == EventKinds.DefaultMethod ? raised.Kind : $"{raised.Kind} ({raised.Method})";

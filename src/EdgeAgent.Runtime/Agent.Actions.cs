@@ -1,3 +1,4 @@
+using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Runtime.Time;
 
 namespace EdgeAgent.Runtime;
@@ -56,6 +57,30 @@ internal sealed partial class Agent
         }
     }
 
+    /// <summary>Keeps what a store had found, where this one takes its place.</summary>
+    /// <returns>A sentence for each exchanger that has findings, or has no baseline here.</returns>
+    public List<string> Inherit(Storage.SavedState replaced)
+    {
+        var told = new List<string>();
+        lock (gate)
+        {
+            foreach (var exchanger in exchangers)
+            {
+                string fate = "";
+                if ((Resumption.For(exchanger.Config, replaced) ?? Resumption.UnderAnotherName(exchanger.Config, Config, replaced)) is { } was)
+                    Isolate(exchanger, () => fate = exchanger.Inherit(was, Elapsed));
+                bool isLearned = exchanger.Health.LearningProgress == 1;
+                if (isLearned && fate == "")
+                    continue;
+                told.Add($"{exchanger.Name} has {(isLearned ? "the backup's baseline" : "no baseline in the backup, and is learned as it now runs")}{fate}.");
+                outbox.AddEvent(exchanger.Name, EventBook.ActionKind, "agent", null, told[^1]);
+                Isolate(exchanger, () => TakeNews(exchanger, saveAnyway: true));
+            }
+            Announce();
+        }
+        return told;
+    }
+
     /// <summary>Takes the PLC's write to a command's coil or register.</summary>
     public void TakeWrite(CommandPlace place, bool on, OperatorAction action)
     {
@@ -89,15 +114,13 @@ internal sealed partial class Agent
     {
         if (exchanger.Refusal(action) is { } refusal)
             throw new InputException(refusal);
-        outbox.AddEvent(exchanger.Name, EventBook.ActionKind, "operator", null, $"{action.Done} ({action.Via}).");
         if (action.Kind is ActionKind.Relearn or ActionKind.Replaced)
             trains.Relearn(Config.IndexOf(exchanger.Name));
-        Isolate(exchanger, () =>
-        {
-            exchanger.Apply(action, Elapsed);
-            TakeNews(exchanger, saveAnyway: true);
-        });
-        return action.Done;
+        string fate = "";
+        Isolate(exchanger, () => fate = exchanger.Apply(action, Elapsed));
+        outbox.AddEvent(exchanger.Name, EventBook.ActionKind, "operator", null, $"{action.Done} ({action.Via}){fate}.");
+        Isolate(exchanger, () => TakeNews(exchanger, saveAnyway: true));
+        return action.Done + fate;
     }
 
     private string Acknowledge(OperatorAction action)

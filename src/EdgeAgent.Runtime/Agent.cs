@@ -57,7 +57,7 @@ internal sealed partial class Agent : IDisposable
         recall = new EventRecall(Store, Events);
         long lastEventId = Math.Max(mark.LastEventId, Events.LastId);
         Events.Resume(lastEventId, config.Mqtt == null ? null : mark.DeliveredEventId ?? lastEventId);
-        commands = new PlcCommands(stored, Notices.Tell);
+        commands = new PlcCommands(stored, Elapsed - clock.Uptime, Notices.Tell);
         Mqtt = new MqttMemory(stored, usesMqtt: config.Mqtt != null);
         Warnings = ConfigWarnings.ForLive(config);
         (lostSources, Notifications, loopCheck) = (new(config.Exchangers), new(config, stored, Notices.Tell), new(stored, board, EndTestIfOver));
@@ -173,6 +173,9 @@ internal sealed partial class Agent : IDisposable
             return Submit();
     }
 
+    /// <inheritdoc cref="StoreWriter.Unwritten"/>
+    public (string Name, byte[] Bytes) Unwritten() => outbox.Unwritten();
+
     public void WriteChart(int exchanger, System.Text.Json.Utf8JsonWriter json)
     {
         lock (gate)
@@ -213,11 +216,19 @@ internal sealed partial class Agent : IDisposable
 
     private LiveExchanger Resume(ExchangerConfig config, double stagger)
     {
-        var exchanger = new LiveExchanger(config, Config.Alarms, new SaveSchedule(ranFor, stagger), new ReplacedBaselines(config, store.Saved));
+        var exchanger = new LiveExchanger(config, Config.Alarms, new SaveSchedule(ranFor, stagger), new ReplacedBaselines(config, store.Saved))
+        {
+            Voids = clock.Voids,
+        };
         Isolate(exchanger, unreadable: store.Saved.Exchangers.GetValueOrDefault(config.Name), work: () =>
         {
             if (Resumption.For(config, store.Saved) is not { } resumption)
+            {
+                // A new name mends nothing.
+                if (Resumption.UnderAnotherName(config, Config, store.Saved) is { } renamed)
+                    exchanger.Inherit(renamed, Elapsed);
                 return;
+            }
             exchanger.Resume(resumption, Elapsed);
             if (resumption.Notice is { } notice)
                 outbox.AddEvent(exchanger.Name, EventBook.ActionKind, "agent", null, EditNotices[exchanger.Name] = notice);
@@ -309,7 +320,10 @@ internal sealed partial class Agent : IDisposable
     {
         // A command that has only opened the store has seen nothing of the PLC.
         if (commands.HasNews && cycles > 0)
-            outbox.AddMemo(commands.Save);
+        {
+            outbox.AddMemo(commands.SaveHeld);
+            outbox.AddMemo(commands.SaveSingle);
+        }
         if (Mqtt.HasNews)
             outbox.AddMemo(Mqtt.Save);
         if (trains.HasNews)
@@ -324,8 +338,21 @@ internal sealed partial class Agent : IDisposable
         return outbox.Submit();
     }
 
+    private void TakeBackDisprovedTime()
+    {
+        if (clock.Disproved is not var (from, seconds))
+            return;
+        clock.Disproved = null;
+        foreach (var exchanger in exchangers)
+        {
+            exchanger.Alarms.TakeBack(from, seconds, Elapsed);
+            Isolate(exchanger, () => Save(exchanger));
+        }
+    }
+
     private void Announce()
     {
+        TakeBackDisprovedTime();
         foreach (var (names, signal, message) in lostSources.Take(index => exchangers[index].Health))
             outbox.AddEvent(names[0], EventKind.Sensor.Name(), EventKinds.DefaultMethod, signal.Name(), message, alsoOf: names.Count > 1 ? [.. names.Skip(1)] : null);
         var changes = alarmChanges.Take(outbox.FreshEvents, Calendar.DateAt(Elapsed));

@@ -24,8 +24,11 @@ internal readonly record struct ExchangerSnapshot(Health Health, AlarmSummary Al
         : Tested != null ? NamurStatus.FunctionCheck
         : Health.Has(EventKind.Blind) ? NamurStatus.OutOfSpecification
         : Health.LearningProgress < 1 ? NamurStatus.FunctionCheck
-        : Health.Has(EventKind.Imbalance) || Health.IsUnfamiliar || Health.Pause != Pause.None ? NamurStatus.OutOfSpecification
+        : Health.Has(EventKind.Imbalance) || (!StandsBy && (Health.IsUnfamiliar || Health.Pause != Pause.None)) ? NamurStatus.OutOfSpecification
         : Health.Conditions != 0 ? NamurStatus.MaintenanceRequired : NamurStatus.Good;
+
+    // Standing by is what such a shell is for.
+    private bool StandsBy => Health.Spec.IsSelected && Health.Sample[Signal.Running] == 0;
 }
 
 /// <summary>The whole agent at the end of one cycle. It never changes, so any thread may read it without holding up the next.</summary>

@@ -1,7 +1,9 @@
 using EdgeAgent.Core;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Core.Monitoring.Screening;
+using EdgeAgent.Runtime.Alarms;
 using EdgeAgent.Runtime.Baselines;
+using EdgeAgent.Runtime.Time;
 using EdgeAgent.Storage;
 
 namespace EdgeAgent.Runtime;
@@ -49,6 +51,8 @@ internal sealed class LiveExchanger
 
     public Health Health { get; private set; }
 
+    public required VoidTime Voids { get; init; }
+
     /// <summary>Events that the agent has not yet taken.</summary>
     public List<MonitorEvent> Raised { get; } = [];
 
@@ -77,7 +81,7 @@ internal sealed class LiveExchanger
         Alarms.Restore(resumption.Last.Alarms);
         DescribeRecords(StateArchive.Open(resumption.Last.Chart));
         Monitor = MonitorFrom(resumption);
-        Health = Monitor.SnapshotAt(now);
+        Health = Voids.Apply(Monitor.SnapshotAt(now));
         saved = Essentials;
     }
 
@@ -95,15 +99,18 @@ internal sealed class LiveExchanger
         Refresh(sample.Time);
     }
 
-    public void Apply(OperatorAction action, double now)
+    /// <returns>What it has done to the findings, as sentences to follow <see cref="OperatorAction.Done"/>.</returns>
+    public string Apply(OperatorAction action, double now)
     {
+        var held = HeldFindings.In(Health);
+        var upheld = held.Without(HeldFindings.EndedBy(action.Kind, Health));
         switch (action.Kind)
         {
             case ActionKind.Ack:
                 Alarms.Acknowledge();
                 break;
             case ActionKind.Shelve:
-                Alarms.Shelve(action.Alarm, now + action.Seconds * action.Pace);
+                Alarms.Shelve(action.Alarm, now, now + action.Seconds * action.Pace);
                 break;
             case ActionKind.Cleaned:
                 Monitor.MarkCleaned();
@@ -118,18 +125,36 @@ internal sealed class LiveExchanger
                 UndoRelearn();
                 break;
         }
+        bool touchesMonitor = action.Kind is not (ActionKind.Ack or ActionKind.Shelve);
+        if (touchesMonitor)
+            upheld.PutBackIn(Monitor);
         Refresh(now);
+        return touchesMonitor ? held.FateIn(Health) : "";
+    }
+
+    /// <summary>For a store that takes the place of another, as a backup does.</summary>
+    /// <param name="replaced">What the other has of this exchanger.</param>
+    /// <param name="now">On the agent's clock.</param>
+    /// <returns>As <see cref="Apply"/>.</returns>
+    public string Inherit(Resumption replaced, double now)
+    {
+        var held = HeldFindings.In(replaced, Monitor);
+        held.PutBackIn(Monitor);
+        Refresh(now);
+        return held.FateIn(Health);
     }
 
     /// <summary>Carries on from what a history has taught. A baseline that it had is kept, as by `relearn`.</summary>
     public void Take(Lesson lesson, double now)
     {
+        var held = HeldFindings.In(Health);
         if (LearnedState() is { } learned)
             Replaced.Keep(learned);
         var taught = NewMonitor(lesson.Health.Spec.LearnFor);
         taught.Restore(lesson.State);
         taught.GoLive(config.Spec.Signals.Except(lesson.Health.Spec.Signals), isHalted ? NewMonitor(config.Spec.LearnFor) : Monitor);
         (Monitor, Chart, breakdown, isHalted, rows, rowsUsed) = (taught, lesson.Chart, null, false, lesson.Rows, lesson.RowsUsed);
+        held.PutBackIn(Monitor);
         Refresh(now);
     }
 
@@ -203,7 +228,7 @@ internal sealed class LiveExchanger
     {
         breakdown = !isHalted && now >= breakdown?.SoundAt ? null : breakdown;
         var health = isHalted ? Health with { Sample = new() { Time = now }, Transfer = new(), Pause = Pause.BadSignal } : Monitor.SnapshotAt(now);
-        Health = freshness.Apply(breakdown?.Over(health) ?? health);
+        Health = Voids.Apply(freshness.Apply(breakdown?.Over(health) ?? health));
         Alarms.Update(Health, now);
         if (isHalted || !Monitor.IsLearning || Monitor.Spec.LearnFor == config.Spec.LearnFor)
             return;
@@ -238,6 +263,11 @@ internal sealed class LiveExchanger
     {
         var monitor = NewMonitor(resumption.LearnFor);
         resumption.ApplyTo(monitor);
+        // With the baseline that it had, there is no need to read the old state twice.
+        var held = resumption.KeepsBaseline
+            ? new HeldFindings(resumption.Predecessor.Findings, double.NaN).ButFouling()
+            : HeldFindings.In(resumption, monitor);
+        held.PutBackIn(monitor);
         return monitor;
     }
 

@@ -8,17 +8,21 @@ internal sealed record CommandPlace(string Client, ModbusTable Table, int Addres
 
 /// <summary>
 /// Turns a PLC's writes into commands. One that writes its outputs on every scan holds a 1 for many writes, through pauses of
-/// its link and our restarts. That is one command until it writes 0. A 1 that is written by itself is a command each time.
+/// its link and our restarts. That is one command until it writes 0. A slow scan looks like a 1 that is
+/// written by itself, so `cleaned` and `relearn` count again only after a 0, or after an hour.
 /// </summary>
 internal sealed class PlcCommands
 {
-    private const string MemoName = "held commands";
+    private const string MemoName = "held commands", MemoOfSingles = "recent commands";
 
     // Longer than most scans, and shorter than an operator takes to want the same command again.
     private const double PauseSeconds = 10;
 
-    // A slower scan shows by its regularity.
-    private const double SlowestScanSeconds = 3600, RegularShare = 0.1;
+    // An hour, and what such a scan may run late by.
+    private const double SlowestScanSeconds = 4000;
+
+    // An acknowledgement that is held on a slow scan shows by its gaps, which differ by less than this factor.
+    private const double UnevenScan = 2;
 
     // One repeat may be a retry or a double click.
     private const int RepeatsOfHold = 2;
@@ -32,23 +36,27 @@ internal sealed class PlcCommands
     private readonly Lock gate = new();
     private readonly Dictionary<CommandPlace, Writes> places = [];
     private readonly List<Writes> waiting = [];
-    private readonly double doubtUntil;
+    private readonly double doubtUntil, startedAt;
     private readonly Action<string> tell;
     private bool hasNews;
 
     /// <param name="stored">What the last run left.</param>
+    /// <param name="startedAt">This start, on the agent's clock.</param>
     /// <param name="tell">Is told when a 1 that could be meant as a new command is not taken for one.</param>
-    public PlcCommands(SavedState stored, Action<string> tell)
+    public PlcCommands(SavedState stored, double startedAt, Action<string> tell)
     {
-        this.tell = tell;
+        (this.tell, this.startedAt) = (tell, startedAt);
         var memo = stored.Memos.GetValueOrDefault(MemoName);
         (hasNews, doubtUntil) = (memo == null, memo == null && stored.Exchangers.Values.Any(state => state.IsLearned) ? UpgradeSeconds : 0);
         using var reader = new BinaryReader(new MemoryStream(memo?.Content ?? []));
         while (reader.BaseStream.Position < reader.BaseStream.Length)
-            places[new(reader.ReadString(), (ModbusTable)reader.ReadByte(), reader.ReadUInt16())] = new() { Repeats = RepeatsOfHold, IsOn = true, IsFromLastRun = true };
+            places[ReadPlace(reader)] = new() { Repeats = RepeatsOfHold, IsOn = true, IsFromLastRun = true };
+        using var singles = new BinaryReader(new MemoryStream(stored.Memos.GetValueOrDefault(MemoOfSingles)?.Content ?? []));
+        while (singles.BaseStream.Position < singles.BaseStream.Length)
+            places[ReadPlace(singles)] = new() { At = singles.ReadDouble() - startedAt, IsOn = true, IsLasting = true, IsFromLastRun = true };
     }
 
-    /// <summary>Whether a hold has begun or ended since it was last saved.</summary>
+    /// <summary>Whether a hold may have begun, or has ended, since it was last saved.</summary>
     public bool HasNews => Volatile.Read(ref hasNews);
 
     /// <summary>Takes a write, and tells whether to act on it now. Times are seconds since the start.</summary>
@@ -58,7 +66,9 @@ internal sealed class PlcCommands
         {
             bool isFirst = !places.TryGetValue(place, out var writes);
             writes ??= Add(place);
+            writes.IsLasting = action.Kind != ActionKind.Ack;
             bool wasHeld = writes.IsHeld, isNew = on && TakeOne(writes, action, now);
+            hasNews |= writes.IsLasting && !wasHeld && (on || writes.IsOn);
             if (!on)
                 (writes.IsOn, writes.Repeats, writes.Gap, writes.WasToldOf) = (false, 0, 0, false);
             (writes.At, writes.IsFromLastRun) = (now, false);
@@ -83,21 +93,31 @@ internal sealed class PlcCommands
         }
     }
 
-    public Memo Save(long sequence)
+    public Memo SaveHeld(long sequence) => Save(MemoName, sequence, writes => writes.IsHeld, withTimes: false);
+
+    /// <summary>The 1s that may be the first of a slow scan.</summary>
+    public Memo SaveSingle(long sequence) =>
+        Save(MemoOfSingles, sequence, writes => writes is { IsHeld: false, IsOn: true, IsLasting: true }, withTimes: true);
+
+    private static CommandPlace ReadPlace(BinaryReader reader) => new(reader.ReadString(), (ModbusTable)reader.ReadByte(), reader.ReadUInt16());
+
+    private Memo Save(string name, long sequence, Func<Writes, bool> which, bool withTimes)
     {
         using var content = new MemoryStream();
         using var writer = new BinaryWriter(content);
         lock (gate)
         {
-            foreach (var (place, _) in places.Where(pair => pair.Value.IsHeld))
+            foreach (var (place, writes) in places.Where(pair => which(pair.Value)))
             {
                 writer.Write(place.Client);
                 writer.Write((byte)place.Table);
                 writer.Write((ushort)place.Address);
+                if (withTimes)
+                    writer.Write(startedAt + writes.At);
             }
             hasNews = false;
         }
-        return new(MemoName, sequence, content.ToArray());
+        return new(name, sequence, content.ToArray());
     }
 
     private Writes Add(CommandPlace place)
@@ -110,14 +130,15 @@ internal sealed class PlcCommands
     private bool TakeOne(Writes writes, OperatorAction action, double now)
     {
         double gap = writes.IsOn ? now - writes.At : double.PositiveInfinity;
-        bool isQuick = gap <= PauseSeconds, isRegular = gap <= SlowestScanSeconds && Math.Abs(gap - writes.Gap) < RegularShare * gap;
+        bool isQuick = gap <= PauseSeconds;
         // Operators acknowledge often, from panels that never write 0, and one acknowledgement too many loses no alarm.
-        bool staysHeld = writes.IsHeld && action.Kind != ActionKind.Ack;
-        writes.Repeats = isQuick || isRegular || staysHeld ? Math.Min(writes.Repeats + 1, RepeatsOfHold) : 0;
+        bool isScan = gap <= SlowestScanSeconds && (writes.IsLasting || Math.Max(gap / writes.Gap, writes.Gap / gap) < UnevenScan);
+        bool isRepeat = isQuick || isScan || (writes.IsHeld && writes.IsLasting);
+        writes.Repeats = isRepeat ? Math.Min(writes.Repeats + 1, RepeatsOfHold) : 0;
         (writes.IsOn, writes.Gap) = (true, gap);
-        if (staysHeld && (!isQuick || writes.IsFromLastRun))
+        if (isRepeat && writes.IsLasting && (!isQuick || writes.IsFromLastRun))
             TellOfHold(writes, action);
-        return !isQuick && !writes.IsHeld;
+        return !isRepeat;
     }
 
     // A standby PLC that takes over holds what its partner held.
@@ -136,6 +157,9 @@ internal sealed class PlcCommands
         public double At, Gap;
         public int Repeats;
         public bool IsOn, IsFromLastRun, WasToldOf;
+
+        /// <summary>Whether its command does something that lasts, as all do but an acknowledgement.</summary>
+        public bool IsLasting;
         public OperatorAction? Waiting;
 
         public bool IsHeld => Repeats == RepeatsOfHold;

@@ -22,6 +22,9 @@ internal sealed class StoreOutbox(SavedState stored, StoreWriter? writer, EventB
     /// <summary>The events since it was last emptied, which its owner does.</summary>
     public List<StoredEvent> FreshEvents { get; } = [];
 
+    /// <inheritdoc cref="StoreWriter.Unwritten"/>
+    public (string Name, byte[] Bytes) Unwritten() => writer!.Unwritten();
+
     public void AddEvent(string exchanger, string kind, string method, string? signal, string message, double? at = null, IReadOnlyList<string>? alsoOf = null)
     {
         double now = at ?? clock.Elapsed;

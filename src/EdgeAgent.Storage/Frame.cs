@@ -60,8 +60,18 @@ internal readonly record struct Frame(ArraySegment<byte> Bytes)
         return frames;
     }
 
+    /// <summary>Whether a journal is broken in a way that no power cut explains.</summary>
+    public static bool IsDamagedJournal(byte[] bytes)
+    {
+        var frames = Scan(bytes);
+        int intact = frames.Sum(frame => frame.Bytes.Count);
+        return intact < bytes.Length && (EndOf(frames) > intact || !CouldBeTorn(bytes, intact));
+    }
+
+    public static int EndOf(List<Frame> frames) => frames.Count == 0 ? 0 : frames[^1].Bytes.Offset + frames[^1].Bytes.Count;
+
     /// <summary>Whether a file's broken last frame is as a power cut leaves one: cut short, or with sectors that were never written.</summary>
-    public static bool CouldBeTorn(byte[] file, int start)
+    private static bool CouldBeTorn(byte[] file, int start)
     {
         const int sector = 512;
         var tail = file.AsSpan(start);

@@ -103,6 +103,14 @@ public sealed class HistoryStore
             Saved.Take(record);
     }
 
+    /// <summary>Any thread may ask for it.</summary>
+    internal (string Name, byte[] Bytes) AsLaterJournal(IReadOnlyList<StoreRecord> records)
+    {
+        // Past any journal that the failing disk may yet take while it is being copied.
+        long later = Volatile.Read(ref generation) + 1000;
+        return (Series.Journals.Name(later), [.. Frame.Of(later, 0, records).Bytes]);
+    }
+
     /// <summary>Moves the journals into the LiteDB files, writes both copies of the state, and applies the size cap.</summary>
     public void Fold()
     {
@@ -203,10 +211,10 @@ public sealed class HistoryStore
     {
         byte[] bytes = disk.Read(name) ?? [];
         var frames = Frame.Scan(bytes);
-        int intact = frames.Sum(frame => frame.Bytes.Count), end = frames.Count == 0 ? 0 : frames[^1].Bytes.Offset + frames[^1].Bytes.Count;
+        int intact = frames.Sum(frame => frame.Bytes.Count), end = Frame.EndOf(frames);
         if (intact == bytes.Length)
             return frames;
-        if (end > intact || !Frame.CouldBeTorn(bytes, end))
+        if (Frame.IsDamagedJournal(bytes))
         {
             KeepCopy(name, bytes, frames.Count);
             return frames;

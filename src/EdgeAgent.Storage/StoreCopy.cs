@@ -22,6 +22,20 @@ public static class StoreCopy
         throw new IOException("The store kept changing while it was read. Try again.");
     }
 
+    /// <summary>The files that have lost something. A journal that ends as a power cut leaves it has not.</summary>
+    public static List<string> Damaged(IDisk disk)
+    {
+        var (damaged, names) = (new List<string>(), new List<string>());
+        foreach (var (name, bytes) in Files(disk))
+        {
+            names.Add(name);
+            if (Series.Journals.NumberOf(name) >= 0 ? Frame.IsDamagedJournal(bytes) : SealedDatabase.Read(name, bytes) is (_, true))
+                damaged.Add(name);
+        }
+        bool hasFolded = names.Exists(name => Series.Archives.Any(series => series.NumberOf(name) > 0));
+        return hasFolded && !names.Intersect(Series.StateFiles).Any() ? [.. damaged, .. Series.StateFiles] : damaged;
+    }
+
     // A fold writes the archives, then the state, and then deletes the journals. So while the state stays the same, every
     // record is in an archive as it was read, or else in a journal that is read after it.
     private static (List<(string Name, byte[] Bytes)> Changing, List<string> Closed)? Changing(IDisk disk, bool acceptsTorn)

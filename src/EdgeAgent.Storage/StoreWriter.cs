@@ -15,6 +15,7 @@ public sealed class StoreWriter : IDisposable
     private List<Action<string?>> callbacks = [];
     private bool foldWanted, stopping;
     private volatile string? problem;
+    private volatile StoreRecord[] inMemoryOnly = [];
 
     public StoreWriter(HistoryStore store, TimeProvider clock)
     {
@@ -28,6 +29,9 @@ public sealed class StoreWriter : IDisposable
 
     /// <summary>Why the last write failed, or null while all is well.</summary>
     public string? Problem => problem;
+
+    /// <summary>What the disk has not taken, as one more file of the store, for a backup to hold.</summary>
+    public (string Name, byte[] Bytes) Unwritten() => store.AsLaterJournal(inMemoryOnly);
 
     /// <param name="records">Committed together, or not at all.</param>
     /// <param name="whenSettled">Called on the store's thread with null once they are durable, or with the problem once the attempt has failed.</param>
@@ -126,6 +130,7 @@ public sealed class StoreWriter : IDisposable
             unwritten.AddRange(numbered);
             Shed(unwritten);
         }
+        inMemoryOnly = [.. unwritten];
         foreach (var raised in numbered.OfType<StoredEvent>())
             Settled?.Invoke(raised);
         return written;

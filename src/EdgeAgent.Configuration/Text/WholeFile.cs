@@ -19,7 +19,7 @@ internal static class WholeFile
 
     /// <param name="path">The file.</param>
     /// <param name="write">Gives its content.</param>
-    /// <param name="isSecret">Whether a new file is for its owner alone. One that is replaced keeps its permissions.</param>
+    /// <param name="isSecret">Whether it is for its owner alone, unless it replaces one that only a group may also read.</param>
     public static void WriteBytes(string path, Action<Stream> write, bool isSecret = false)
     {
         // Opening the old one also refuses a file that is protected.
@@ -80,8 +80,9 @@ internal static class WholeFile
             if (isSecret && OperatingSystem.IsLinux())
                 options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
             var file = new FileStream(part, options);
-            if (like != null && OperatingSystem.IsLinux())
-                File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(like.SafeFileHandle));
+            if (like != null && OperatingSystem.IsLinux() && File.GetUnixFileMode(like.SafeFileHandle) is var mode
+                && !(isSecret && mode.HasFlag(UnixFileMode.OtherRead)))
+                File.SetUnixFileMode(file.SafeFileHandle, mode);
             return file;
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)

@@ -12,7 +12,7 @@ public sealed record AlarmSettings(double OnDelay = 0, double OffDelay = 0, bool
 /// <summary>One alarm's state machine. Times are seconds on the monitor's clock.</summary>
 public sealed class Alarm(AlarmSettings settings)
 {
-    private double changingSince = double.NaN, shelvedUntil;
+    private double changingSince = double.NaN, shelvedUntil, shelvedAt;
     private bool abnormal, unacknowledged, shelved;
 
     public AlarmSettings Settings => settings;
@@ -44,8 +44,19 @@ public sealed class Alarm(AlarmSettings settings)
     public void Acknowledge() => unacknowledged = false;
 
     /// <summary>Silences it until a time. If the condition then still holds, it is announced again.</summary>
-    public void Shelve(double until) => (shelved, shelvedUntil, unacknowledged) = (true, until, false);
+    public void Shelve(double now, double until) => (shelved, shelvedAt, shelvedUntil, unacknowledged) = (true, now, until, false);
+
+    /// <summary>A shelving gets back what the clock counted from some time on, if that never passed.</summary>
+    public void TakeBack(double from, double seconds, double now)
+    {
+        if (shelvedAt > from || shelvedUntil <= from)
+            return;
+        shelvedUntil += seconds;
+        if (now < shelvedUntil)
+            (shelved, unacknowledged) = (true, false);
+    }
 
     internal void Describe(StateArchive archive) =>
-        archive.Field(ref abnormal).Field(ref unacknowledged).Field(ref shelved).Field(ref shelvedUntil).Field(ref changingSince);
+        archive.Field(ref abnormal).Field(ref unacknowledged).Field(ref shelved).Field(ref shelvedUntil).Field(ref changingSince)
+            .Field(ref shelvedAt);
 }

@@ -6,6 +6,8 @@ internal static class Caveats
     public static IEnumerable<string> Of(Health health)
     {
         var spec = health.Spec;
+        if (spec.Assumptions != null && spec.Instrumentation != Instrumentation.GivenUa)
+            yield return spec.Assumptions;
         if (OfTemperatures(spec) is { } temperatures)
             yield return temperatures;
         if (spec.DutyMeasures == 0)

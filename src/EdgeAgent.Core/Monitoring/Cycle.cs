@@ -12,8 +12,13 @@ namespace EdgeAgent.Core.Monitoring;
 public readonly record struct Cycle(
     double Start, double End, double StartCleanliness, double EndCleanliness, double LostEnergy, bool IsOver)
 {
+    /// <summary>What the monitor's clock counted in it that never passed.</summary>
+    public double VoidSeconds { get; init; }
+
+    public double Seconds => End - Start - VoidSeconds;
+
     /// <summary>The mean fall of cleanliness; NaN for a run that has only just begun.</summary>
-    public double LossPerDay => End > Start ? (StartCleanliness - EndCleanliness) * 86400 / (End - Start) : double.NaN;
+    public double LossPerDay => Seconds > 0 ? (StartCleanliness - EndCleanliness) * 86400 / Seconds : double.NaN;
 
     internal Cycle Exchange(StateArchive a) =>
         new(a.Exchange(Start), a.Exchange(End), a.Exchange(StartCleanliness), a.Exchange(EndCleanliness),

@@ -1,3 +1,4 @@
+using EdgeAgent.Core.Monitoring.Edits;
 using EdgeAgent.Core.Monitoring.Findings;
 using EdgeAgent.Core.Monitoring.Hydraulics;
 using EdgeAgent.Core.Monitoring.Observing;
@@ -45,7 +46,7 @@ public sealed partial class ExchangerMonitor
         foreach (var watch in drops)
         {
             if (watch.Signal == drop && Screen.Failed.Within(watch.Gauges).IsEmpty)
-                return watch.Ratio;
+                return watch is { WasLearnedFouled: true, IsBlocked: false } ? double.NaN : watch.Ratio;
         }
         return double.NaN;
     }
@@ -61,9 +62,12 @@ public sealed partial class ExchangerMonitor
 
     private void JudgeDrops()
     {
-        foreach (var drop in drops)
+        bool isFouled = drops.Length > 0 && ((ActiveConditions() & StandingFindings.Fouled)
+            | (standing.Conditions & (StandingFindings.Fouled | EventKind.Blockage.Bit()))) != 0;
+        for (int i = 0; i < drops.Length; i++)
         {
-            if (drop.EndBlock())
+            var drop = drops[i] = drops[i] is { WasLearnedFouled: true, IsBlocked: false } && !isFouled ? NewDrops()[i] : drops[i];
+            if (drop.EndBlock(isFouled))
                 events.Raise(EventKind.Blockage, DropText.Blockage(drop.Signal, drop.Ratio, Cleanliness, Spec), drop.Signal);
         }
     }

@@ -5,7 +5,7 @@ using EdgeAgent.Core.Monitoring.Screening;
 
 namespace EdgeAgent.Core.Monitoring;
 
-// How the monitor carries on after its configuration has been edited.
+// How the monitor carries on after its configuration has been edited, or it has taken the place of another.
 public sealed partial class ExchangerMonitor
 {
     // A surface whose baseline is fouled counts as cleaned once no more than this share of its old loss is left.
@@ -20,12 +20,33 @@ public sealed partial class ExchangerMonitor
 
     /// <summary>Call it after <see cref="Restore"/>.</summary>
     /// <param name="edit">How the configuration differs from that of the restored state.</param>
-    /// <param name="conditions">Those that held before the edit.</param>
-    public void CarryOn(ConfigurationEdit edit, int conditions)
+    public void CarryOn(ConfigurationEdit edit) => Apply(edit);
+
+    /// <summary>
+    /// Keeps findings active that something other than a sample has taken away. Where this monitor has the means to find one
+    /// again, it is given time to. Otherwise it stands until the operator ends it.
+    /// </summary>
+    /// <param name="findings">Bits, as in <see cref="Health.Conditions"/>.</param>
+    /// <param name="cleanliness">As it last was.</param>
+    public void Uphold(int findings, double cleanliness)
     {
-        Apply(edit);
-        // Of all that can be found, only a leak or a blockage can lose its evidence while the baseline stays.
-        standing.KeepUntilMended(conditions & ~ActiveConditions() & ~standing.Conditions & (1 << (int)EventKind.Leak | 1 << (int)EventKind.Blockage));
+        findings &= StandingFindings.CanStand & ~ActiveConditions() & ~standing.Conditions;
+        if ((findings & StandingFindings.Fouled) != 0 && !standing.BaselineIsFouled)
+            standing.NoteCleanliness(cleanliness);
+        int canFind = (Spec.KnowsClean || !(IsLearning || standing.BaselineIsFouled) ? StandingFindings.Fouled : 0)
+            | (!IsLearning && surfaces[0].Baseline.HasBalance ? EventKind.Imbalance.Bit() : 0);
+        standing.KeepUntilMended(findings & ~canFind);
+        standing.Review(findings & canFind);
+        RefreshFigures();
+    }
+
+    /// <summary>The cleanliness that a monitor last had, or last stood by.</summary>
+    public double CleanlinessOf(Predecessor predecessor)
+    {
+        var before = new ExchangerMonitor(Spec with { Arrangement = predecessor.Arrangement, Methods = [] }, _ => { });
+        before.Restore(predecessor.State);
+        bool stood = (before.standing.Conditions & StandingFindings.Fouled) != 0;
+        return stood ? before.standing.Cleanliness : before.band.Value;
     }
 
     /// <summary>Call it after restoring a baseline that had been set aside, and so knows nothing of what has happened since.</summary>
@@ -38,25 +59,14 @@ public sealed partial class ExchangerMonitor
         foreach (var surface in surfaces.Where(surface => wasCleaned && (surface.IsAlarmed || surface.Sudden.IsActive)))
             surface.MarkCleaned(events.Now);
         standing.KeepOnly(predecessor.Conditions);
-        if (!standing.BaselineIsFouled)
-            standing.NoteCleanliness(CleanlinessOf(predecessor));
-        standing.Review(predecessor.Conditions & ~ActiveConditions());
         TakeOverInstruments(predecessor, edit.Moved);
         RefreshFigures();
     }
 
     /// <summary>Call it on a new monitor, where no stored baseline fits.</summary>
-    /// <param name="predecessor">Its findings stand.</param>
+    /// <param name="predecessor">It knows the instruments.</param>
     /// <param name="moved">Signals that now come from another source.</param>
-    public void Succeed(Predecessor predecessor, SignalSet moved)
-    {
-        // A clean point from the datasheet shows fouling whatever state the exchanger is learned in.
-        int reviewed = Spec.KnowsClean ? StandingFindings.Fouled : 0;
-        standing.KeepUntilMended(predecessor.Conditions & ~reviewed);
-        standing.Review(predecessor.Conditions & reviewed);
-        standing.NoteCleanliness(CleanlinessOf(predecessor));
-        TakeOverInstruments(predecessor, moved);
-    }
+    public void Succeed(Predecessor predecessor, SignalSet moved) => TakeOverInstruments(predecessor, moved);
 
     private void Apply(ConfigurationEdit edit)
     {
@@ -83,14 +93,6 @@ public sealed partial class ExchangerMonitor
         Screen.DescribeSignals(archive.Section("screen"));
         Screen.ForgetHabits(moved);
         sight.Describe(archive.Section("sight"));
-    }
-
-    private double CleanlinessOf(Predecessor predecessor)
-    {
-        var before = new ExchangerMonitor(Spec with { Arrangement = predecessor.Arrangement, Methods = [] }, _ => { });
-        before.Restore(predecessor.State);
-        bool stood = (before.standing.Conditions & StandingFindings.Fouled) != 0;
-        return stood ? before.standing.Cleanliness : before.band.Value;
     }
 
     private void ScreenAsLearned(in Sample sample)
@@ -134,7 +136,8 @@ public sealed partial class ExchangerMonitor
         if (standing.Conditions == 0)
             return;
         standing.HandOver(ActiveConditions());
-        standing.CountBlock();
+        standing.CountBlock((band.Value < 1 - Spec.NoticeLoss ? EventKind.Fouling.Bit() : 0)
+            | (band.Value < 1 - Spec.Tuning.LimitClears * Spec.CleaningLimit ? EventKind.CleaningDue.Bit() : 0));
         if (standing.BaselineIsFouled)
             FollowFouledBaseline();
     }
@@ -164,7 +167,7 @@ public sealed partial class ExchangerMonitor
         if ((standing.Conditions & due) == 0 && whole.High < 1 - Spec.CleaningLimit)
         {
             standing.KeepUntilMended(due);
-            events.Raise(EventKind.CleaningDue, $"With the loss from before the configuration was changed, UA is at about {100 * whole.Value:0} % of clean.");
+            events.Raise(EventKind.CleaningDue, $"With the loss from before this baseline, UA is at about {100 * whole.Value:0} % of clean.");
         }
         else if (band.Low > 1 + Spec.NoticeLoss / 2 && 1 - whole.Low < LossLeftByCleaning * (1 - standing.Cleanliness) && !Worst.Balance.IsActive)
         {

@@ -33,6 +33,13 @@ public sealed partial class ExchangerMonitor
         {
             gauged.MarkReplaced();
         }
+        else if (Array.Find(massBalances, balance => balance.Meter == signal) is { } balance)
+        {
+            balance.MarkReplaced();
+            Reported?.Invoke($"UA does not depend on {Spec.NameOf(signal)}. " + (balance.IsLeaking
+                ? "The leak stands until its new readings show no loss."
+                : "The leak check starts again from its new readings."));
+        }
         else if (!(IsLearning ? Misreading.InstrumentsOf(Spec) : surfaces[0].Baseline.Instruments).Has(signal))
         {
             Apply(new() { Replaced = SignalSet.Of(signal), ChangesCells = signal.Use() == SignalUse.Probe });
@@ -59,7 +66,7 @@ public sealed partial class ExchangerMonitor
     public void GoLive(SignalSet lacking, ExchangerMonitor live)
     {
         Apply(new() { Replaced = lacking, Moved = Spec.Signals, ChangesCells = true });
-        TakeOverInstruments(new(live.Save(), live.Spec.Arrangement, 0), default);
+        TakeOverFrom(live);
         comparison = new();
     }
 
@@ -68,9 +75,17 @@ public sealed partial class ExchangerMonitor
     /// </summary>
     public void TakeInstrumentsFrom(ExchangerMonitor other)
     {
-        TakeOverInstruments(new(other.Save(), other.Spec.Arrangement, 0), default);
+        TakeOverFrom(other);
         foreach (var signal in other.replacedSinceRelearn.Within(Spec.Signals))
             MarkReplaced(signal, toldAt: double.PositiveInfinity);
+    }
+
+    // A leak's evidence belongs to the meters, and to no baseline.
+    private void TakeOverFrom(ExchangerMonitor other)
+    {
+        TakeOverInstruments(new(other.Save(), other.Spec.Arrangement, 0), default);
+        foreach (var (own, theirs) in massBalances.Zip(other.massBalances).Where(pair => pair.Second.IsLeaking || !pair.First.IsLearned))
+            own.Describe(StateArchive.Open(StateArchive.Save(theirs.Describe)));
     }
 
     private void CompareWithHistory()

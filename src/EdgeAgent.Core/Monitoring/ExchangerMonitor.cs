@@ -29,7 +29,7 @@ public sealed partial class ExchangerMonitor
     private readonly Func<CleanBaseline, SurfaceMonitor> monitorOf;
     private LearningPeriod? learning;
     private SurfaceMonitor[] surfaces = [];
-    private MassBalance[] massBalances;
+    private MassBalance[] massBalances = [];
     private TransientMonitor? transients;
     private FirstLook? firstLook;
     private DropWatch[] drops;
@@ -187,6 +187,7 @@ public sealed partial class ExchangerMonitor
     /// <summary>The operator has cleaned the exchanger.</summary>
     public void MarkCleaned()
     {
+        standing.KeepOnly(~EventKind.Leak.Bit());
         if (IsLearning || standing.BaselineIsFouled)
         {
             events.Raise(EventKind.Cleaning, "Marked as cleaned by the operator; learning starts again.");
@@ -204,17 +205,19 @@ public sealed partial class ExchangerMonitor
         RefreshFigures();
     }
 
-    /// <summary>Forgets the baseline, and takes the exchanger as it is from now on for clean.</summary>
-    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(massBalances), nameof(methods), nameof(drops))]
+    /// <summary>Forgets the baseline, and takes the exchanger as it is from now on for clean. A leak is no part of that.</summary>
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(methods), nameof(drops))]
     public void Relearn()
     {
         learning = new LearningPeriod(Spec);
         surfaces = [];
         (firstLook, afterCleaning) = (Spec.Datasheet == null ? null : new(Spec, events), double.NaN);
         (drops, comparison, replacedSinceRelearn) = (NewDrops(), null, default);
-        massBalances = MassBalance.For(Spec, events);
+        var fresh = MassBalance.For(Spec, events);
+        massBalances = [.. fresh.Select(anew => Array.Find(massBalances, kept => kept.Meter == anew.Meter && kept.IsLeaking) ?? anew)];
+        standing.KeepOnly(EventKind.Leak.Bit());
+        standing.KeepUntilMended(transients?.IsLeaking == true ? EventKind.Leak.Bit() : 0);
         transients = NewTransients();
-        standing.KeepOnly(0);
         calibration.Forget(Spec.Signals);
         methods = [.. Spec.Methods.Select(name => MethodCatalog.Create(name, Spec, events))];
         breakaways.Clear();
@@ -256,6 +259,7 @@ public sealed partial class ExchangerMonitor
             HotPressureDropRatio = PressureDropRatio(Signal.HotPressureDrop),
             ColdPressureDropRatio = PressureDropRatio(Signal.ColdPressureDrop),
             BlockageForecast = BlockageForecast,
+            DropsLearnedFouled = SignalSet.Of(drops.Where(drop => drop.WasLearnedFouled).Select(drop => drop.Signal)),
             LostDuty = figured == null ? HasFirstFigures ? firstLook!.LostDuty : double.NaN : surfaces[0].LostDuty * Rescaling(Shown.Transfer.Duty, Screen.Transfer.Duty),
             Forecast = Forecast,
             StandingImbalance = worst?.Baseline.HasBalance == true

@@ -70,6 +70,9 @@ public sealed record ExchangerSpec(string Name, SignalSet Signals)
     /// <summary>Whether `running` is a selector. Another shell may then be in service behind the same instruments.</summary>
     public bool IsSelected { get; init; }
 
+    /// <summary>What is taken for granted as the configuration does not say, in words; null if nothing that matters is.</summary>
+    public string? Assumptions { get; init; }
+
     public CleanPoint? Clean { get; init; }
 
     public Datasheet? Datasheet { get; init; }

@@ -128,6 +128,9 @@ public sealed record Health
 
     public double ColdPressureDropRatio { get; init; } = double.NaN;
 
+    /// <summary>The pressure drops that were first read while it was fouled, so that their clean values are not known.</summary>
+    public SignalSet DropsLearnedFouled { get; init; }
+
     /// <summary>When the first of them will reach the limit for `blockage`.</summary>
     public Forecast BlockageForecast { get; init; } = new(Outlook.TooEarly);
 

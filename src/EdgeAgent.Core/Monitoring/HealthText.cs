@@ -76,6 +76,9 @@ public static class HealthText
             yield return spec.KnowsClean
                 ? "it performs better than its datasheet says, so a loss will be reported late; give a higher u_clean"
                 : "it performs better than its baseline; if that lasts, losses will count from the better level";
+        if (!health.DropsLearnedFouled.IsEmpty)
+            yield return $"{spec.NamesOf(health.DropsLearnedFouled)} was first read while the exchanger was fouled, so the clean drop is "
+                + "not known until the next cleaning; a further rise still raises `blockage`";
         if (health.BreakawaysEscalate)
             yield return BreakawayHistory.Warning;
         if (health.LeakCheck == LeakCheck.NotObservable)

@@ -8,6 +8,9 @@ public sealed record MonitorEvent(EventKind Kind, string Method, double Time, Si
 
 public static class EventKinds
 {
+    /// <summary>As in <see cref="Health.Conditions"/>.</summary>
+    public static int Bit(this EventKind kind) => 1 << (int)kind;
+
     public const string DefaultMethod = "default";
 
     public static IReadOnlyList<string> Names { get; } =

@@ -24,7 +24,8 @@ internal static class VerdictText
             return "";
         string since = double.IsNaN(basis.Since) ? "since then"
             : dateAt?.Invoke(basis.Since) is { } date ? $"since {date[..date.IndexOf('T', StringComparison.Ordinal)]}"
-            : $"in {HealthText.Duration(health.Sample.Time - basis.Since)}";
+            : health.Sample.Time > Math.Max(0, basis.Since) ? $"in {HealthText.Duration(health.Sample.Time - basis.Since)}"
+            : "since then";
         string gain = basis.Gain > 1.005 ? $", {100 * (basis.Gain - 1):0} % better than when it learned" : "";
         string meaning = isClean ? $", so this means no loss {since}" : "";
         return basis.Source switch
@@ -97,9 +98,9 @@ internal static class VerdictText
         if ((standing.Conditions & bits) == 0)
             return null;
         bool hasFigure = bits == StandingFindings.Fouled && double.IsFinite(standing.Cleanliness);
-        return $"{was} before the configuration was changed{(hasFigure ? $", when {Measure(health)} was at {Percent(standing.Cleanliness)} of clean" : "")}. "
+        return $"{was} before the baseline or the configuration was changed{(hasFigure ? $", when {Measure(health)} was at {Percent(standing.Cleanliness)} of clean" : "")}. "
             + ((standing.UntilMended & bits) != 0
-                ? "What has been learned since takes that for normal, so it stands until `cleaned` or `relearn`."
+                ? "What has been learned since takes that for normal, so it stands until `cleaned`" + (kind == EventKind.Leak ? "." : " or `relearn`.")
                 : "That stands until the present baseline has had time to judge.");
     }
 

@@ -87,7 +87,7 @@ public sealed class TrainGains
             return true;
         if (member.Performance == null || Array.Exists(alone, other => other.Pause == Pause.None))
             return false;
-        bool isDeselected = member.Spec.IsSelected && member.Sample[Signal.Running] == 0;
+        bool isDeselected = member.Spec.IsSelected && member.Sample[Signal.Running] != 1;
         return !isDeselected && !Array.Exists(alone, other => member.Age > other.Age + StopsTogetherSeconds);
     }
 }

@@ -41,6 +41,7 @@ internal sealed record ControlRequest(OperatorAction? Action, bool Json = false)
             var stored = agent.Act(Action, out string done);
             string? problem = stored.Wait(TimeSpan.FromSeconds(10)) ? stored.Result : "the disk does not answer";
             return problem == null ? (0, $"{done}.\n")
+                : running && Action.Kind == ActionKind.Save ? (FailedSave.ExitCode, FailedSave.Answer(problem, agent.Unwritten()))
                 : running ? (0, $"{done}, but only in memory so far: {problem}\n") : (1, $"Nothing was done, as the store cannot be written: {problem}\n");
         }
         catch (InputException e)

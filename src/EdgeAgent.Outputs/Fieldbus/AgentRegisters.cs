@@ -56,22 +56,27 @@ internal sealed class AgentRegisters(Agent agent, Acquisition acquisition, Modbu
         {
             var (area, exchanger, offset) = Locate(address + i);
             int command = offset - (table == ModbusTable.Coil ? 0 : CommandWords);
-            bool on = values[i] != 0;
-            var place = new CommandPlace(via, table, address + i);
-            if (exchanger < 0 && table == ModbusTable.Coil && offset == 0)
+            OperatorAction? action = exchanger < 0 ? table == ModbusTable.Coil && offset == 0 ? new(ActionKind.Ack, null, via) : null
+                : command >= 0 && command < Actions.Count ? new(Actions[command].Kind, agent.Config.Exchangers[exchanger].Name, via)
+                : null;
+            if (action != null)
             {
-                effects.Add(() => agent.TakeWrite(place, on, new(ActionKind.Ack, null, via)));
+                // Any other number was meant for some other register.
+                if (values[i] > 1)
+                    return ModbusError.IllegalValue;
+                var (place, on) = (new CommandPlace(via, table, address + i), values[i] == 1);
+                if (on && !config.Writable.HasFlag(RightTo(action.Kind)))
+                    return ModbusError.IllegalFunction;
+                effects.Add(() => agent.TakeWrite(place, on, action));
             }
             else if (exchanger < 0 && table == ModbusTable.Holding && DateRegisters.Read(offset, values[i..], config.Order) is var (date, width))
             {
+                if (!config.Writable.HasFlag(Writable.Date))
+                    return ModbusError.IllegalFunction;
                 if (!agent.IsPossibleDate(date))
                     return ModbusError.IllegalValue;
                 effects.Add(() => agent.TakeDateFromPlc(date));
                 i += width - 1;
-            }
-            else if (exchanger >= 0 && command >= 0 && command < Actions.Count)
-            {
-                effects.Add(() => agent.TakeWrite(place, on, new(Actions[command].Kind, agent.Config.Exchangers[exchanger].Name, via)));
             }
             else if (exchanger >= 0 && table == ModbusTable.Holding && i + 1 < values.Length && PushedAt(area, exchanger, offset) is { } slot)
             {
@@ -86,6 +91,13 @@ internal sealed class AgentRegisters(Agent agent, Acquisition acquisition, Modbu
         effects.ForEach(effect => effect());
         return ModbusError.None;
     }
+
+    private static Writable RightTo(ActionKind command) => command switch
+    {
+        ActionKind.Ack => Writable.Ack,
+        ActionKind.Cleaned => Writable.Cleaned,
+        _ => Writable.Relearn,
+    };
 
     private static bool IsOn(AgentSnapshot now, int exchanger, int bit) => (exchanger, bit) switch
     {

@@ -41,6 +41,12 @@ internal static class BaselineShelf
         return alarmed != null && config.Exchangers.Any(exchanger => exchanger.FormerNames.Count == 0 && Of(store, exchanger.Name).Count == 0) ? Describe(alarmed) : null;
     }
 
+    public static List<ExchangerState> Unconfigured(SavedState store, AgentConfig config)
+    {
+        var known = config.Exchangers.SelectMany(exchanger => exchanger.FormerNames.Append(exchanger.Name)).ToHashSet();
+        return [.. store.Exchangers.Values.Where(state => IsInUse(state) && !IsEmpty(state) && !known.Contains(state.Exchanger)).OrderBy(state => state.Exchanger, StringComparer.Ordinal)];
+    }
+
     public static AlarmPanel AlarmsOf(ExchangerState state)
     {
         var panel = new AlarmPanel(new Dictionary<EventKind, AlarmSettings>());
@@ -54,12 +60,6 @@ internal static class BaselineShelf
         state.Exchanger.IndexOf('\n', StringComparison.Ordinal) is >= 0 and var end ? state.Exchanger.AsSpan(0, end) : state.Exchanger;
 
     private static bool IsEmpty(ExchangerState state) => state.Monitor.Length == 0;
-
-    private static List<ExchangerState> Unconfigured(SavedState store, AgentConfig config)
-    {
-        var known = config.Exchangers.SelectMany(exchanger => exchanger.FormerNames.Append(exchanger.Name)).ToHashSet();
-        return [.. store.Exchangers.Values.Where(state => IsInUse(state) && !IsEmpty(state) && !known.Contains(state.Exchanger)).OrderBy(state => state.Exchanger, StringComparer.Ordinal)];
-    }
 
     private static string Describe(ExchangerState unconfigured) =>
         $"The store has {Holdings(unconfigured)} of {Safe.TomlString(unconfigured.Exchanger)}, which is no longer configured and is not watched. "

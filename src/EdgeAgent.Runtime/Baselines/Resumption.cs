@@ -43,7 +43,10 @@ internal sealed class Resumption
     /// <summary>The keys whose change the last baseline cannot follow; null if it fits.</summary>
     public string? Misfit => chosen == last ? null : string.Join(", ", last.Change.Spoilers.Concat(last.Change.Rescaled));
 
-    private Predecessor Predecessor => new(last.State.Monitor, last.Settings.Arrangement, last.Conditions);
+    /// <summary>Whether the state that was in use carries on.</summary>
+    public bool KeepsBaseline => chosen == last;
+
+    public Predecessor Predecessor => new(last.State.Monitor, last.Settings.Arrangement, last.Conditions);
 
     /// <summary>Null if nothing is stored for the exchanger.</summary>
     public static Resumption? For(ExchangerConfig config, SavedState store)
@@ -54,20 +57,23 @@ internal sealed class Resumption
         return last == null ? null : new(config, states, last);
     }
 
+    /// <summary>What is stored under a name that is no longer configured, and has findings from this exchanger's thermometers; or null.</summary>
+    public static Resumption? UnderAnotherName(ExchangerConfig config, AgentConfig site, SavedState store) =>
+        BaselineShelf.Unconfigured(store, site).Select(state => From(config, state)).FirstOrDefault(other =>
+            other.Predecessor.Findings != 0 && other.last.Change.Edit.Moved.Within(config.Spec.Ends()).IsEmpty);
+
     /// <summary>From one state, whatever else is stored.</summary>
     public static Resumption From(ExchangerConfig config, ExchangerState state) => new(config, [state], state);
 
     /// <param name="monitor">A new one.</param>
     public void ApplyTo(ExchangerMonitor monitor)
     {
+        if (chosen != null)
+            monitor.Restore(chosen.State.Monitor);
         if (chosen == null)
-        {
             monitor.Succeed(Predecessor, last.Change.Edit.Unfamiliar);
-            return;
-        }
-        monitor.Restore(chosen.State.Monitor);
-        if (chosen == last)
-            monitor.CarryOn(chosen.Change.Edit, last.Conditions);
+        else if (chosen == last)
+            monitor.CarryOn(chosen.Change.Edit);
         else
             monitor.Return(chosen.Change.Edit with { Moved = last.Change.Edit.Unfamiliar }, Predecessor);
     }

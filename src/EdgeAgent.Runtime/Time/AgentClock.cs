@@ -28,6 +28,9 @@ internal sealed class AgentClock
     private double startElapsed, bootedAt, boardOrigin, lastFromPlc = double.NaN;
     private bool isSynchronised;
 
+    // The outage that was added on the word of the date at boot, until a sure date has judged it.
+    private double doubtedFrom, doubtedSeconds, doubtedOrigin;
+
     /// <param name="board">Its timestamps never step; its date may.</param>
     /// <param name="stored">What the last run left.</param>
     /// <param name="lastRun">What <see cref="Describe"/> wrote then.</param>
@@ -49,6 +52,11 @@ internal sealed class AgentClock
     }
 
     public Calendar Calendar { get; }
+
+    public VoidTime Voids { get; } = new();
+
+    /// <summary>An outage that has proved never to have been: its start and its seconds. Its owner takes it back, and clears this.</summary>
+    public (double From, double Seconds)? Disproved { get; set; }
 
     /// <summary>In seconds. It runs on across restarts.</summary>
     public double Elapsed => Volatile.Read(ref startElapsed) + Uptime;
@@ -95,6 +103,8 @@ internal sealed class AgentClock
         double boot = kernel?.BootId ?? double.NaN, sinceBoot = (double)board.GetTimestamp() / board.TimestampFrequency;
         double storedBoot = archive.Exchange(archive.IsRestoring ? double.NaN : boot), since = sinceBoot - archive.Exchange(sinceBoot);
         archive.Field(ref bootedAt).Field(ref boardOrigin).Field(ref lastFromPlc);
+        archive.Field(ref doubtedFrom).Field(ref doubtedSeconds).Field(ref doubtedOrigin);
+        Voids.Describe(archive.Section("void"));
         return storedBoot == boot && since >= 0 ? since : double.NaN;
     }
 
@@ -127,6 +137,7 @@ internal sealed class AgentClock
     private void Take(double origin, DateSource source)
     {
         var (present, now) = (Present, Elapsed);
+        double disproved = source >= DateSource.Operator ? JudgeDoubtedOutage(origin) : 0;
         bool isSure = source >= DateSource.Operator, agrees = Math.Abs(origin - present.Origin) <= Calendar.Tolerance;
         if (agrees && source == present.Source)
         {
@@ -143,13 +154,29 @@ internal sealed class AgentClock
             Calendar.Begin(now, new(now + outage, origin - outage, source));
         Volatile.Write(ref startElapsed, startElapsed + outage);
         boardOrigin -= outage;
+        if (outage > 0 && !isSure)
+            (doubtedFrom, doubtedSeconds, doubtedOrigin) = (now, outage, origin - outage);
         if (!agrees && (outage == 0 || now - present.From > Calendar.Tolerance))
-            tell(Correction(origin - present.Origin, outage));
+            tell(Correction(origin - present.Origin, outage, disproved));
     }
 
-    private static string Correction(double shift, double outage) =>
+    /// <returns>The seconds of it that a sure origin shows never to have passed.</returns>
+    private double JudgeDoubtedOutage(double origin)
+    {
+        double disproved = Math.Min(doubtedSeconds, doubtedOrigin - origin);
+        doubtedSeconds = 0;
+        if (disproved <= Calendar.Tolerance)
+            return 0;
+        Voids.Add(doubtedFrom, disproved);
+        Disproved = (doubtedFrom, disproved);
+        return disproved;
+    }
+
+    private static string Correction(double shift, double outage, double disproved) =>
         $"The date has moved {(shift > 0 ? "forward" : "back")} by {HealthText.Duration(Math.Abs(shift))}. "
-        + (outage > 0 ? $"The board was off for {HealthText.Duration(outage)}." : "That changes no cycle, forecast or shelving.");
+        + (outage > 0 ? $"The board was off for {HealthText.Duration(outage)}."
+            : disproved > 0 ? $"The {HealthText.Duration(disproved)} that the wrong one added are taken off the cycles, and given back to any shelving."
+            : "That changes no cycle, forecast or shelving.");
 
     /// <summary>How long the board must have been off, for an origin to follow from the best earlier one. Zero if that is not to be believed.</summary>
     private double OutageShownBy(double origin, DateSource source, Stretch? returnedTo)

@@ -52,6 +52,20 @@ internal sealed class BackupFile : IDisposable
 
     public long Bytes => entries.Values.Sum(entry => entry.Bytes);
 
+    /// <summary>Whether a file is a whole backup with a store in it.</summary>
+    public static bool HasStore(string path)
+    {
+        try
+        {
+            using var backup = new FileInfo(path) is { Exists: true, Length: > 0 } ? new BackupFile(path) : null;
+            return backup?.Names.Any(name => name.StartsWith(StorePrefix, StringComparison.Ordinal) && Storage.StoreCopy.IsStoreFile(name[StorePrefix.Length..])) == true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
     public static void Write(Stream output, IEnumerable<(string Name, byte[] Bytes)> files, DateTimeOffset now)
     {
         using var zip = new ZipArchive(output, ZipArchiveMode.Create, leaveOpen: true);

@@ -36,7 +36,7 @@ internal sealed class Restoration
     public void RestoreConfiguration()
     {
         foreach (var (path, entry) in files)
-            Replace(path, backup.Read(entry), isSecret: entry != BackupFile.Configuration);
+            Replace(path, backup.Read(entry));
         foreach (string missing in Config.OtherFiles.Where(path => !File.Exists(path)))
             output.WriteLine($"The configuration needs {missing}, which is neither here nor in the backup.");
     }
@@ -50,24 +50,31 @@ internal sealed class Restoration
         using var folder = new StoreFolder(Config.StorePath);
         if (new DriveInfo(Config.StorePath).AvailableFreeSpace < backup.Bytes)
             throw new IOException($"{Config.StorePath} has no room for the backup's {backup.Bytes / 1e6:0.0} MB beside what it replaces. Nothing was changed.");
-        bool isSpare = false;
-        folder.Stage(names.Select(name => (name, backup.Read(BackupFile.StorePrefix + name))), staged => isSpare = names.Any(StoreCopy.IsStoreFile) && TakeOver(staged));
+        var (isSpare, fates, replaced) = (false, new List<string>(), folder.State());
+        folder.Stage(names.Select(name => (name, backup.Read(BackupFile.StorePrefix + name))), staged =>
+        {
+            if (names.Any(StoreCopy.IsStoreFile) || replaced.Exchangers.Count > 0)
+                (isSpare, fates) = TakeOver(staged, replaced);
+        });
         string? kept = folder.Swap(label, RestoreConfiguration);
         output.WriteLine($"The store is restored in {Config.StorePath}.{(kept == null ? "" : $" What was there is kept in {kept}.")}");
+        fates.ForEach(output.WriteLine);
         if (isSpare)
             output.WriteLine("That was another board, so this one is taken for its spare on the same skid. If it is another skid, run `edge-agent adopt --new-skid`.");
     }
 
     /// <summary>Opens the store as the agent will, and records the restoring in it.</summary>
-    /// <returns>Whether it was made on another board.</returns>
-    private bool TakeOver(IDisk staged)
+    /// <returns>Whether it was made on another board, and what has become of the findings of the store that it replaces.</returns>
+    private (bool IsSpare, List<string> Fates) TakeOver(IDisk staged, SavedState replaced)
     {
         using var log = new AgentLog(TextWriter.Null, output);
         using var agent = new Agent(ConfigFile.RequireLive(Config), staged, new SystemClock(), log, new Problems(log), identity: BoardIdentity.OfThisMachine());
         bool isSpare = agent.IsOnOtherBoard;
-        return agent.Act(new(ActionKind.Restored, null, $"made on {backup.Origin}")).GetAwaiter().GetResult() is { } problem
+        agent.Act(new(ActionKind.Restored, null, $"made on {backup.Origin}"));
+        var fates = agent.Inherit(replaced);
+        return agent.Flush().GetAwaiter().GetResult() is { } problem
             ? throw new IOException($"Nothing was changed, as the store cannot be written: {problem}")
-            : isSpare;
+            : (isSpare, fates);
     }
 
     private static void RequireWritable(string path) => InputException.Guard(path, "written", () =>
@@ -79,7 +86,7 @@ internal sealed class Restoration
         return true;
     });
 
-    private void Replace(string path, byte[] bytes, bool isSecret)
+    private void Replace(string path, byte[] bytes)
     {
         if (File.Exists(path) && File.ReadAllBytes(path).AsSpan().SequenceEqual(bytes))
         {
@@ -88,10 +95,12 @@ internal sealed class Restoration
         }
         RequireWritable(path);
         string? kept = File.Exists(path) ? StoreFolder.Unused($"{path}.{label}") : null;
-        var owner = Ownership.Of(path) ?? (isSecret ? Ownership.Of(Config.StorePath) : null);
+        // One that was open to all is closed, so the agent must now own it.
+        bool staysAsItIs = kept != null && !File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead);
+        var owner = (staysAsItIs ? null : Ownership.Of(Config.StorePath)) ?? Ownership.Of(path);
         if (kept != null)
             File.Copy(path, kept);
-        WholeFile.WriteBytes(path, stream => stream.Write(bytes), isSecret);
+        WholeFile.WriteBytes(path, stream => stream.Write(bytes), isSecret: true);
         owner?.Give(path);
         output.WriteLine($"{path} is restored.{(kept == null ? "" : $" What was there is kept as {kept}.")}");
     }

@@ -36,6 +36,19 @@ internal sealed class StoreFolder : IDisposable
     public static string Unused(string path) =>
         Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? path : $"{path}-{number}").First(candidate => !Path.Exists(candidate));
 
+    /// <summary>As much of its state as can be read. A backup is often restored because that is none.</summary>
+    public SavedState State()
+    {
+        try
+        {
+            return new StoreReader(disk).State();
+        }
+        catch (Exception e) when (e is IOException or StoreRefusedException)
+        {
+            return new();
+        }
+    }
+
     /// <summary>Writes the new files beside the old ones.</summary>
     /// <param name="files">None for an empty store.</param>
     /// <param name="prepare">Works on them there. If it throws, nothing has changed.</param>
@@ -82,12 +95,16 @@ internal sealed class StoreFolder : IDisposable
         disk.Dispose();
     }
 
-    /// <summary>Its files go to whoever has the folder.</summary>
+    /// <summary>Its files go to whoever has the folder, and no others may read them.</summary>
     private void GiveToOwner()
     {
         var owner = Ownership.Of(path);
         foreach (var (name, _) in disk.List().Where(file => StoreCopy.IsStoreFile(file.Name) || file.Name == WebToken.FileName))
-            owner?.Give(Path.Combine(path, name));
+        {
+            string file = Path.Combine(path, name);
+            File.SetUnixFileMode(file, File.GetUnixFileMode(file) & ~(UnixFileMode.OtherRead | UnixFileMode.OtherWrite));
+            owner?.Give(file);
+        }
     }
 
     private void DeleteStaged()

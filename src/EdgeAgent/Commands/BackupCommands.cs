@@ -23,10 +23,14 @@ internal static class BackupCommands
             if (Path.GetDirectoryName(InputException.Guard(path, "written", () => Path.GetFullPath(path))) == Path.TrimEndingDirectorySeparator(config.StorePath))
                 throw new InputException($"{path}: that is the store's own folder. Write the backup elsewhere, and best to another disk.");
             StoreFolder.RequireWhole(config.StorePath);
-            // Without it the backup is as whole, and a little older.
-            ControlChannel.Ask(config.StorePath, new(new OperatorAction(ActionKind.Save, null, OperatorCommands.Via)));
+            var unsaved = FailedSave.In(ControlChannel.Ask(config.StorePath, new(new OperatorAction(ActionKind.Save, null, OperatorCommands.Via))));
             using var disk = new FolderDisk(config.StorePath);
-            WholeFile.WriteBytes(path, stream => BackupFile.Write(stream, Contents(config, disk, terminal.Errors), DateTimeOffset.UtcNow), isSecret: true);
+            string? doubt = DoubtOf(disk, unsaved, path);
+            string target = doubt != null && new FileInfo(path) is { Exists: true, Length: > 0 } ? $"{path}.doubtful" : path;
+            var contents = Contents(config, disk, unsaved, terminal.Errors);
+            WholeFile.WriteBytes(target, stream => BackupFile.Write(stream, contents, DateTimeOffset.UtcNow), isSecret: true);
+            if (doubt != null)
+                throw new IOException($"{doubt}. What could be had is in {target}{(target == path ? "" : $", and {path} is left as it was")}.");
             // The backup itself may be going to standard output.
             (path.StartsWith("/dev/", StringComparison.Ordinal) ? terminal.Errors : terminal.Output).WriteLine(
                 $"{path} has the configuration{(disk.List().Count == 0 ? "; nothing is stored yet" : " and the store")}. It holds any passwords and tokens, so keep it safe.");
@@ -34,7 +38,18 @@ internal static class BackupCommands
         return command;
     }
 
-    private static IEnumerable<(string, byte[])> Contents(AgentConfig config, FolderDisk disk, TextWriter warnings)
+    /// <summary>Why a backup must not take the place of an earlier one, or null.</summary>
+    private static string? DoubtOf(FolderDisk disk, FailedSave? unsaved, string path)
+    {
+        if (unsaved != null)
+            return $"The agent cannot save ({unsaved.Problem}). The backup {(unsaved.Unwritten == null ? "lacks" : "has")} what it holds only in memory";
+        if (StoreCopy.Damaged(disk) is { Count: > 0 } damaged)
+            return $"The store is damaged, in {string.Join(", ", damaged)}. A restart of the agent recovers what it can";
+        bool isEmpty = !disk.List().Any(file => StoreCopy.IsStoreFile(file.Name));
+        return isEmpty && BackupFile.HasStore(path) ? "The store is empty, and was not at the last backup" : null;
+    }
+
+    private static IEnumerable<(string, byte[])> Contents(AgentConfig config, FolderDisk disk, FailedSave? unsaved, TextWriter warnings)
     {
         yield return (BackupFile.Configuration, File.ReadAllBytes(config.File));
         foreach (string path in config.OtherFiles)
@@ -46,7 +61,7 @@ internal static class BackupCommands
         }
         if (disk.Read(WebToken.FileName) is { } token)
             yield return (BackupFile.StorePrefix + WebToken.FileName, token);
-        foreach (var (name, bytes) in StoreCopy.Files(disk))
+        foreach (var (name, bytes) in StoreCopy.Files(disk).Concat(unsaved?.Unwritten is { } unwritten ? [unwritten] : []))
             yield return (BackupFile.StorePrefix + name, bytes);
     }
 

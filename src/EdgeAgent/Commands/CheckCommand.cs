@@ -40,7 +40,12 @@ internal static class CheckCommand
             return;
         }
         ConfigFile.RequireLive(config);
-        foreach (string finding in ConfigWarnings.ForLive(config).Concat(config.Notify.Select(Notifier.FileProblem).OfType<string>()).Concat(StoreCheck.Findings(config)))
+        string?[] findings =
+        [
+            .. ConfigWarnings.ForLive(config), .. config.Notify.Select(Notifier.FileProblem), .. SecretCheck.Findings(config),
+            .. StoreCheck.Findings(config),
+        ];
+        foreach (string finding in findings.OfType<string>())
             output.WriteLine($"{Safe.Line(finding)}\n");
         bool usesBuses = pulseRelays || sources.Exists(source => source is not (ModbusSource { Device.Serial: null } or ConstantSource or PushedSource));
         if (usesBuses && ControlChannel.Ask(config.StorePath, new(null)) != null)
@@ -108,6 +113,8 @@ internal static class CheckCommand
         string verdict = findings.Count > 0 ? $"{findings.Count} thing{(findings.Count == 1 ? "" : "s")} to look at."
             : "The wiring looks right." + (double.IsFinite(screen.Transfer.Ua) ? $" Duty {Show.Scaled(screen.Transfer.Duty, "W")}, UA {Show.Scaled(screen.Transfer.Ua, "W/K")}." : "");
         string remarks = string.Concat(findings.Select(finding => $"  - {finding}\n").Concat(hints.Select(hint => $"  ? {hint}\n")));
+        if (exchanger.Spec.Assumptions is { } assumed)
+            remarks += $"{char.ToUpperInvariant(assumed[0])}{assumed[1..]}.\n";
         return $"{exchanger.Name}: {verdict}\n{remarks}\n{Show.Table([["Signal", "Raw", "Converted"], .. rows])}";
     }
 

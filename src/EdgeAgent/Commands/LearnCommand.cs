@@ -6,6 +6,8 @@ using EdgeAgent.Outputs.Control;
 using EdgeAgent.Outputs.Reports;
 using EdgeAgent.Reporting;
 using EdgeAgent.Runtime;
+using EdgeAgent.Runtime.Alarms;
+using EdgeAgent.Runtime.Baselines;
 using EdgeAgent.Runtime.Time;
 using EdgeAgent.Storage;
 
@@ -58,28 +60,31 @@ internal static class LearnCommand
                 var live = config.Exchangers[config.IndexOf(history.Spec.Name)];
                 var teacher = new Teacher(live, history, agent.Calendar, agent.Elapsed);
                 lessons.Add(teacher.Teach(source.Title, progress));
-                bool hasBaseline = agent.Snapshot.Exchangers[config.IndexOf(live.Name)].Health.LearningProgress == 1;
+                var present = agent.Snapshot.Exchangers[config.IndexOf(live.Name)].Health;
+                bool hasBaseline = present.LearningProgress == 1;
                 withBaselines.AddRange(hasBaseline ? [live.Name] : []);
-                plans.Add(Plan(lessons[^1], history, live, teacher.IsMovedToNow, hasBaseline));
+                plans.Add(Plan(lessons[^1], history, live, teacher.IsMovedToNow, present));
             }
         }
         plans.ForEach(output.WriteLine);
         return (lessons, withBaselines);
     }
 
-    private static string Plan(Lesson lesson, History history, ExchangerConfig live, bool isMovedToNow, bool hasBaseline)
+    private static string Plan(Lesson lesson, History history, ExchangerConfig live, bool isMovedToNow, Health present)
     {
         var (health, spec) = (lesson.Health, history.Spec);
+        int found = HeldFindings.In(present).Conditions;
         var lacking = live.Spec.Signals.Except(health.Spec.Signals).ToArray();
         string?[][] facts =
         [
             ["History", $"{lesson.RowsUsed:N0} of {lesson.Rows:N0} rows used, over {HealthText.Duration(history.Span)}" + (isMovedToNow ? ", and taken to end now" : $", up to {history.DateAt(history.Span)}")],
             ["Clean is", spec.KnowsClean ? "what the datasheet says" : live.CleanPeriod != null ? "the exchanger in clean_period"
-                : $"the exchanger just after the cleanings in its first {HealthText.Duration(spec.LearnFor)} of running, or failing those at its start"],
+                : $"the exchanger just after the cleanings in its first {HealthText.Duration(health.Spec.LearnFor)} of running, or failing those at its start"],
             ["Cycles", $"{health.PastCycles.Count} have ended"],
             ["Alarms", string.Join(", ", AlarmKind.All.Where(alarm => alarm.NeedsBaseline && health.Has(alarm.Kind)).Select(alarm => alarm.Kind.Name()).DefaultIfEmpty("none")) + " will be active"],
             ["Learned live", lacking.Length == 0 ? null : string.Join(", ", lacking.Select(Signals.Name))],
-            ["Replaces", hasBaseline ? "the present baseline, which is kept for `relearn --undo`" : null],
+            ["Replaces", present.LearningProgress == 1 ? "the present baseline, which is kept for `relearn --undo`" : null],
+            ["Stays active", found == 0 ? null : $"{BaselineShelf.Names(found)}; fouling and imbalance end if this baseline does not find them again"],
         ];
         return $"{live.Name}, at the end of the history: {health.Sentence()}\n\n"
             + Show.Table([.. ReportText.Facts(health), .. facts.Where(fact => fact[1] != null).Select(fact => (string[])[fact[0]!, fact[1]!])])
@@ -97,11 +102,15 @@ internal static class LearnCommand
     private static void Store(AgentConfig config, List<Lesson> lessons, string title, AgentLog log)
     {
         using var disk = new FolderDisk(config.StorePath).Claim();
-        using (var agent = new Agent(config, disk, new SystemClock(), log, new Problems(log), identity: BoardIdentity.OfThisMachine()))
+        if (OperatorCommands.OnStore(config, disk, log, agent => agent.Learn(lessons, title).GetAwaiter().GetResult()) is ({ } problem, false))
+            throw new IOException($"Nothing was learned, as the store cannot be written: {problem}");
+        try
         {
-            if (agent.Learn(lessons, title).GetAwaiter().GetResult() is { } problem)
-                throw new IOException($"Nothing was learned, as the store cannot be written: {problem}");
+            new HistoryStore(disk, config.StoreCap, log.Warn).Prepend([.. lessons.SelectMany(lesson => lesson.Trend)]);
         }
-        new HistoryStore(disk, config.StoreCap, log.Warn).Prepend([.. lessons.SelectMany(lesson => lesson.Trend)]);
+        catch (IOException e)
+        {
+            log.Warn($"The baseline is stored, but the history's trend is not, so the charts will lack it: {e.Message}");
+        }
     }
 }

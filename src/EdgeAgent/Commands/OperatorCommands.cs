@@ -52,13 +52,27 @@ internal static class OperatorCommands
         return exitCode;
     }
 
+    /// <summary>Acts on a store while no agent runs. A write that has failed is tried again on closing, so only the store knows the outcome.</summary>
+    public static (T Result, bool IsStored) OnStore<T>(AgentConfig config, IDisk claimed, AgentLog log, Func<Agent, T> act)
+    {
+        T result;
+        long before = new StoreReader(claimed).State().Bookmark.Sequence;
+        using (var agent = new Agent(config, claimed, new SystemClock(), log, new Problems(log), identity: BoardIdentity.OfThisMachine()))
+            result = act(agent);
+        return (result, new StoreReader(claimed).State().Bookmark.Sequence > before);
+    }
+
     private static (int, string) AnswerFromStore(AgentConfig config, ControlRequest request, Terminal terminal)
     {
         Backup.StoreFolder.RequireWhole(config.StorePath);
         using var log = new AgentLog(TextWriter.Null, terminal.Errors);
         using var disk = new FolderDisk(config.StorePath);
-        using var agent = new Agent(config, request.Action == null ? disk : disk.Claim(), new SystemClock(), log, new Problems(log), readOnly: request.Action == null,
-            BoardIdentity.OfThisMachine());
-        return request.Answer(agent, running: false);
+        if (request.Action == null)
+        {
+            using var agent = new Agent(config, disk, new SystemClock(), log, new Problems(log), readOnly: true, BoardIdentity.OfThisMachine());
+            return request.Answer(agent, running: false);
+        }
+        var (answer, isStored) = OnStore(config, disk.Claim(), log, agent => request.Answer(agent, running: false));
+        return answer.ExitCode == 1 && isStored ? (0, $"{request.Action.Done}.\n") : answer;
     }
 }

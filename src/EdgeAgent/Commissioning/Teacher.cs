@@ -16,6 +16,9 @@ internal sealed class Teacher(ExchangerConfig live, History history, Calendar ca
     private const double MinutesKeptSeconds = 14 * 86400;
     private const int MostHours = 50_000, MostEvents = 10_000;
 
+    // As a share of `learn_for`: a day, so that it has seen a night.
+    private const double ShortestCleanPeriod = 1.0 / 3;
+
     private double Origin => calendar.DateAt(0) / 1000.0;
 
     /// <summary>Whether the history has no dates, or ends after the agent's present. It is then taken to end now.</summary>
@@ -81,9 +84,15 @@ internal sealed class Teacher(ExchangerConfig live, History history, Calendar ca
             Totals = file.Totals.Within(shared),
             Zeros = file.Zeros,
             Sources = [],
-            LearnFor = file.LearnFor,
+            // A share of a short file is no baseline for years to come.
+            LearnFor = live.CleanPeriod == null ? Math.Max(file.LearnFor, own.LearnFor) : file.LearnFor,
             LearnFrom = file.LearnFrom + Start,
         };
+        if (spec.LearnFor < ShortestCleanPeriod * own.LearnFor)
+        {
+            throw live.Source.Error("clean_period", $"clean_period has {HealthText.Duration(spec.LearnFor)} of running, and a live baseline needs "
+                + $"{HealthText.Duration(ShortestCleanPeriod * own.LearnFor)}. Give a longer one, or a shorter learn_for.");
+        }
         var needed = own.Required.Union(own.Signals.Within(SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, own.HasBothFlows ? Signal.HotFlow : Signal.Duty, Signal.DrainFlow, Signal.DrainIn)));
         if (needed.Except(shared).ToArray() is [var first, ..] lacking)
         {

@@ -45,7 +45,7 @@ internal static class WiringCheck
         }
         if (findings.Count > 0 && screen.Pause == Pause.BadSignal)
             return findings;
-        if (spec.IsSelected && raw[Signal.Running] == 0)
+        if (spec.IsSelected && raw[Signal.Running] <= 0)
             return [.. findings, StandsBy];
         if (screen.Pause == Pause.Stopped)
             return [.. findings, raw[Signal.Running] == 0 && screen.Transfer is { Problem: Pause.None, Duty: > 0 } ? SaysStopped : Stopped];

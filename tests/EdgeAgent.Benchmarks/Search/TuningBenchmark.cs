@@ -44,7 +44,6 @@ internal static class TuningBenchmark
         ("A wash comes with a move of the conditions", tuning => tuning with { CleaningPerMove = 0 }),
         ("A step must show in the blocks", tuning => tuning with { ShownShareOfStep = double.NegativeInfinity }),
         ("A hasty loss must last longer", tuning => tuning with { HastyGrowth = 1e6 }),
-        ("A gain that goes again trips no relay", tuning => tuning with { DueBelowLearned = -1e6 }),
     ];
 
     private static string[] Groups => [.. SearchCase.Weights.Keys];

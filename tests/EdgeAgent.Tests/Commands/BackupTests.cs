@@ -34,7 +34,7 @@ public sealed class BackupTests : IDisposable
         // The last minute was still open.
         Assert.Equal(Trend(source)[..^1], Trend(target));
         Assert.All((string[])["a.toml", "secrets/hook", "data/web-token"], name => Assert.Equal(File.ReadAllText(source[name]), File.ReadAllText(target[name])));
-        Assert.All((string[])[source["skid.zip"], target["secrets/hook"], target["data/web-token"]], path => Assert.Equal("600\n", Child.Run("stat", "-c", "%a", path).Text));
+        Assert.All((string[])[source["skid.zip"], target["a.toml"], target["secrets/hook"], target["data/web-token"]], path => Assert.Equal("600\n", Child.Run("stat", "-c", "%a", path).Text));
         var kept = Directory.GetFiles(target.Root, "*", SearchOption.AllDirectories).Where(path => path.Contains("before-restore")).Order().ToList();
         Assert.Equal(["a typo", "the old store"], kept.Select(File.ReadAllText));
         Assert.Contains(kept[0], said);
@@ -120,6 +120,35 @@ public sealed class BackupTests : IDisposable
             Assert.InRange(last, 2, 4);
             Assert.Equal(Enumerable.Range(1, (int)last), new StoreReader(copy).Events().Select(stored => (int)stored.Id));
         }
+    }
+
+    [Theory]
+    [InlineData("damaged, in state-a.db")]
+    [InlineData("is empty")]
+    public void A_store_that_is_damaged_or_gone_does_not_take_the_place_of_the_last_backup(string cause)
+    {
+        BackUp(days: 0.01);
+        byte[] good = File.ReadAllBytes(source["skid.zip"]);
+        if (cause == "is empty")
+            Directory.Delete(source["data"], recursive: true);
+        else
+            File.WriteAllBytes(source["data/state-a.db"], [.. File.ReadAllBytes(source["data/state-a.db"]).Select(octet => (byte)(octet ^ 1))]);
+        var outcome = Outcome.Of("backup", "--out", source["skid.zip"], "--config", source["a.toml"]);
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains(cause, outcome.Errors);
+        Assert.Equal(good, File.ReadAllBytes(source["skid.zip"]));
+        Assert.True(File.Exists(source["skid.zip.doubtful"]));
+    }
+
+    [Fact]
+    public void A_backup_from_before_learning_leaves_a_fouled_exchanger_fouled()
+    {
+        BackUp(days: 0.01);
+        File.Move(source["skid.zip"], target["early.zip"]);
+        BackUp(days: 16);
+        string said = Outcome.Of("restore", target["early.zip"], "--config", source["a.toml"]).Text;
+        Assert.Contains("E-101 has no baseline in the backup, and is learned as it now runs. Still active: fouling", said);
+        Assert.Equal("fouling", Outcome.Of("status", "--json", "--config", source["a.toml"]).Exchanger.Text("verdict"));
     }
 
     private double BackUp(double days)

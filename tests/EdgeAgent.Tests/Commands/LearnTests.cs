@@ -42,7 +42,9 @@ public sealed class LearnTests : IDisposable
         Outcome.Of("learn", clean, "--config", config).AssertRefused("--replace");
         Assert.Equal(0.7, Status.Number("cleanliness"), 0.015);
         _ = Outcome.Of("learn", clean, "--config", config, "--replace").Text;
-        Assert.Equal(1, Status.Number("cleanliness"), 0.015);
+        // Another history mends nothing.
+        Assert.Equal("cleaning_due", Status.Text("verdict"));
+        Assert.Contains("until the present baseline has had time to judge", Status.Text("summary"));
         Assert.InRange(Outcome.Of("export", "--config", config, "--resolution", "hour").Text.Split('\n').Length, 2399, 2403);
         _ = Outcome.Of("relearn", "--undo", "--config", config).Text;
         Assert.Equal(0.7, Status.Number("cleanliness"), 0.015);
@@ -54,6 +56,16 @@ public sealed class LearnTests : IDisposable
         _ = Outcome.Of("cleaned", "--config", config).Text;
         _ = Learn().Text;
         Assert.Equal(["fouling", "cleaning_due", "cleaning"], Status.EventKinds());
+    }
+
+    [Theory]
+    [InlineData("", "too little usable running")]
+    [InlineData("clean_period = [\"2025-01-01 00:00\", \"2025-01-01 21:00\"]", "a live baseline needs 24 h")]
+    public void Some_hours_of_history_are_no_baseline(string key, string refusal)
+    {
+        File.WriteAllText(config, EditBench.Original.Replace("learn_for = \"1 d\"", key));
+        string twoDays = scratch.Write("b.csv", string.Join('\n', File.ReadLines(History("a.csv", _ => 1)).Take(49)));
+        Outcome.Of("learn", twoDays, "--config", config).AssertRefused(refusal);
     }
 
     [Fact]

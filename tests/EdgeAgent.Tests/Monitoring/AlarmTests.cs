@@ -23,7 +23,7 @@ public class AlarmTests
             if (step == 'a')
                 alarm.Acknowledge();
             else if (step == 's')
-                alarm.Shelve(until: now + 3);
+                alarm.Shelve(now, until: now + 3);
             else
                 alarm.Update(step == '1', now);
             return alarm.State.ToString()[0];

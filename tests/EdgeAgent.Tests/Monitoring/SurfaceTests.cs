@@ -65,6 +65,13 @@ public class SurfaceTests
     }
 
     [Fact]
+    public void SurfaceMonitor_leaves_some_resistance_however_far_clean_is_moved()
+    {
+        Surface.MoveCleanTo(-2);
+        Assert.InRange(Surface.Model.UsualClean.Mean, 0.1, 1);
+    }
+
+    [Fact]
     public void LossJudge_never_falls_due_short_of_the_limit() =>
         Assert.DoesNotContain(Enumerable.Range(1, 500), _ => Surface.Judge.Update(new(0.24, 1e-6), clean: 1).Due);
 

@@ -58,6 +58,30 @@ public sealed class ClockTests : IDisposable
         AssertDatesAreTrue();
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(10)]
+    public void A_date_that_proves_wrong_gives_back_what_it_took_from_a_cycle_and_a_shelving(int offHours)
+    {
+        Start(synchronised: true);
+        Run(hours: 80);
+        bench.Agent.Act(new(ActionKind.Shelve, null, "test", EventKind.Leak, 48 * Rig.Hour));
+        double before = bench.Health.PresentCycle!.Value.Seconds;
+        Reboot(offHours, date: now.AddDays(3));
+        Run(hours: 5);
+        AlarmState Leak() => bench.Agent.Snapshot.Exchangers[0].Alarms.StateOf(EventKind.Leak);
+        Assert.Equal(AlarmState.Normal, Leak());
+        (clock.Date, clock.IsSynchronised) = (now, true);
+        Run(hours: 1);
+        bench.Restart(cutPower: true);
+        Run(hours: 41 - offHours);
+        Assert.Equal(47, (bench.Health.PresentCycle!.Value.Seconds - before) / Rig.Hour, 0.5);
+        Assert.Equal(AlarmState.Shelved, Leak());
+        Run(hours: 2);
+        Assert.Equal(AlarmState.Normal, Leak());
+        AssertDatesAreTrue();
+    }
+
     [Fact]
     public void A_clock_with_a_battery_vouches_for_a_weekend_without_power()
     {

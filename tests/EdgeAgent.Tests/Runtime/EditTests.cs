@@ -94,7 +94,7 @@ public class EditTests
         Assert.Contains($"changed ({keys})", bench.Edit(Original.Replace(find, change)).Run(1.5).Notice);
         Assert.Equal([before.Active], bench.ActiveSinceEdit);
         Assert.Equal((Verdict.CleaningDue, 1, double.NaN), (bench.Health.Verdict, bench.Health.LearningProgress, bench.Health.Cleanliness.Value));
-        Assert.Matches(@"before the configuration was changed, when UA was at 6[45]\.\d % of clean", bench.Health.Sentence());
+        Assert.Matches(@"before the baseline or the configuration was changed, when UA was at 6[45]\.\d % of clean", bench.Health.Sentence());
 
         bench.Cleanliness = 1;
         bench.Agent.Act(new(ActionKind.Cleaned, null, "test"));

@@ -30,10 +30,10 @@ public class HeldCommandTests
     }
 
     [Fact]
-    public void A_PLC_that_only_writes_single_ones_is_obeyed_each_time()
+    public void A_PLC_that_only_writes_single_ones_is_obeyed_each_time_if_they_are_over_an_hour_apart()
     {
         using var bench = new Bench();
-        foreach (double days in (double[])[0.01, 0.5, 0.02, 2])
+        foreach (double days in (double[])[0.05, 0.5, 0.06, 2])
         {
             Scan(bench, ActionKind.Cleaned, times: 1);
             bench.Run(days);
@@ -41,6 +41,22 @@ public class HeldCommandTests
                 bench.Restart();
         }
         Assert.Equal(4, Actions(bench));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(17)]
+    [InlineData(60)]
+    public void A_held_one_on_a_slow_and_uneven_scan_counts_once_though_the_agent_restarts_after_the_first(int minutes)
+    {
+        using var bench = new Bench();
+        foreach (double share in (double[])[1, 0.6, 0.9, 0.3, 1])
+        {
+            Scan(bench, ActionKind.Relearn, times: 1);
+            bench.Restart(cutPower: true);
+            bench.Run(share * minutes / 1440);
+        }
+        Assert.Equal(1, Actions(bench));
     }
 
     [Fact]

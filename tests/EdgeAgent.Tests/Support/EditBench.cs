@@ -1,6 +1,7 @@
 using EdgeAgent.Configuration;
 using EdgeAgent.Core.Alarms;
 using EdgeAgent.Runtime;
+using EdgeAgent.Storage;
 
 namespace EdgeAgent.Tests.Support;
 
@@ -34,7 +35,7 @@ internal sealed class EditBench : IDisposable
 
     public EditBench(string config = Original) => Agent = Open(config);
 
-    public MemoryDisk Disk { get; } = new();
+    public MemoryDisk Disk { get; private set; } = new();
 
     public Agent Agent { get; private set; }
 
@@ -42,6 +43,12 @@ internal sealed class EditBench : IDisposable
 
     /// <summary>The share of the cold flow that does not come out.</summary>
     public double Leak { get; set; }
+
+    /// <summary>The cold side's, in Pa.</summary>
+    public double PressureDrop { get; set; } = 40e3;
+
+    /// <summary>Its position; NaN while it is lost.</summary>
+    public double Selector { get; set; }
 
     /// <summary>What the instruments do to the truth.</summary>
     public Func<Sample, Sample> Fault { get; set; } = sample => sample;
@@ -52,6 +59,9 @@ internal sealed class EditBench : IDisposable
 
     /// <summary>The active alarms of every cycle since the last edit.</summary>
     public HashSet<int> ActiveSinceEdit { get; } = [];
+
+    /// <summary>Called after each cycle.</summary>
+    public Action? EachCycle { get; set; }
 
     public List<string> Findings => [.. Agent.Store.Events().Where(stored => stored.Kind != EventBook.ActionKind).Select(stored => stored.Kind)];
 
@@ -75,6 +85,7 @@ internal sealed class EditBench : IDisposable
             clock.Advance(60);
             Agent.Cycle((index, time) => Read(Agent.Config.Exchangers[index], time));
             ActiveSinceEdit.Add(Alarms.Active);
+            EachCycle?.Invoke();
         }
         Agent.Flush().GetAwaiter().GetResult();
         return this;
@@ -88,6 +99,18 @@ internal sealed class EditBench : IDisposable
         return this;
     }
 
+    /// <summary>Does with a copy of an earlier disk what `restore` does.</summary>
+    /// <returns>What the operator is told.</returns>
+    public string Restore(MemoryDisk backup, string config)
+    {
+        Agent.Dispose();
+        var replaced = new StoreReader(Disk).State();
+        Disk = backup.AfterPowerCut(new Random(1));
+        Agent = Open(config);
+        Agent.Act(new(ActionKind.Restored, null, "test"));
+        return string.Join(' ', Agent.Inherit(replaced));
+    }
+
     public void Dispose()
     {
         Agent.Dispose();
@@ -97,12 +120,14 @@ internal sealed class EditBench : IDisposable
     private Sample Read(ExchangerConfig exchanger, double time)
     {
         var truth = Rig.Counterflow(9000 * Cleanliness, hotIn: 75 + 2 * Math.Sin(time / 5000));
-        truth = Fault(truth.With(Signal.ColdFlowOut, 3 * 1.01 * (1 - Leak)).With(Signal.HotMakeup, 0.02).With(Signal.Hot1, truth[Signal.HotIn] - 8));
+        truth = Fault(truth.With(Signal.ColdFlowOut, 3 * 1.01 * (1 - Leak)).With(Signal.ColdPressureDrop, PressureDrop).With(Signal.HotMakeup, 0.02).With(Signal.Hot1, truth[Signal.HotIn] - 8));
         var sample = new Sample { Time = time };
         foreach (var binding in exchanger.Bindings)
         {
             double value = truth[binding.Signal], noise = binding.Signal.Kind() == SignalKind.Temperature ? 0.03 : 0.003 * value;
-            sample[binding.Signal] = binding.ToSi(binding.Unit!.FromSi(value + dice.Normal(noise)));
+            sample[binding.Signal] = binding.Selector == null ? binding.ToSi(binding.Unit!.FromSi(value + dice.Normal(noise)))
+                : double.IsNaN(Selector) ? Selector
+                : binding.ToSi(Selector);
         }
         return sample;
     }

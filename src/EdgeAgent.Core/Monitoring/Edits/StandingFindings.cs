@@ -2,7 +2,7 @@ using EdgeAgent.Core.Alarms;
 
 namespace EdgeAgent.Core.Monitoring.Edits;
 
-/// <summary>Findings whose evidence an edit of the configuration has taken away. An edit mends nothing, so they stand.</summary>
+/// <summary>Findings whose evidence a command, an edit or a restore has taken away. Those mend nothing, so they stand.</summary>
 internal sealed class StandingFindings
 {
     public static readonly int Fouled = AlarmKind.Bits(alarm => alarm.IsLoss);
@@ -28,7 +28,8 @@ internal sealed class StandingFindings
 
     public void KeepUntilMended(int conditions) => untilMended |= conditions & CanStand;
 
-    public void Review(int conditions) => (underReview, blocksLeft) = (conditions & CanStand & ~untilMended, ReviewBlocks);
+    public void Review(int conditions) =>
+        (underReview, blocksLeft) = ((underReview | conditions) & CanStand & ~untilMended, conditions == 0 ? blocksLeft : ReviewBlocks);
 
     /// <summary>Drops what is no longer among the conditions, as after an operator's action under other settings.</summary>
     public void KeepOnly(int conditions) => (untilMended, underReview) = (untilMended & conditions, underReview & conditions);
@@ -38,10 +39,11 @@ internal sealed class StandingFindings
     /// <summary>What the monitor has found again by itself is for it to end. A fouled baseline cannot do that for fouling.</summary>
     public void HandOver(int found) => (untilMended, underReview) = (untilMended & ~(found & ~Fouled), underReview & ~found);
 
-    public void CountBlock()
+    /// <param name="stillShown">Findings that the latest figures bear out, though their alarms have yet to come again.</param>
+    public void CountBlock(int stillShown)
     {
         if (underReview != 0 && --blocksLeft <= 0)
-            underReview = 0;
+            underReview &= stillShown;
     }
 
     public void Describe(StateArchive archive) =>

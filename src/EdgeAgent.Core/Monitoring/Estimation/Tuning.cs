@@ -274,9 +274,6 @@ internal sealed record Tuning
     /// </summary>
     public double DueAtUsual { get; init; } = 0.8;
 
-    /// <summary>After a gain that nothing explains, it must also be this share of the limit below the level before.</summary>
-    public double DueBelowLearned { get; init; } = 0.5;
-
     /// <summary>What grows more than this many times as fast as a usual deposit may be an upset, and must outlast that doubt.</summary>
     public double HastyGrowth { get; init; } = 3;
 

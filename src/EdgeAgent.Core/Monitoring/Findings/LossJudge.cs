@@ -69,12 +69,15 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
 
     private static double ResistanceFor(double loss, double clean) => clean * loss / (1 - loss);
 
+    // An alarm ends when UA has come back, and not when its loss is called by another name.
+    private Uncertain WithAnySuddenLoss(Uncertain deposit) => deposit with { Value = Math.Max(deposit.Value, model.Fouling.Value) };
+
     private bool UpdateFouling(Uncertain deposit, double clean)
     {
         if (fouling.IsActive)
         {
             double clearsAt = ResistanceFor(Tuning.NoticeClears * Spec.NoticeLoss, fouling.CleanFor(UsualClean));
-            fouling.Clear(deposit.Value < clearsAt, model.Tempo.ToLast);
+            fouling.Clear(WithAnySuddenLoss(deposit).Value < clearsAt, model.Tempo.ToLast);
             return false;
         }
         bool showsNow = deposit.Value >= ResistanceFor(Spec.NoticeLoss, clean);
@@ -88,7 +91,7 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
         if (due.IsActive)
         {
             double clearsAt = ResistanceFor(Tuning.LimitClears * Spec.CleaningLimit, due.CleanFor(UsualClean));
-            due.Clear(deposit.AtLeast(-Tuning.NoticeSigmas) < clearsAt, model.Tempo.ToLast);
+            due.Clear(WithAnySuddenLoss(deposit).AtLeast(-Tuning.NoticeSigmas) < clearsAt, model.Tempo.ToLast);
             return false;
         }
         // At high flows the same deposit is a larger share.
@@ -96,8 +99,7 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
         bool showsNow = deposit.Value >= ResistanceFor(Spec.CleaningLimit, clean);
         // No doubt of the plant or of its instruments holds this back for more than days.
         bool isSure = deposit.AtLeast(Tuning.SureSigmas) > 0 && deposit.Value - balance.Doubt > limit && grown > limit;
-        bool isPast = deposit.AtLeast(Tuning.DueSigmas) > (isSure ? limit : Limit)
-            && deposit.Value - reference.Unexplained > Tuning.DueBelowLearned * limit;
+        bool isPast = deposit.AtLeast(Tuning.DueSigmas) > (isSure ? limit : Limit);
         return due.Raise(isPast, showsNow, isSure ? model.Tempo.ToHold : model.Tempo.ToOutlastDoubt, UsualClean);
     }
 }

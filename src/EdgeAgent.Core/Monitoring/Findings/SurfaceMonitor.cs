@@ -136,6 +136,8 @@ internal sealed class SurfaceMonitor
     /// <inheritdoc cref="SurfaceModel.MoveCleanTo"/>
     public void MoveCleanTo(double level)
     {
+        // At other conditions than those at which it was found, it could be more than all the resistance that there is.
+        level = Math.Max(level, Math.Min(Model.Clean, Model.UsualClean.Mean) * (1 / Believable.Ceiling - 1));
         Model.MoveCleanTo(level);
         Watch.MoveCleanTo(level);
         Forecaster.Clear();

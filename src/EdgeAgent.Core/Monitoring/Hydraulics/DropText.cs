@@ -22,7 +22,7 @@ internal static class DropText
     /// <summary>What to add to a loss of UA.</summary>
     public static string BesideLoss(DropWatch[] drops)
     {
-        if (drops.Where(drop => drop.Ratio > 0).MaxBy(drop => drop.Ratio) is not { } most)
+        if (drops.Where(drop => drop is { Ratio: > 0, WasLearnedFouled: false }).MaxBy(drop => drop.Ratio) is not { } most)
             return "";
         const double leastRiseSeen = 1.02;
         string side = most.Signal.IsHot() ? "hot" : "cold";

@@ -37,6 +37,7 @@ internal sealed class DropWatch
     private double dropSum, flowSum, kelvinSum, summedSeconds;
     private double firstFlow, firstKelvin, learnedFor, dirtAtStart, zeroBefore;
     private int blocksToMeasure;
+    private bool wasLearnedFouled;
 
     private DropWatch(ExchangerSpec spec, Signal signal, SignalSet gauges, EventSink events, Action<string> report)
     {
@@ -50,6 +51,9 @@ internal sealed class DropWatch
     public SignalSet Gauges { get; }
 
     public bool IsBlocked => alarm.IsActive;
+
+    /// <summary>Whether what it takes for clean was read on a fouled exchanger, so that <see cref="Ratio"/> is too low.</summary>
+    public bool WasLearnedFouled => wasLearnedFouled;
 
     /// <summary>Over the clean drop at the same conditions; NaN until that is known.</summary>
     public double Ratio => IsKnown ? Math.Exp(model.LogRatio.Value - CleanLevel) : double.NaN;
@@ -92,8 +96,9 @@ internal sealed class DropWatch
         (kelvinSum, summedSeconds) = (kelvinSum + seconds * kelvin, summedSeconds + seconds);
     }
 
+    /// <param name="isFouled">Whether the exchanger is known not to be clean.</param>
     /// <returns>Whether it raises the alarm.</returns>
-    public bool EndBlock()
+    public bool EndBlock(bool isFouled)
     {
         var (drop, flow, kelvin, seconds) = (dropSum / summedSeconds, Math.Pow(flowSum / summedSeconds, 1 / MeanPower), kelvinSum / summedSeconds, summedSeconds);
         dropSum = flowSum = kelvinSum = summedSeconds = 0;
@@ -111,7 +116,7 @@ internal sealed class DropWatch
         // A rig that learns within minutes also blocks within minutes.
         model.Update(drop, at, seconds / Day * Math.Max(1, Day / spec.LearnFor));
         if (IsLearning)
-            Learn(seconds);
+            Learn(seconds, isFouled);
         if (blocksToMeasure > 0 && --blocksToMeasure == 0)
             report($"{spec.NameOf(Signal)} reads {(model.ZeroReading - zeroBefore) / 1000:+0.0;-0.0} kPa against before, if the drop is as it was. That is allowed for, and its ratio is kept.");
         recent.Add([model.OwnLogRatio]);
@@ -145,6 +150,7 @@ internal sealed class DropWatch
         model.Describe(archive.Section("model"));
         forecaster.Describe(archive.Section("forecast"));
         recent.Describe(archive.Section("recent"));
+        archive.Section("learned fouled").Field(ref wasLearnedFouled);
     }
 
     // Without a meter it follows from the duty, and without that it is taken as steady.
@@ -161,10 +167,13 @@ internal sealed class DropWatch
     }
 
     // Clean is the first third of the learning time. A datasheet's drop may be only the most allowed, so it can lower that but not raise it.
-    private void Learn(double seconds)
+    private void Learn(double seconds, bool isFouled)
     {
         if (atStart.Count == 0 || learnedFor < spec.LearnFor / 3)
+        {
             atStart.Add(model.LogRatio.Value, double.PositiveInfinity);
+            wasLearnedFouled |= isFouled && !(DesignDrop > 0);
+        }
         learnedFor += seconds;
         if (spec.Datasheet?.Service is not { } service || !(DesignDrop > 0))
             return;

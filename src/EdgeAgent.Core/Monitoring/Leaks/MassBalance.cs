@@ -10,6 +10,9 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
     // Two meters drift apart by about this share of the flow without any leak.
     private const double SmallestShare = 0.015, BlocksToAlarm = 12;
 
+    // Two sound meters differ by less than this share, even at 2 % each. More is never learned as their offset.
+    private const double LargestOffset = 0.06;
+
     // Blocks per batch. The spread of batch means measures the error that averaging does not remove.
     private const int Batch = 16;
 
@@ -17,6 +20,9 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
     private Moments block, blockFlow, batch, offset, batchMeans, usualFlow, recent;
     private Cusum<Real64> cusum;
     private double duration;
+
+    // What was being lost when the meter was replaced, until the new one has been judged.
+    private double lossOnTrial = double.NaN;
     private bool active;
 
     public bool IsLeaking => active;
@@ -62,11 +68,20 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
             return;
         // Meters disagree in proportion to the flow; make-up is a flow in its own right.
         double value = isMakeup ? block.Mean : block.Mean / blockFlow.Mean;
-        if (learning || !IsLearned)
+        if (!active && (learning || !IsLearned))
             Learn(value);
         else
             Judge(value);
         (block, blockFlow, duration) = (default, default, 0);
+    }
+
+    /// <summary>A new meter has an offset of its own, but that is learned only once it shows that nothing is being lost.</summary>
+    public void MarkReplaced()
+    {
+        if (!active)
+            StartAgain();
+        else if (double.IsNaN(lossOnTrial))
+            (lossOnTrial, recent) = (recent.Mean, default);
     }
 
     /// <inheritdoc cref="BalanceWatch.Departures"/>
@@ -85,6 +100,7 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
         usualFlow.Describe(archive);
         recent.Describe(archive);
         cusum.Describe(archive);
+        archive.Section("replaced").Field(ref lossOnTrial);
     }
 
     private double Lost(in Sample sample) => isMakeup ? sample[second] : sample[inlet] - sample[second];
@@ -96,9 +112,18 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
         batch.Add(value);
         if (batch.Count < Batch)
             return;
-        batchMeans.Add(batch.Mean);
+        double mean = batch.Mean;
+        batchMeans.Add(mean);
         batch = default;
+        if (isMakeup || mean <= LargestOffset)
+            return;
+        StartAgain();
+        (active, lossOnTrial) = (true, mean);
+        Report(mean);
     }
+
+    private void StartAgain() =>
+        (offset, batch, batchMeans, usualFlow, recent, cusum, active, lossOnTrial) = (default, default, default, default, default, default, false, double.NaN);
 
     // At turndown the meters' zero errors weigh more.
     private double Threshold(double turndown) => Math.Max(5 * batchMeans.Deviation,
@@ -108,15 +133,24 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
     {
         double threshold = Threshold(usualFlow.Mean / Math.Max(blockFlow.Mean, 1e-12)), excess = value - offset.Mean;
         recent.Add(excess, Batch);
+        if (!double.IsNaN(lossOnTrial))
+        {
+            if (recent.Count >= Batch && recent.Mean < lossOnTrial / 2 && (isMakeup || offset.Mean + recent.Mean < LargestOffset))
+                StartAgain();
+            return;
+        }
         bool lasting = cusum.Add(Math.Clamp((excess - threshold) / Math.Max(offset.Deviation, threshold / 10), -2, 1), BlocksToAlarm);
         if (lasting && !active)
-        {
-            string side = inlet.IsHot() ? "hot" : "cold";
-            events.Raise(EventKind.Leak, isMakeup
-                ? $"The {side} side takes about {excess * 3600:0.#} kg/h more make-up than it used to."
-                : $"About {excess * blockFlow.Mean * 3600:0} kg/h ({100 * excess:0.0} %) of the {side} flow does not come out again: "
-                    + $"a leak, unless {spec.NameOf(inlet)} or {spec.NameOf(second)} has drifted.");
-        }
+            Report(excess);
         active = lasting || (active && recent.Mean > threshold / 2);
+    }
+
+    private void Report(double excess)
+    {
+        string side = inlet.IsHot() ? "hot" : "cold";
+        events.Raise(EventKind.Leak, isMakeup
+            ? $"The {side} side takes about {excess * 3600:0.#} kg/h more make-up than it used to."
+            : $"About {excess * blockFlow.Mean * 3600:0} kg/h ({100 * excess:0.0} %) of the {side} flow does not come out again: "
+                + $"a leak, unless {spec.NameOf(inlet)} or {spec.NameOf(second)} has drifted.");
     }
 }

@@ -3,6 +3,12 @@ namespace EdgeAgent.Core.Monitoring.Screening;
 /// <summary>The first stage: decides whether a sample can be used, says why not, and keeps the running time.</summary>
 public sealed class Screen
 {
+    /// <summary>The value of `running` where a selector is in the position of no exchanger at all.</summary>
+    public const double NobodySelected = -1;
+
+    // A changeover passes through such a position, but not for this long, nor for this share of `learn_for`.
+    private const double LongestChangeover = 900, ChangeoverShareOfLearning = 0.5;
+
     // In K. Below these, ordinary sensor errors of 0.1 K outweigh the fouling we look for.
     private const double SmallestSpan = 2, SmallestChange = 0.5, SmallestApproach = 0.2;
     private const double GapIntervals = 10;
@@ -22,7 +28,7 @@ public sealed class Screen
     private Sample sample;
     private OperatingPoint point;
     private HeatTransfer transfer = new();
-    private double lastTime = double.NaN, usualInterval;
+    private double lastTime = double.NaN, usualInterval, secondsUnwatched;
     private bool stopped;
 
     public Screen(ExchangerSpec spec) : this(spec, new EventSink(_ => { })) { }
@@ -91,6 +97,8 @@ public sealed class Screen
     {
         MeasureInterval(raw.Time);
         sample = raw;
+        if (spec.IsSelected)
+            JudgeSelector();
         counters?.TakeRates(ref sample, Interval, AfterGap);
         meters.Mark(ref sample);
         signals.Apply(ref sample, running: !stopped, afterGap: AfterGap);
@@ -123,6 +131,7 @@ public sealed class Screen
         Pause = (Pause)archive.Exchange((int)Pause);
         runs.Describe(archive);
         steps.Describe(archive.Section("steps"));
+        archive.Section("selector").Field(ref secondsUnwatched);
         DescribeSignals(archive);
     }
 
@@ -152,13 +161,25 @@ public sealed class Screen
         usualInterval += usualInterval == 0 ? elapsed : 0.2 * (Math.Min(elapsed, GapIntervals * usualInterval) - usualInterval);
     }
 
+    private void JudgeSelector()
+    {
+        bool isNobody = sample[Signal.Running] == NobodySelected;
+        secondsUnwatched = isNobody && runs.ShowsLoad(point, transfer) ? secondsUnwatched + Interval : 0;
+        bool isTooLong = secondsUnwatched > Math.Min(LongestChangeover, ChangeoverShareOfLearning * spec.LearnFor);
+        if (isNobody)
+            sample.Set(Signal.Running, isTooLong ? Reading.Bad(Quality.Unselected) : Reading.Of(0));
+    }
+
     private Pause Judge()
     {
         reader.Read(sample, out point);
         var standIn = Failed.IsEmpty ? null : reader.StandInFor(Failed);
         var needed = standIn is { } failed ? required.Without(failed) : required;
         var bad = needed.Except(sample.Having(Quality.Good, needed));
-        bool isIdleNow = !loads.IsEmpty && IsIdle(point), isSwitchedOff = sample[Signal.Running] == 0;
+        // Without its selector, the readings may be another shell's. One that stood by goes on doing so, and the other is not judged.
+        bool mayBeAnother = spec.IsSelected && sample.QualityOf(Signal.Running) != Quality.Good;
+        bool isIdleNow = !loads.IsEmpty && IsIdle(point), isSwitchedOff = sample[Signal.Running] == 0 || (mayBeAnother && stopped);
+        bad = mayBeAnother && !isSwitchedOff ? bad.With(Signal.Running) : bad;
         bool isAligned = counters?.TryAlign(ref point, Interval, bad.Except(spec.Totals).IsEmpty && !isSwitchedOff) ?? true;
         reader.Complete(ref point, standIn);
         signals.NoteInlets(point);
