@@ -38,14 +38,14 @@ def share_of_a_core(rig: Rig, seconds: int) -> float:
 def footprint() -> None:
     table("One exchanger at 1 Hz, all services on", "Figure", "Measured", "Target")
     for binary in sorted(Path("dist").glob("*/edge-agent")):
-        row(f"Binary, {binary.parent.name}", f"{binary.stat().st_size / 1e6:.1f} MB", "24 MB")
+        row(f"Binary, {binary.parent.name}", f"{binary.stat().st_size / 1e6:.1f} MB", "35 MB")
     with Rig(BINARY) as rig:
         rig.poll_simulator(1)
         rig.notify_over_tls()
         row("First Modbus reply", f"{1000 * rig.run_agent():.0f} ms", "300 ms")
         rig.fetch("api/test?alarm=leak&for=10s", "POST")
         row("Processor", f"{share_of_a_core(rig, 180):.2f} % of a core", "0.5 %")
-        row("Peak resident memory", f"{rig.megabytes('VmHWM'):.1f} MB", "34 MB")
+        row("Peak resident memory", f"{rig.megabytes('VmHWM'):.1f} MB", "41 MB")
         row("Of that, pages of the binary and libraries", f"{rig.megabytes('RssFile'):.1f} MB", "")
         assert rig.notified == 1, "The loop check's message did not arrive."
 

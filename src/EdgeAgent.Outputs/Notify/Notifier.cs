@@ -32,7 +32,12 @@ internal sealed class Notifier(NotifyConfig target, Agent agent, Problems proble
     }
 
     public static Notifier For(NotifyConfig target, Agent agent, Problems problems) =>
-        new(target, agent, problems, (letter, stopping) => Courier.TryAsync(target.Route, letter, agent.Date, stopping));
+        new(target, agent, problems, (letter, stopping) =>
+        {
+            // Makes room for the TLS library.
+            ProgramPages.Release();
+            return Courier.TryAsync(target.Route, letter, agent.Date, stopping);
+        });
 
     /// <summary>Sends until nothing is left, the limit is reached or a try fails.</summary>
     public async Task SendDueAsync(CancellationToken stopping)

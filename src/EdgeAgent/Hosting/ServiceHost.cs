@@ -44,6 +44,7 @@ internal static class ServiceHost
         await host.StartAsync();
         log.Warn($"EdgeAgent {Product.Version} is watching {config.Exchangers.Count} exchanger{(config.Exchangers.Count == 1 ? "" : "s")}."
             + (station.ModbusAddress is { } modbus ? $" Modbus TCP: {modbus}." : "") + (web?.Server is { } page ? $" Page: {page.Address}" : ""));
+        ProgramPages.Release();
         await host.WaitForShutdownAsync();
         AppDomain.CurrentDomain.UnhandledException -= MakeSafe;
         foreach (var failed in host.Services.GetServices<IHostedService>().OfType<BackgroundService>().Select(service => service.ExecuteTask).Where(task => task is { IsFaulted: true }))
