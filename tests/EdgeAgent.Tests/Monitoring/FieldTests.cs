@@ -48,6 +48,16 @@ public class FieldTests
         Assert.All(fouled, run => Assert.Contains(EventKind.Fouling, run.Trial.Kinds()));
     }
 
+    [Fact]
+    [Trait("Length", "Long")]
+    public void Tap_water_in_the_heat_meter_seldom_trips_a_sound_substation_in_summer()
+    {
+        var trips = Trial.Many(11, 12, seed => new Trial(LifelikeScenario.Create(LifelikeKind.MixedSubstation, seed)))
+            .Count(trial => trial.Kinds().Contains(EventKind.CleaningDue));
+        // About one in twelve does. Where the summer's rows are judged, a third or more do.
+        Assert.InRange(trips, 0, 2);
+    }
+
     [Theory]
     [InlineData("campaigns-daily")]
     [InlineData("campaigns-hourly")]

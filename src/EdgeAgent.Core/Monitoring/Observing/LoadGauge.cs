@@ -31,6 +31,8 @@ internal sealed class LoadGauge(bool hasMeter)
             ? double.MaxNumber(ShareOf(at, Duty), at.ChangesPhase ? 0 : ShareOf(at, Flow))
             : double.MinNumber(double.MinNumber(ShareOf(at, Drop), ShareOf(at, Rise)),
                 Statistics.Square(ShareOf(at, Difference)));
+        if (hasMeter && !at.ChangesPhase && at.RiseShare == 0)
+            share = double.MinNumber(share, ShareOnColdSide(at));
         return double.IsFinite(share) ? share : 1;
     }
 
@@ -56,6 +58,13 @@ internal sealed class LoadGauge(bool hasMeter)
         Rise => at.Rise,
         _ => at.Pinch.LmtdAt(Math.Max(at.Pinch.Approach, ConditionDeadband.LeastK)),
     };
+
+    /// <summary>
+    /// A meter on the hot side may serve other users too, such as tap water. Only the cold side's rise shows what comes here.
+    /// Fouling shrinks the drop with the rise, and a cold valve that opens keeps the duty, so neither passes for a low load.
+    /// </summary>
+    private double ShareOnColdSide(in Observation at) =>
+        Math.Max(ShareOf(at, Rise) / Math.Min(1, ShareOf(at, Drop)), Statistics.Square(ShareOf(at, Duty)));
 
     private double ShareOf(in Observation at, int size) => SizeOf(at, size) / full[size];
 }
