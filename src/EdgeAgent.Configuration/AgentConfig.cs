@@ -167,7 +167,8 @@ internal readonly record struct DeviceLine(DnsEndPoint? Tcp, SerialSettings? Ser
     public override string ToString() => Serial?.Path ?? (Tcp == null ? "" : $"{Tcp.Host}:{Tcp.Port}");
 }
 
-internal sealed record ModbusServerConfig(IPEndPoint? Tcp, SerialSettings? Serial, int Unit, WordOrder Order, Writable Writable, IReadOnlyList<IPNetwork>? Writers)
+internal sealed record ModbusServerConfig(IPEndPoint? Tcp, SerialSettings? Serial, int Unit, WordOrder Order, Writable Writable,
+    IReadOnlyList<IPNetwork>? Writers)
 {
     public bool AllowsWrites => Writable != Writable.Nothing;
 

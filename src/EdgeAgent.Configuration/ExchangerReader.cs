@@ -73,7 +73,8 @@ internal static class ExchangerReader
             throw table.Error(table.Has("notice_loss") ? "notice_loss" : "cleaning_limit", $"notice_loss ({100 * spec.NoticeLoss:0.#} %) must not be above cleaning_limit ({100 * spec.CleaningLimit:0.#} %).");
         if (spec is { CleaningCost: not null, EnergyPrice: null })
             throw table.Missing("energy_price", "\"0.08 /kWh\" (cleaning_cost is weighed against it)");
-        return new(spec with { Clean = CleanPointReader.Read(table.Table("clean"), spec), Assumptions = AssumptionsOf(table) }, bindings, table)
+        return new(spec with { Clean = CleanPointReader.Read(table.Table("clean"), spec), Assumptions = AssumptionsOf(table) },
+            bindings, table)
         {
             FormerNames = formerNames,
             Atmosphere = atmosphere,

@@ -54,7 +54,8 @@ internal static class NotifyReader
         table.Allow([.. CommonKeys, .. WebhookKeys]);
         var address = ServiceReader.SecretOf(table, "url", 0)!;
         string key = table.Has("url") ? "url" : "url_file";
-        Uri Url() => Uri.TryCreate(table.Address(key, address.Reveal()), UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url
+        Uri Url() => Uri.TryCreate(table.Address(key, address.Reveal()), UriKind.Absolute, out var url)
+            && url.Scheme is "http" or "https" ? url
             : throw table.Error(key, "the url must begin with https:// or http://, and name a host.");
         if (table.Has("url"))
             Url();

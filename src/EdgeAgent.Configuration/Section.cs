@@ -102,7 +102,8 @@ internal sealed class Section(string file, TomlNode node, string title)
     public Unit? Unit(string key, Dimension[] dimensions) => Text(key) is { } text ? UnitNamed(key, text, dimensions) : null;
 
     /// <inheritdoc cref="HostAddress.Plain"/>
-    public string Address(string key, string text) => HostAddress.Plain(text) ?? throw Error(key, $"in {key}, {HostAddress.Advice}.");
+    public string Address(string key, string text) =>
+        HostAddress.Plain(text) ?? throw Error(key, $"in {key}, {HostAddress.Advice}.");
 
     public IPEndPoint? Listener(string key) =>
         Text(key) is not { } text ? null
@@ -111,7 +112,8 @@ internal sealed class Section(string file, TomlNode node, string title)
 
     public DnsEndPoint? Remote(string key, int usualPort) =>
         Text(key) is not { } text ? null
-        : Uri.TryCreate($"tcp://{Address(key, text)}", UriKind.Absolute, out var uri) && uri is { UserInfo: "", PathAndQuery: "/", Port: not 0, IdnHost.Length: > 0 }
+        : Uri.TryCreate($"tcp://{Address(key, text)}", UriKind.Absolute, out var uri)
+            && uri is { UserInfo: "", PathAndQuery: "/", Port: not 0, IdnHost.Length: > 0 }
             ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? usualPort : uri.Port)
         : throw Error(key, $"{key} must be a host and a port and nothing else, such as \"192.0.2.10:{usualPort}\".");
 

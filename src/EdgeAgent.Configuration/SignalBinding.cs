@@ -95,7 +95,8 @@ internal sealed record SignalBinding(Signal Signal)
             : StateOf(Selector?.Takes(calibrated) ?? calibrated > Above, Selector?.IsNobodys(calibrated) == true);
     }
 
-    public double StateOf(bool isMet, bool isNobodys) => isNobodys ? Core.Monitoring.Screening.Screen.NobodySelected : isMet != ActiveLow ? 1 : 0;
+    public double StateOf(bool isMet, bool isNobodys) =>
+        isNobodys ? Core.Monitoring.Screening.Screen.NobodySelected : isMet != ActiveLow ? 1 : 0;
 
     /// <summary>Settles a unit whose size depends on the exchanger: U on its area, and a normal flow on its gas.</summary>
     public SignalBinding For(ExchangerSpec spec, Func<string, InputException> refusal)

@@ -96,7 +96,8 @@ internal sealed class SignalReader(IReadOnlyDictionary<string, DeviceConfig> dev
 
     private PushedSource Pushed(Section entry) => writesAllowed
         ? new(entry.Duration("stale_after", "10 ms", "1 d") ?? TimeSpan.FromSeconds(Math.Max(10, 3 * interval.TotalSeconds)))
-        : throw entry.Error("pushed", "the PLC can push values only with allow_writes = true under [modbus_server], or with \"signals\" in its list.");
+        : throw entry.Error("pushed",
+            "the PLC can push values only with allow_writes = true under [modbus_server], or with \"signals\" in its list.");
 
     private ModbusSource Modbus(Section entry, Section exchanger, Signal signal)
     {

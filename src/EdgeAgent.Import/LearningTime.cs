@@ -45,7 +45,8 @@ internal static class LearningTime
         double Elapsed(Moment moment) => !moment.IsDate ? moment.Seconds : history.ElapsedAt(moment.Seconds)
             ?? throw exchanger.Source.Error("clean_period", "the file has no dates, so give times from its first row, such as [\"2 h\", \"10 h\"].");
         var (start, end) = (Elapsed(from), Elapsed(to));
-        var (rows, seconds) = Total(Usable(history.Spec, history.Samples()).SkipWhile(row => row.Time < start).TakeWhile(row => row.Time <= end));
+        var (rows, seconds) =
+            Total(Usable(history.Spec, history.Samples()).SkipWhile(row => row.Time < start).TakeWhile(row => row.Time <= end));
         return rows >= FewestRows && seconds > 0 ? history.Spec with { LearnFrom = start, LearnFor = seconds }
             : throw exchanger.Source.Error("clean_period", $"clean_period has {rows} usable rows, and learning needs {FewestRows}. The file runs "
                 + (history.StartDate == null ? $"for {HealthText.Duration(history.Span)}." : $"from {history.DateAt(0)} to {history.DateAt(history.Span)}."));

@@ -51,7 +51,8 @@ internal static class ReportText
     ]);
 
     /// <summary>The same as a clause, without its dates.</summary>
-    public static string Sentence(Cycle cycle, Health health) => $"{HealthText.Duration(cycle.Seconds)}{(cycle.IsOver ? "" : " so far")}, from {Course(cycle)} of clean"
+    public static string Sentence(Cycle cycle, Health health) =>
+        $"{HealthText.Duration(cycle.Seconds)}{(cycle.IsOver ? "" : " so far")}, from {Course(cycle)} of clean"
         + (double.IsNaN(cycle.LostEnergy) ? "" : $"; it lost {Lost(cycle, health)}");
 
     public static string Label(ShownEvent raised) => raised.Method == EventKinds.DefaultMethod ? raised.Kind : $"{raised.Kind} ({raised.Method})";

@@ -60,7 +60,8 @@ internal sealed partial class Agent : IDisposable
         commands = new PlcCommands(stored, Elapsed - clock.Uptime, Notices.Tell);
         Mqtt = new MqttMemory(stored, usesMqtt: config.Mqtt != null);
         Warnings = ConfigWarnings.ForLive(config);
-        (lostSources, Notifications, loopCheck) = (new(config.Exchangers), new(config, stored, Notices.Tell), new(stored, board, EndTestIfOver));
+        (lostSources, Notifications, loopCheck) =
+            (new(config.Exchangers), new(config, stored, Notices.Tell), new(stored, board, EndTestIfOver));
         (thisBoard, storesBoard) = (identity ?? BoardIdentity.Unknown, BoardIdentity.In(stored));
 
         var writer = readOnly ? null : new StoreWriter(store, board);
@@ -216,7 +217,8 @@ internal sealed partial class Agent : IDisposable
 
     private LiveExchanger Resume(ExchangerConfig config, double stagger)
     {
-        var exchanger = new LiveExchanger(config, Config.Alarms, new SaveSchedule(ranFor, stagger), new ReplacedBaselines(config, store.Saved))
+        var exchanger = new LiveExchanger(config, Config.Alarms, new SaveSchedule(ranFor, stagger),
+            new ReplacedBaselines(config, store.Saved))
         {
             Voids = clock.Voids,
         };

@@ -24,7 +24,8 @@ internal readonly record struct ExchangerSnapshot(Health Health, AlarmSummary Al
         : Tested != null ? NamurStatus.FunctionCheck
         : Health.Has(EventKind.Blind) ? NamurStatus.OutOfSpecification
         : Health.LearningProgress < 1 ? NamurStatus.FunctionCheck
-        : Health.Has(EventKind.Imbalance) || (!StandsBy && (Health.IsUnfamiliar || Health.Pause != Pause.None)) ? NamurStatus.OutOfSpecification
+        : Health.Has(EventKind.Imbalance) || (!StandsBy && (Health.IsUnfamiliar || Health.Pause != Pause.None))
+            ? NamurStatus.OutOfSpecification
         : Health.Conditions != 0 ? NamurStatus.MaintenanceRequired : NamurStatus.Good;
 
     // Standing by is what such a shell is for.

@@ -53,7 +53,8 @@ internal sealed class PlcCommands
             places[ReadPlace(reader)] = new() { Repeats = RepeatsOfHold, IsOn = true, IsFromLastRun = true };
         using var singles = new BinaryReader(new MemoryStream(stored.Memos.GetValueOrDefault(MemoOfSingles)?.Content ?? []));
         while (singles.BaseStream.Position < singles.BaseStream.Length)
-            places[ReadPlace(singles)] = new() { At = singles.ReadDouble() - startedAt, IsOn = true, IsLasting = true, IsFromLastRun = true };
+            places[ReadPlace(singles)] =
+                new() { At = singles.ReadDouble() - startedAt, IsOn = true, IsLasting = true, IsFromLastRun = true };
     }
 
     /// <summary>Whether a hold may have begun, or has ended, since it was last saved.</summary>
@@ -99,7 +100,8 @@ internal sealed class PlcCommands
     public Memo SaveSingle(long sequence) =>
         Save(MemoOfSingles, sequence, writes => writes is { IsHeld: false, IsOn: true, IsLasting: true }, withTimes: true);
 
-    private static CommandPlace ReadPlace(BinaryReader reader) => new(reader.ReadString(), (ModbusTable)reader.ReadByte(), reader.ReadUInt16());
+    private static CommandPlace ReadPlace(BinaryReader reader) =>
+        new(reader.ReadString(), (ModbusTable)reader.ReadByte(), reader.ReadUInt16());
 
     private Memo Save(string name, long sequence, Func<Writes, bool> which, bool withTimes)
     {
@@ -132,7 +134,8 @@ internal sealed class PlcCommands
         double gap = writes.IsOn ? now - writes.At : double.PositiveInfinity;
         bool isQuick = gap <= PauseSeconds;
         // Operators acknowledge often, from panels that never write 0, and one acknowledgement too many loses no alarm.
-        bool isScan = gap <= SlowestScanSeconds && (writes.IsLasting || Math.Max(gap / writes.Gap, writes.Gap / gap) < UnevenScan);
+        bool isScan =
+            gap <= SlowestScanSeconds && (writes.IsLasting || Math.Max(gap / writes.Gap, writes.Gap / gap) < UnevenScan);
         bool isRepeat = isQuick || isScan || (writes.IsHeld && writes.IsLasting);
         writes.Repeats = isRepeat ? Math.Min(writes.Repeats + 1, RepeatsOfHold) : 0;
         (writes.IsOn, writes.Gap) = (true, gap);

@@ -17,12 +17,15 @@ internal static partial class ProgramPages
         // Under a JIT, as in tests, mappings come and go.
         if (System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported || !File.Exists(Mappings))
             return;
-        // Only the program's own, as another thread may be loading a library. None that can be written, or was when it was linked.
+        // Only the program's own, as another thread may be loading a library. None that can be written, or was when it was
+        // linked.
         string[]? readOnly = null;
         foreach (string[] fields in File.ReadLines(Mappings).Select(line => line.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries)))
         {
             if (!fields[0].EndsWith(':'))
-                readOnly = fields is [_, "r-xp" or "r--p", _, _, _, var file] && file.Trim() == Environment.ProcessPath ? fields : null;
+                readOnly = fields is [_, "r-xp" or "r--p", _, _, _, var file] && file.Trim() == Environment.ProcessPath
+                    ? fields
+                    : null;
             else if (fields is ["Anonymous:", "0", _] && readOnly?[0].Split('-') is [var from, var to])
                 _ = Advise(Address(from), Address(to) - Address(from), DontNeed);
         }

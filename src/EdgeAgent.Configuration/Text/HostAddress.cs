@@ -7,7 +7,9 @@ internal static partial class HostAddress
 {
     public const string Advice = "an IP address has four decimal numbers from 0 to 255, such as 192.0.2.10";
 
-    /// <summary>Takes the padding out of an address's host, if that is a number. Null if it then is no plain IPv4 address.</summary>
+    /// <summary>
+    /// Takes the padding out of an address's host, if that is a number. Null if it then is no plain IPv4 address.
+    /// </summary>
     public static string? Plain(string address)
     {
         if (NumericHost().Match(address).Groups["host"] is not { Success: true } host)

@@ -44,7 +44,8 @@ public sealed class Alarm(AlarmSettings settings)
     public void Acknowledge() => unacknowledged = false;
 
     /// <summary>Silences it until a time. If the condition then still holds, it is announced again.</summary>
-    public void Shelve(double now, double until) => (shelved, shelvedAt, shelvedUntil, unacknowledged) = (true, now, until, false);
+    public void Shelve(double now, double until) =>
+        (shelved, shelvedAt, shelvedUntil, unacknowledged) = (true, now, until, false);
 
     /// <summary>A shelving gets back what the clock counted from some time on, if that never passed.</summary>
     public void TakeBack(double from, double seconds, double now)

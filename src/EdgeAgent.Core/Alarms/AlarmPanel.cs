@@ -64,7 +64,8 @@ public sealed class AlarmPanel(IReadOnlyDictionary<EventKind, AlarmSettings> set
         alarms[Kinds.Index().First(pair => pair.Item == kind).Index].Shelve(now, until);
 
     /// <inheritdoc cref="Alarm.TakeBack"/>
-    public void TakeBack(double from, double seconds, double now) => Array.ForEach(alarms, alarm => alarm.TakeBack(from, seconds, now));
+    public void TakeBack(double from, double seconds, double now) =>
+        Array.ForEach(alarms, alarm => alarm.TakeBack(from, seconds, now));
 
     public byte[] Save() => StateArchive.Save(Describe);
 

@@ -66,7 +66,9 @@ public sealed partial class ExchangerMonitor
             | (standing.Conditions & (StandingFindings.Fouled | EventKind.Blockage.Bit()))) != 0;
         for (int i = 0; i < drops.Length; i++)
         {
-            var drop = drops[i] = drops[i] is { WasLearnedFouled: true, IsBlocked: false } && !isFouled ? NewDrops()[i] : drops[i];
+            var drop = drops[i] = drops[i] is { WasLearnedFouled: true, IsBlocked: false } && !isFouled
+                ? NewDrops()[i]
+                : drops[i];
             if (drop.EndBlock(isFouled))
                 events.Raise(EventKind.Blockage, DropText.Blockage(drop.Signal, drop.Ratio, Cleanliness, Spec), drop.Signal);
         }

@@ -167,7 +167,8 @@ public sealed partial class ExchangerMonitor
         if ((standing.Conditions & due) == 0 && whole.High < 1 - Spec.CleaningLimit)
         {
             standing.KeepUntilMended(due);
-            events.Raise(EventKind.CleaningDue, $"With the loss from before this baseline, UA is at about {100 * whole.Value:0} % of clean.");
+            events.Raise(EventKind.CleaningDue,
+                $"With the loss from before this baseline, UA is at about {100 * whole.Value:0} % of clean.");
         }
         else if (band.Low > 1 + Spec.NoticeLoss / 2 && 1 - whole.Low < LossLeftByCleaning * (1 - standing.Cleanliness) && !Worst.Balance.IsActive)
         {

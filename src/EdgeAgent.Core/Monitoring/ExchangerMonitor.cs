@@ -205,7 +205,9 @@ public sealed partial class ExchangerMonitor
         RefreshFigures();
     }
 
-    /// <summary>Forgets the baseline, and takes the exchanger as it is from now on for clean. A leak is no part of that.</summary>
+    /// <summary>
+    /// Forgets the baseline, and takes the exchanger as it is from now on for clean. A leak is no part of that.
+    /// </summary>
     [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(methods), nameof(drops))]
     public void Relearn()
     {
@@ -214,7 +216,8 @@ public sealed partial class ExchangerMonitor
         (firstLook, afterCleaning) = (Spec.Datasheet == null ? null : new(Spec, events), double.NaN);
         (drops, comparison, replacedSinceRelearn) = (NewDrops(), null, default);
         var fresh = MassBalance.For(Spec, events);
-        massBalances = [.. fresh.Select(anew => Array.Find(massBalances, kept => kept.Meter == anew.Meter && kept.IsLeaking) ?? anew)];
+        massBalances =
+            [.. fresh.Select(anew => Array.Find(massBalances, kept => kept.Meter == anew.Meter && kept.IsLeaking) ?? anew)];
         standing.KeepOnly(EventKind.Leak.Bit());
         standing.KeepUntilMended(transients?.IsLeaking == true ? EventKind.Leak.Bit() : 0);
         transients = NewTransients();

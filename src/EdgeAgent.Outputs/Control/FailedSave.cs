@@ -11,7 +11,8 @@ internal sealed record FailedSave(string Problem, (string Name, byte[] Bytes)? U
     public static FailedSave? In((int ExitCode, string Text)? answer) => answer switch
     {
         null or (0, _) => null,
-        (ExitCode, var text) when text.Split('\n') is [var problem, var name, var bytes] => new(problem, (name, Convert.FromBase64String(bytes))),
+        (ExitCode, var text) when text.Split('\n') is [var problem, var name, var bytes] =>
+            new(problem, (name, Convert.FromBase64String(bytes))),
         { } other => new(other.Text.Trim(), null),
     };
 

@@ -86,7 +86,9 @@ internal sealed class Letter(Notification notification, IReadOnlyDictionary<Even
         [
             explanation,
             $"{string.Join(", ", Lead.Exchangers)} on {host}, at {When(Lead)}.",
-            notification.Dropped > 0 ? $"{notification.Dropped} earlier ones could not be kept; the agent's events have them." : null,
+            notification.Dropped > 0
+                ? $"{notification.Dropped} earlier ones could not be kept; the agent's events have them."
+                : null,
             notification.Changes.Count > 1 ? $"These were held back, newest first:\n{string.Join('\n', others)}" : null,
         ];
         return string.Join("\n\n", paragraphs.OfType<string>());

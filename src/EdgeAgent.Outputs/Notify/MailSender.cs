@@ -40,7 +40,8 @@ internal sealed class MailSender(Mailbox box, DateTimeOffset now) : SmtpClient
         }
         catch (SslHandshakeException e) when (box.Security == MailSecurity.IfOffered)
         {
-            return new(Fate.Unreachable, $"its STARTTLS failed ({e.GetBaseException().Message}); with tls = false, the mail goes without");
+            return new(Fate.Unreachable,
+                $"its STARTTLS failed ({e.GetBaseException().Message}); with tls = false, the mail goes without");
         }
     }
 
@@ -71,7 +72,8 @@ internal sealed class MailSender(Mailbox box, DateTimeOffset now) : SmtpClient
 
     private Delivery Failure(SmtpCommandException error) => error.ErrorCode switch
     {
-        SmtpErrorCode.RecipientNotAccepted => new(leftOut.TrueForAll(left => left.Who.IsForGood) ? Fate.Refused : Fate.PutOff, WhyLeftOut),
+        SmtpErrorCode.RecipientNotAccepted =>
+            new(leftOut.TrueForAll(left => left.Who.IsForGood) ? Fate.Refused : Fate.PutOff, WhyLeftOut),
         SmtpErrorCode.MessageNotAccepted =>
             new(IsForGood(error.StatusCode) ? Fate.Refused : Fate.PutOff, Said("the message", error.StatusCode, error.Message)),
         SmtpErrorCode.SenderNotAccepted => new(Fate.Unreachable, Said($"the sender {box.From}", error.StatusCode, error.Message)),

@@ -64,7 +64,8 @@ internal static class WebhookBody
             json.WriteStartObject("content");
             json.WriteString("type", "AdaptiveCard");
             json.WriteString("version", "1.2");
-            json.Objects("body", letter.ChatText.Split('\n', StringSplitOptions.RemoveEmptyEntries).Prepend(letter.Title).Index(), line =>
+            json.Objects("body",
+                letter.ChatText.Split('\n', StringSplitOptions.RemoveEmptyEntries).Prepend(letter.Title).Index(), line =>
             {
                 json.WriteString("type", "RichTextBlock");
                 json.Objects("inlines", [line.Item], text =>

@@ -30,7 +30,8 @@ internal static class WebhookSender
         catch (HttpRequestException e) when (e.HttpRequestError == HttpRequestError.ProxyTunnelError)
         {
             // Its own message has the proxy's address, with the password.
-            return new(Fate.Unreachable, $"the proxy of https_proxy would not connect to {url.Authority} ({(int?)e.StatusCode} {e.StatusCode})");
+            return new(Fate.Unreachable,
+                $"the proxy of https_proxy would not connect to {url.Authority} ({(int?)e.StatusCode} {e.StatusCode})");
         }
     }
 
@@ -43,7 +44,8 @@ internal static class WebhookSender
             Headers = { UserAgent = { new ProductInfoHeaderValue("EdgeAgent", Product.Version) } },
         };
         string? authorization = hook.Token != null ? $"Bearer {Safe.Line(hook.Token.Reveal())}"
-            : url.UserInfo.Length > 0 ? $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo)))}"
+            : url.UserInfo.Length > 0
+                ? $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo)))}"
             : null;
         if (authorization != null)
             request.Headers.TryAddWithoutValidation("Authorization", authorization);
@@ -55,7 +57,8 @@ internal static class WebhookSender
     {
         var fate = answer.StatusCode switch
         {
-            HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests or HttpStatusCode.ProxyAuthenticationRequired => Fate.Unreachable,
+            HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests or HttpStatusCode.ProxyAuthenticationRequired =>
+                Fate.Unreachable,
             >= HttpStatusCode.InternalServerError => Fate.PutOff,
             _ => Fate.Refused,
         };

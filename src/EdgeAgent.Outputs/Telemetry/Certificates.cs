@@ -12,7 +12,8 @@ internal static class Certificates
     /// <param name="authorityFile">Null for the system's authorities.</param>
     /// <param name="now">The agent's date, as the board's own may be that of its last shutdown.</param>
     /// <param name="trustsAny">For a link that would otherwise not be encrypted at all.</param>
-    public static SslClientAuthenticationOptions OptionsFor(string host, string? authorityFile, DateTimeOffset now, bool trustsAny = false)
+    public static SslClientAuthenticationOptions OptionsFor(string host, string? authorityFile, DateTimeOffset now,
+        bool trustsAny = false)
     {
         // A plant network cannot reach revocation lists.
         var policy = new X509ChainPolicy { RevocationMode = X509RevocationMode.NoCheck, VerificationTime = now.UtcDateTime };
@@ -26,7 +27,9 @@ internal static class Certificates
             TargetHost = host,
             CertificateChainPolicy = policy,
             RemoteCertificateValidationCallback = (_, _, chain, errors) =>
-                trustsAny || errors == SslPolicyErrors.None ? true : throw new AuthenticationException(Distrust(host, chain, errors, now)),
+                trustsAny || errors == SslPolicyErrors.None
+                    ? true
+                    : throw new AuthenticationException(Distrust(host, chain, errors, now)),
         };
     }
 
@@ -51,7 +54,8 @@ internal static class Certificates
 
     private static string Distrust(string host, X509Chain? chain, SslPolicyErrors errors, DateTimeOffset now)
     {
-        static bool IsOutOfDate(X509ChainElement link) => link.ChainElementStatus.Any(status => status.Status == X509ChainStatusFlags.NotTimeValid);
+        static bool IsOutOfDate(X509ChainElement link) =>
+            link.ChainElementStatus.Any(status => status.Status == X509ChainStatusFlags.NotTimeValid);
         if (chain?.ChainElements.FirstOrDefault(IsOutOfDate)?.Certificate is { } dated)
         {
             return $"its certificate holds from {dated.NotBefore.ToUniversalTime():yyyy-MM-dd} to {dated.NotAfter.ToUniversalTime():yyyy-MM-dd}, "

@@ -14,7 +14,8 @@ internal sealed class TlsConnector : IMqttClientStreamProvider
     public TlsConnector(MqttConfig config, Func<DateTimeOffset> date)
     {
         var own = config.CertificateFile is not { } chain ? null : Certificates.Load(chain, () =>
-            SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(chain, config.KeyFile), Certificates.AllIn(chain), offline: true));
+            SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(chain, config.KeyFile),
+                Certificates.AllIn(chain), offline: true));
         options = () =>
         {
             var dated = Certificates.OptionsFor(config.Broker.Host, config.AuthorityFile, date());

@@ -19,7 +19,8 @@ internal readonly record struct HeldFindings(int Conditions, double Cleanliness)
 
     /// <param name="stored">What was in use.</param>
     /// <param name="reader">Any monitor of that exchanger.</param>
-    public static HeldFindings In(Resumption stored, ExchangerMonitor reader) => stored.Predecessor is var was && (was.Conditions & Fouled) != 0
+    public static HeldFindings In(Resumption stored, ExchangerMonitor reader) =>
+        stored.Predecessor is var was && (was.Conditions & Fouled) != 0
         ? new(was.Findings, reader.CleanlinessOf(was))
         : new(was.Findings, double.NaN);
 
@@ -32,7 +33,9 @@ internal readonly record struct HeldFindings(int Conditions, double Cleanliness)
         _ => 0,
     };
 
-    /// <summary>A baseline that carries on still has its evidence of fouling, so only other findings can have lost theirs.</summary>
+    /// <summary>
+    /// A baseline that carries on still has its evidence of fouling, so only other findings can have lost theirs.
+    /// </summary>
     public HeldFindings ButFouling() => Without(Fouled | EventKind.Imbalance.Bit());
 
     public HeldFindings Without(int ended) => this with { Conditions = Conditions & ~ended };

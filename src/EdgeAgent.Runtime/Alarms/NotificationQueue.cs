@@ -80,7 +80,9 @@ internal sealed class NotificationQueue
         }
     }
 
-    /// <summary>Call it when the watch begins. A receiver that is new, or has been edited, hears of what is active already.</summary>
+    /// <summary>
+    /// Call it when the watch begins. A receiver that is new, or has been edited, hears of what is active already.
+    /// </summary>
     public void Begin(Func<List<AlarmChange>> active)
     {
         lock (gate)

@@ -1,6 +1,8 @@
 namespace EdgeAgent.Runtime.Alarms;
 
-/// <summary>What waits for one [[notify]] table: what goes next, and what follows from each try. Times are on the agent's clock.</summary>
+/// <summary>
+/// What waits for one [[notify]] table: what goes next, and what follows from each try. Times are on the agent's clock.
+/// </summary>
 internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<EventKind, AlarmAdvice> advice)
 {
     /// <summary>Past this, only what is no longer news is dropped. The latest word of each alarm always stays.</summary>
@@ -41,7 +43,9 @@ internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<Eve
             dropped++;
     }
 
-    /// <summary>Null if nothing may go now. Near the limit on messages, all that waits is joined, the most urgent first.</summary>
+    /// <summary>
+    /// Null if nothing may go now. Near the limit on messages, all that waits is joined, the most urgent first.
+    /// </summary>
     public Notification? Next(double now)
     {
         if (now < Math.Max(notBefore, askedToWaitUntil))
@@ -66,7 +70,8 @@ internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<Eve
     {
         var parts = Waiting.FindAll(waiting => tried.Changes.Contains(waiting.Change, ReferenceEqualityComparer.Instance));
         // One recipient who is put off holds nobody else's mail back.
-        bool isAnswered = delivery.Fate is Fate.Sent or Fate.Refused || (delivery.Fate == Fate.PutOff && tried.Recipients.Count > 0);
+        bool isAnswered = delivery.Fate is Fate.Sent or Fate.Refused
+            || (delivery.Fate == Fate.PutOff && tried.Recipients.Count > 0);
         (Problem, failures) = (delivery.Problem, isAnswered ? 0 : failures + 1);
         (notBefore, askedToWaitUntil) = (isAnswered ? 0 : now + BackOff(failures), now + delivery.RetryAfter);
         if (delivery.Fate == Fate.Sent)
@@ -74,7 +79,8 @@ internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<Eve
         foreach (var part in parts)
         {
             if (delivery.Fate == Fate.PutOff)
-                (part.Cause, part.Setbacks, part.NotBefore) = (delivery.Problem, part.Setbacks + 1, isAnswered ? now + BackOff(part.Setbacks + 1) : 0);
+                (part.Cause, part.Setbacks, part.NotBefore) =
+                    (delivery.Problem, part.Setbacks + 1, isAnswered ? now + BackOff(part.Setbacks + 1) : 0);
             else if (delivery.Fate == Fate.Refused && parts.Count > 1)
                 part.MostCompany = parts.Count / 2;
             else if (delivery.Fate == Fate.Refused)

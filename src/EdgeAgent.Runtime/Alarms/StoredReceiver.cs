@@ -1,6 +1,8 @@
 namespace EdgeAgent.Runtime.Alarms;
 
-/// <summary>A <see cref="ReceiverQueue"/> as the store has it. The address and the interests are empty from store format 3.</summary>
+/// <summary>
+/// A <see cref="ReceiverQueue"/> as the store has it. The address and the interests are empty from store format 3.
+/// </summary>
 internal sealed record StoredReceiver(
     string Name, string Address, string Interests, double AlarmsPaidUntil, double TestsPaidUntil, double AskedToWaitUntil, int Dropped,
     List<WaitingChange> Waiting)

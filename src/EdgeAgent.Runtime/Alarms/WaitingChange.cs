@@ -16,7 +16,9 @@ internal sealed class WaitingChange(AlarmChange change)
     /// <summary>Why its own last try failed, or null.</summary>
     public string? Cause { get; set; }
 
-    /// <summary>Whether that was for good. It is then kept only while its alarm is active, in case the receiver is mended.</summary>
+    /// <summary>
+    /// Whether that was for good. It is then kept only while its alarm is active, in case the receiver is mended.
+    /// </summary>
     public bool IsRefused { get; set; }
 
     /// <summary>On the agent's clock. A restart tries at once.</summary>

@@ -57,7 +57,9 @@ internal sealed class Resumption
         return last == null ? null : new(config, states, last);
     }
 
-    /// <summary>What is stored under a name that is no longer configured, and has findings from this exchanger's thermometers; or null.</summary>
+    /// <summary>
+    /// What is stored under a name that is no longer configured, and has findings from this exchanger's thermometers; or null.
+    /// </summary>
     public static Resumption? UnderAnotherName(ExchangerConfig config, AgentConfig site, SavedState store) =>
         BaselineShelf.Unconfigured(store, site).Select(state => From(config, state)).FirstOrDefault(other =>
             other.Predecessor.Findings != 0 && other.last.Change.Edit.Moved.Within(config.Spec.Ends()).IsEmpty);

@@ -55,7 +55,9 @@ internal sealed class AgentClock
 
     public VoidTime Voids { get; } = new();
 
-    /// <summary>An outage that has proved never to have been: its start and its seconds. Its owner takes it back, and clears this.</summary>
+    /// <summary>
+    /// An outage that has proved never to have been: its start and its seconds. Its owner takes it back, and clears this.
+    /// </summary>
     public (double From, double Seconds)? Disproved { get; set; }
 
     /// <summary>In seconds. It runs on across restarts.</summary>

@@ -7,7 +7,9 @@ namespace EdgeAgent.Simulation.Field;
 /// <summary>Kinds of sound plant of which few measured records can be had.</summary>
 public enum LifelikeKind
 {
-    /// <summary>A chiller's condenser on test: 27 states of half an hour each, in order, so that most are new after learning.</summary>
+    /// <summary>
+    /// A chiller's condenser on test: 27 states of half an hour each, in order, so that most are new after learning.
+    /// </summary>
     ChillerCondenser,
 
     /// <summary>The same for its evaporator.</summary>
@@ -49,7 +51,8 @@ public static class LifelikeScenario
     {
         var (phase, turns) = (dice.Uniform(0, Math.Tau), dice.Uniform(2, 5));
         Wander hourly = new(dice, -ofTime, ofTime, Hour), daily = new(dice, -ofTime, ofTime, 2 * Day);
-        return (load, time) => Math.Exp(ofLoad * Math.Sin(phase + turns * Math.Log(Math.Max(load, 0.05))) + hourly.At(time) + daily.At(time));
+        return (load, time) =>
+            Math.Exp(ofLoad * Math.Sin(phase + turns * Math.Log(Math.Max(load, 0.05))) + hourly.At(time) + daily.At(time));
     }
 
     /// <summary>Thermometers that follow their pipes with time constants of up to so many seconds.</summary>
@@ -79,7 +82,9 @@ public static class LifelikeScenario
         var (plant, untidy) = (site.Plant, Untidiness(dice, dice.Uniform(0.01, 0.07), 0.025));
         double load = 0.05, chilled = RoomK, tower = RoomK, follows = 1 - Math.Exp(-site.Interval / dice.Uniform(100, 300));
         double perKelvin = dice.Uniform(-0.01, 0.01), gaugeK = dice.Uniform(-0.3, 0.3);
-        site.Recording = read => boils ? read.With(Signal.ColdOut, read[Signal.ColdOut] + gaugeK) : read.With(Signal.HotIn, read[Signal.HotIn] + gaugeK);
+        site.Recording = read => boils
+            ? read.With(Signal.ColdOut, read[Signal.ColdOut] + gaugeK)
+            : read.With(Signal.HotIn, read[Signal.HotIn] + gaugeK);
         site.Drive = time =>
         {
             int state = (int)(time % Day / (Hour / 2)) - 1;
@@ -113,7 +118,8 @@ public static class LifelikeScenario
             // Both pipes come to the room's temperature between draws, and a draw flushes them.
             supply += draw > 0 ? 0.6 * draw * (plant.HotIn - supply) : 0.006 * (RoomK - supply);
             mains += draw > 0 ? 0.6 * draw * (plant.ColdIn - mains) : 0.006 * (RoomK - mains);
-            (plant.HotIn, plant.ColdIn, plant.ColdFlow, plant.HotFlow, plant.FeedFactor) = (supply, mains, draw, 0, untidy(draw, time));
+            (plant.HotIn, plant.ColdIn, plant.ColdFlow, plant.HotFlow, plant.FeedFactor) =
+                (supply, mains, draw, 0, untidy(draw, time));
             if (draw > 0)
                 plant.HoldColdOut(Zero + 55, mostFlow: 2 * Math.Sqrt(draw));
         });
@@ -122,7 +128,8 @@ public static class LifelikeScenario
     private static FieldSite MixedSubstation(Dice dice)
     {
         double hotRate = dice.Uniform(3e3, 10e3);
-        var design = new FieldDesign(hotRate, hotRate * dice.Uniform(2.5, 5), hotRate * dice.Uniform(1.5, 2.8), Zero + 95, Zero + 45);
+        var design =
+            new FieldDesign(hotRate, hotRate * dice.Uniform(2.5, 5), hotRate * dice.Uniform(1.5, 2.8), Zero + 95, Zero + 45);
         var site = new FieldSite(dice, design, Ends.With(Signal.Duty)) { Interval = Hour, Days = 600 };
         site.Instruments.StepK = 0.1;
         var (plant, untidy, weather) = (site.Plant, Untidiness(dice, 0.02, 0.015), new Wander(dice, -0.2, 0.2, 2 * Day));
@@ -130,7 +137,8 @@ public static class LifelikeScenario
         bool pumpRunsInSummer = dice.Below(2) == 0;
         site.Drive = time =>
         {
-            load = 0.25 + 0.5 * Math.Sin(Math.Tau * (time / Day + firstDay) / 365) + weather.At(time) + 0.05 * Math.Cos(Math.Tau * time / Day);
+            load = 0.25 + 0.5 * Math.Sin(Math.Tau * (time / Day + firstDay) / 365) + weather.At(time)
+                + 0.05 * Math.Cos(Math.Tau * time / Day);
             load = load < 0.12 ? 0.004 : load;
             plant.FeedFactor = untidy(load, time);
             (plant.HotIn, plant.ColdIn) = (Zero + 65 + 30 * load, Zero + 25 + 20 * Math.Sqrt(load));

@@ -64,7 +64,8 @@ internal sealed class Restoration
     }
 
     /// <summary>Opens the store as the agent will, and records the restoring in it.</summary>
-    /// <returns>Whether it was made on another board, and what has become of the findings of the store that it replaces.</returns>
+    /// <returns>Whether it was made on another board, and what has become of the findings of the store that it
+    /// replaces.</returns>
     private (bool IsSpare, List<string> Fates) TakeOver(IDisk staged, SavedState replaced)
     {
         using var log = new AgentLog(TextWriter.Null, output);

@@ -49,7 +49,8 @@ internal static class BackupCommands
         return isEmpty && BackupFile.HasStore(path) ? "The store is empty, and was not at the last backup" : null;
     }
 
-    private static IEnumerable<(string, byte[])> Contents(AgentConfig config, FolderDisk disk, FailedSave? unsaved, TextWriter warnings)
+    private static IEnumerable<(string, byte[])> Contents(AgentConfig config, FolderDisk disk, FailedSave? unsaved,
+        TextWriter warnings)
     {
         yield return (BackupFile.Configuration, File.ReadAllBytes(config.File));
         foreach (string path in config.OtherFiles)

@@ -52,7 +52,10 @@ internal static class OperatorCommands
         return exitCode;
     }
 
-    /// <summary>Acts on a store while no agent runs. A write that has failed is tried again on closing, so only the store knows the outcome.</summary>
+    /// <summary>
+    /// Acts on a store while no agent runs. A write that has failed is tried again on closing, so only the store knows the
+    /// outcome.
+    /// </summary>
     public static (T Result, bool IsStored) OnStore<T>(AgentConfig config, IDisk claimed, AgentLog log, Func<Agent, T> act)
     {
         T result;
@@ -69,7 +72,8 @@ internal static class OperatorCommands
         using var disk = new FolderDisk(config.StorePath);
         if (request.Action == null)
         {
-            using var agent = new Agent(config, disk, new SystemClock(), log, new Problems(log), readOnly: true, BoardIdentity.OfThisMachine());
+            using var agent = new Agent(config, disk, new SystemClock(), log, new Problems(log), readOnly: true,
+                BoardIdentity.OfThisMachine());
             return request.Answer(agent, running: false);
         }
         var (answer, isStored) = OnStore(config, disk.Claim(), log, agent => request.Answer(agent, running: false));

@@ -53,7 +53,8 @@ internal static class SimulateCommand
                 return;
             }
             var address = place.Contains('/', StringComparison.Ordinal) ? null
-                : place.Contains(':', StringComparison.Ordinal) && IPEndPoint.TryParse(HostAddress.Plain(place) ?? "", out var tcp) ? tcp
+                : place.Contains(':', StringComparison.Ordinal)
+                    && IPEndPoint.TryParse(HostAddress.Plain(place) ?? "", out var tcp) ? tcp
                 : throw new InputException($"--modbus must be an IP address and port, such as 127.0.0.1:1503, or a serial port, not {Safe.Quote(place)}.");
             using var device = new SimulatedDevice([.. Enumerable.Range(0, parsed.GetValue(copies) ?? 1).Select(Run)], address, place, terminal.Errors.WriteLine);
             WriteConfig(ScenarioFiles.LiveConfig(Run(0), device.Connection, parsed.GetValue(copies) ?? 1, parsed.GetValue(speed)));

@@ -22,5 +22,6 @@ internal static class SecretCheck
             yield return $"MQTT: {MqttConfig.PasswordIsWithheld}.";
     }
 
-    private static bool IsOpenToAll(string path) => File.Exists(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead);
+    private static bool IsOpenToAll(string path) =>
+        File.Exists(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead);
 }

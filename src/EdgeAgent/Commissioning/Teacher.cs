@@ -90,7 +90,8 @@ internal sealed class Teacher(ExchangerConfig live, History history, Calendar ca
         };
         if (spec.LearnFor < ShortestCleanPeriod * own.LearnFor)
         {
-            throw live.Source.Error("clean_period", $"clean_period has {HealthText.Duration(spec.LearnFor)} of running, and a live baseline needs "
+            throw live.Source.Error("clean_period",
+                $"clean_period has {HealthText.Duration(spec.LearnFor)} of running, and a live baseline needs "
                 + $"{HealthText.Duration(ShortestCleanPeriod * own.LearnFor)}. Give a longer one, or a shorter learn_for.");
         }
         var needed = own.Required.Union(own.Signals.Within(SignalSet.Of(Signal.HotFlow, Signal.ColdFlow, own.HasBothFlows ? Signal.HotFlow : Signal.Duty, Signal.DrainFlow, Signal.DrainIn)));

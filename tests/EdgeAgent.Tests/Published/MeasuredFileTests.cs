@@ -62,7 +62,7 @@ public sealed class MeasuredFileTests : IDisposable
     }
 
     [Fact]
-    public void A_substations_energy_counter_gives_the_duty_and_the_first_winters_fouling()
+    public void A_substations_energy_counter_gives_the_duty_and_the_fouling()
     {
         string plain = File.ReadAllText(Places.Measured("substation-l12.toml"));
         var (result, counted) = Analyze("substation-l12.csv",

@@ -29,7 +29,8 @@ internal sealed class StandingFindings
     public void KeepUntilMended(int conditions) => untilMended |= conditions & CanStand;
 
     public void Review(int conditions) =>
-        (underReview, blocksLeft) = ((underReview | conditions) & CanStand & ~untilMended, conditions == 0 ? blocksLeft : ReviewBlocks);
+        (underReview, blocksLeft) =
+            ((underReview | conditions) & CanStand & ~untilMended, conditions == 0 ? blocksLeft : ReviewBlocks);
 
     /// <summary>Drops what is no longer among the conditions, as after an operator's action under other settings.</summary>
     public void KeepOnly(int conditions) => (untilMended, underReview) = (untilMended & conditions, underReview & conditions);

@@ -2,7 +2,9 @@ using EdgeAgent.Core.Monitoring.Observing;
 
 namespace EdgeAgent.Core.Monitoring.Estimation;
 
-/// <summary>What a variance of 1 in each of a measurement's own swings amounts to at one block, as a standard deviation.</summary>
+/// <summary>
+/// What a variance of 1 in each of a measurement's own swings amounts to at one block, as a standard deviation.
+/// </summary>
 /// <param name="Scatter">It grows where the thermometers matter more, and in a short block.</param>
 /// <param name="Wander">Also the misfit's.</param>
 /// <param name="Drift">What sound instruments drift by, within their class.</param>

@@ -34,7 +34,9 @@ internal sealed partial class SurfaceModel
     /// <summary>How much more a loss weighs at the latest load than at the usual one. For a deposit it is 1.</summary>
     private double LoadWeight => Math.Clamp(1 + filter[Shape] * turndown, 1 / MostLoadWeight, MostLoadWeight);
 
-    /// <summary>Finds the terms that the coefficients are learned from, which are free of noise and of what the fouling drives.</summary>
+    /// <summary>
+    /// Finds the terms that the coefficients are learned from, which are free of noise and of what the fouling drives.
+    /// </summary>
     private Observation FollowConditions(
         in Observation at, in Comparison compared, Steps steps, double seconds, out Terms terms, out double moved)
     {

@@ -87,8 +87,8 @@ internal sealed partial class SurfaceModel
         double toSpeedUp = slope < 0 ? Math.Max(hazard, UsualSeconds / sinceTurn / Tuning.StepBlocks) : hazard;
         double toSlowDown = HasDeposit ? Math.Max(hazard, HazardOfWash) : slope > 0 ? hazard : Tuning.TurnHazard;
         double quickestWash = Math.Max(0, fouling) / (Tuning.StepBlocks * UsualSeconds);
-        var prior =
-            new JumpPrior(BlocksPerTurn * toSpeedUp, BlocksPerTurn * toSlowDown, FastestSlope + Math.Abs(slope) + quickestWash)
+        double steepest = FastestSlope + Math.Abs(slope) + quickestWash;
+        var prior = new JumpPrior(BlocksPerTurn * toSpeedUp, BlocksPerTurn * toSlowDown, steepest)
         {
             Usual = (Math.Abs(slope) + UsualSlope, Math.Abs(slope) + UsualSlope + quickestWash),
             MostBlocks = Tuning.LastingBlocks / Tempo.BlockShare,

@@ -74,7 +74,9 @@ internal sealed partial class SurfaceModel
         MayBeFouling();
     }
 
-    /// <summary>After <see cref="Begin"/>, takes what is known from elsewhere of a sum of the clean resistance's coefficients.</summary>
+    /// <summary>
+    /// After <see cref="Begin"/>, takes what is known from elsewhere of a sum of the clean resistance's coefficients.
+    /// </summary>
     public void Know(in Terms terms, double ofConstant, double value, double deviation)
     {
         Array.Clear(weights);

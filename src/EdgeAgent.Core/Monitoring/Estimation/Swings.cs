@@ -2,7 +2,8 @@ namespace EdgeAgent.Core.Monitoring.Estimation;
 
 /// <summary>
 /// How much one measurement moves of its own accord: its scatter, its wanders and its misfits, as variances. They are learned
-/// for life. A right model's innovations are white, so too much or too little power in a band corrects the wander that lives there.
+/// for life. A right model's innovations are white, so too much or too little power in a band corrects the wander that lives
+/// there.
 /// </summary>
 /// <param name="tuning">For its memory.</param>
 /// <param name="ofBalance">Whether they are the balance's, which may shift either way, and depends little on the

@@ -166,7 +166,9 @@ internal sealed record Tuning
 
     // ---- How fouling moves
 
-    /// <summary>Its slope changes by this share each time that its age doubles, which covers levelling off and speeding up.</summary>
+    /// <summary>
+    /// Its slope changes by this share each time that its age doubles, which covers levelling off and speeding up.
+    /// </summary>
     public double SlopeChange { get; init; } = 0.5;
 
     /// <summary>It creeps by at least this in a day, so that the figure always follows the blocks.</summary>
@@ -274,7 +276,9 @@ internal sealed record Tuning
     /// </summary>
     public double DueAtUsual { get; init; } = 0.8;
 
-    /// <summary>What grows more than this many times as fast as a usual deposit may be an upset, and must outlast that doubt.</summary>
+    /// <summary>
+    /// What grows more than this many times as fast as a usual deposit may be an upset, and must outlast that doubt.
+    /// </summary>
     public double HastyGrowth { get; init; } = 3;
 
     /// <summary>`fouling` clears below this share of its limit, so that it does not chatter.</summary>

@@ -70,7 +70,8 @@ internal sealed class LossJudge(CleanBaseline baseline, SurfaceModel model, Clea
     private static double ResistanceFor(double loss, double clean) => clean * loss / (1 - loss);
 
     // An alarm ends when UA has come back, and not when its loss is called by another name.
-    private Uncertain WithAnySuddenLoss(Uncertain deposit) => deposit with { Value = Math.Max(deposit.Value, model.Fouling.Value) };
+    private Uncertain WithAnySuddenLoss(Uncertain deposit) =>
+        deposit with { Value = Math.Max(deposit.Value, model.Fouling.Value) };
 
     private bool UpdateFouling(Uncertain deposit, double clean)
     {

@@ -75,7 +75,9 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
         (block, blockFlow, duration) = (default, default, 0);
     }
 
-    /// <summary>A new meter has an offset of its own, but that is learned only once it shows that nothing is being lost.</summary>
+    /// <summary>
+    /// A new meter has an offset of its own, but that is learned only once it shows that nothing is being lost.
+    /// </summary>
     public void MarkReplaced()
     {
         if (!active)
@@ -123,7 +125,8 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
     }
 
     private void StartAgain() =>
-        (offset, batch, batchMeans, usualFlow, recent, cusum, active, lossOnTrial) = (default, default, default, default, default, default, false, double.NaN);
+        (offset, batch, batchMeans, usualFlow, recent, cusum, active, lossOnTrial) =
+            (default, default, default, default, default, default, false, double.NaN);
 
     // At turndown the meters' zero errors weigh more.
     private double Threshold(double turndown) => Math.Max(5 * batchMeans.Deviation,
@@ -139,7 +142,8 @@ internal sealed class MassBalance(ExchangerSpec spec, Signal inlet, Signal secon
                 StartAgain();
             return;
         }
-        bool lasting = cusum.Add(Math.Clamp((excess - threshold) / Math.Max(offset.Deviation, threshold / 10), -2, 1), BlocksToAlarm);
+        bool lasting =
+            cusum.Add(Math.Clamp((excess - threshold) / Math.Max(offset.Deviation, threshold / 10), -2, 1), BlocksToAlarm);
         if (lasting && !active)
             Report(excess);
         active = lasting || (active && recent.Mean > threshold / 2);

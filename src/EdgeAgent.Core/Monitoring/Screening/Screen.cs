@@ -176,7 +176,8 @@ public sealed class Screen
         var standIn = Failed.IsEmpty ? null : reader.StandInFor(Failed);
         var needed = standIn is { } failed ? required.Without(failed) : required;
         var bad = needed.Except(sample.Having(Quality.Good, needed));
-        // Without its selector, the readings may be another shell's. One that stood by goes on doing so, and the other is not judged.
+        // Without its selector, the readings may be another shell's. One that stood by goes on doing so, and the other is not
+        // judged.
         bool mayBeAnother = spec.IsSelected && sample.QualityOf(Signal.Running) != Quality.Good;
         bool isIdleNow = !loads.IsEmpty && IsIdle(point), isSwitchedOff = sample[Signal.Running] == 0 || (mayBeAnother && stopped);
         bad = mayBeAnother && !isSwitchedOff ? bad.With(Signal.Running) : bad;
