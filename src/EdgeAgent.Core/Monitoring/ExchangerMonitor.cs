@@ -284,6 +284,7 @@ public sealed partial class ExchangerMonitor
             SuddenLoss = surfaces.Select(surface => surface.Sudden.IsActive ? surface.Sudden.Loss : double.NaN)
                 .Aggregate(double.NaN, double.MaxNumber),
             IsUnlikeDeposit = figured is { IsAlarmed: true, Model.IsUnlikeDeposit: true },
+            IsWithinOffset = figured is { IsAlarmed: true, Model.IsWithinOffset: true },
             CleanBasis = HasFirstFigures ? new(CleanSource.Datasheet, double.NaN, 1) : figured?.Reference.Basis,
             IsMeasuringCleaning = worst?.Watch.IsClaimed ?? false,
             Disbelief = disbelief == null ? firstLook?.Obstacle : BlindText.Of(Spec, (int)disbelief, Screen, default),

@@ -174,6 +174,9 @@ public sealed record Health
     /// <summary>Whether a loss has been found that grows as the load falls, which a deposit's does not.</summary>
     public bool IsUnlikeDeposit { get; init; }
 
+    /// <summary>Whether a loss has been found that is smaller than the effect of the thermometers' known offset.</summary>
+    public bool IsWithinOffset { get; init; }
+
     /// <summary>What a cleanliness of 1 rests on; null without a figure.</summary>
     public CleanBasis? CleanBasis { get; init; }
 

@@ -166,6 +166,11 @@ internal static class VerdictText
             return health.Pause == Pause.None ? "it must run a little before it can be judged again" : health.Pause.Explain();
         if (health.IsMeasuringCleaning)
             return "it was marked as cleaned, and must run a little before that can be measured";
+        if (health.IsWithinOffset && health.Cleanliness.Value < 1 - spec.NoticeLoss)
+        {
+            return $"{Standing(health)}, but two thermometers were seen to cross, and one that has come right would show as much. "
+                + "Check their calibration";
+        }
         if (health.IsUnlikeDeposit && health.Cleanliness.Value < 1 - spec.NoticeLoss)
         {
             string step = health.Has(EventKind.SuddenLoss) ? ", and it fell in a step" : "";

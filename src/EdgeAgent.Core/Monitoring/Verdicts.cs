@@ -23,7 +23,7 @@ internal static class Verdicts
             return Verdict.Leak;
         bool isDue = health.Has(EventKind.CleaningDue);
         // Without a heat balance, a thermometer could be the cause. In a condenser it is nearly always air, which is a true loss.
-        bool isInDoubt = health.Disbelief != null
+        bool isInDoubt = health.Disbelief != null || health.IsWithinOffset
             || (health.IsUnlikeDeposit && double.IsNaN(health.BalanceShift) && !health.Spec.HotCondenses);
         if (isDue && !isInDoubt && !IsClearlyBack(health.Cleanliness.Value, health.Spec))
             return Verdict.CleaningDue;

@@ -151,4 +151,19 @@ public partial class HonestyTests
 
     [GeneratedRegex(@"Cleaning is due: UA is at ([\d.]+) % of clean, and the limit is ([\d.]+) %")]
     private static partial Regex Due();
+
+    [Theory]
+    [InlineData(0.4, 3.0, Verdict.CannotTell, "seen to cross")]
+    [InlineData(1.0, 1.0, Verdict.CleaningDue, "Cleaning is due")]
+    public void A_crossed_thermometer_that_comes_right_is_not_called_fouling_but_a_larger_loss_is(
+        double laterErrorK, double laterNtu, Verdict expected, string says)
+    {
+        var trial = new Trial(Run(Condenser with { LearnFor = 5 * Day }, 600, 30, day =>
+        {
+            var truth = Condensing(day < 15 ? 3 : laterNtu, 8 + 2 * Math.Sin(Math.Tau * day));
+            return truth.With(Signal.HotIn, truth[Signal.HotIn] - (day < 15 ? 1 : laterErrorK));
+        }));
+        Assert.Equal(expected, trial.Final.Verdict);
+        Assert.Contains(says, trial.Final.Sentence());
+    }
 }

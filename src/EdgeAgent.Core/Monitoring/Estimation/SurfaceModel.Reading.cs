@@ -95,6 +95,17 @@ internal sealed partial class SurfaceModel
     public bool IsUnlikeDeposit =>
         new Uncertain(filter[Shape], filter.VarianceOf(Shape)).AtLeast(Tuning.SureSigmas) > Tuning.MostShapeOfDeposit;
 
+    /// <summary>Whether thermometers that were seen to cross would show all of the loss by coming right.</summary>
+    public bool IsWithinOffset
+    {
+        get
+        {
+            // Beyond their class, their drift is in proportion to their offset, so it tells what that offset is worth.
+            double classK = Tuning.ClearSigmas * Prior.SensorOffsetK;
+            return baseline.ApproachOffset < -classK && fouling < resistance.UsualDrift * classK / Tuning.DriftK;
+        }
+    }
+
     /// <summary>ln(hot duty / cold duty) at the latest conditions, as sound instruments read it when it learned.</summary>
     public double StandingBalance => standing;
 
