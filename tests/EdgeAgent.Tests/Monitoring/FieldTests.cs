@@ -71,6 +71,10 @@ public class FieldTests
         Assert.InRange(run.Correlation, 0.9, 1);
     }
 
+    [Fact]
+    public void Washes_at_other_flows_do_not_spoil_the_cleanliness() =>
+        Assert.InRange(Trial.Many(2050, 8, seed => new CycleRun(PasteuriserScenario.Create(seed)).Correlation).Average(), 0.85, 1);
+
     [Theory]
     [InlineData(2050)] // the wash's first block reads far too clean
     [InlineData(2073)] // learning ends in the middle of a wash

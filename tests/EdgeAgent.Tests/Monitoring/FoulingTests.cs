@@ -30,6 +30,7 @@ public class FoulingTests
         Assert.Empty(new Trial(CrossflowScenario.Create(fouls: false, seed: 12)).Events());
         Assert.InRange(new Trial(PlateRigScenario.Create(fouls: true, seed: 11)).LossAtDetection(), 0.01, 0.022);
         Assert.Empty(new Trial(PlateRigScenario.Create(fouls: false, seed: 12)).Events());
+        Assert.InRange(Trial.Many(11, 10, seed => new Trial(PlateRigScenario.Create(fouls: false, seed)).Events().Count).Sum(), 0, 1);
     }
 
     [Fact]
