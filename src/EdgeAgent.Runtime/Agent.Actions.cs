@@ -67,12 +67,15 @@ internal sealed partial class Agent
             foreach (var exchanger in exchangers)
             {
                 string fate = "";
-                if ((Resumption.For(exchanger.Config, replaced) ?? Resumption.UnderAnotherName(exchanger.Config, Config, replaced)) is { } was)
+                var stored = Resumption.For(exchanger.Config, replaced)
+                    ?? Resumption.UnderAnotherName(exchanger.Config, Config, replaced);
+                if (stored is { } was)
                     Isolate(exchanger, () => fate = exchanger.Inherit(was, Elapsed));
                 bool isLearned = exchanger.Health.LearningProgress == 1;
                 if (isLearned && fate == "")
                     continue;
-                told.Add($"{exchanger.Name} has {(isLearned ? "the backup's baseline" : "no baseline in the backup, and is learned as it now runs")}{fate}.");
+                string has = isLearned ? "the backup's baseline" : "no baseline in the backup, and is learned as it now runs";
+                told.Add($"{exchanger.Name} has {has}{fate}.");
                 outbox.AddEvent(exchanger.Name, EventBook.ActionKind, "agent", null, told[^1]);
                 Isolate(exchanger, () => TakeNews(exchanger, saveAnyway: true));
             }

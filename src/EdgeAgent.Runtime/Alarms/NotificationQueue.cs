@@ -89,11 +89,8 @@ internal sealed class NotificationQueue
         {
             foreach (var orphan in orphans.Where(orphan => orphan.Waiting.Count > 0))
                 tell($"The notification {Safe.Quote(orphan.Name)} is no longer configured, and never got: {Names(orphan.Waiting)}.");
-            foreach (var (target, change) in newcomers.Count == 0 ? [] : active().SelectMany(change => newcomers.Select(target => (target, change))))
-            {
-                var told = queues[target].Waiting.Where(waiting => waiting is { Owed: [], Change.IsTest: false } && waiting.Change.Alarm == change.Alarm);
-                Add(target, change with { Exchangers = [.. change.Exchangers.Except(told.SelectMany(waiting => waiting.Change.Exchangers))] });
-            }
+            if (newcomers.Count > 0)
+                active().ForEach(TellNewcomers);
             hasNews |= orphans.Count + newcomers.Count > 0;
             orphans.Clear();
             newcomers.Clear();
@@ -157,9 +154,24 @@ internal sealed class NotificationQueue
     private static string Names(List<WaitingChange> unsent)
     {
         const int longest = 400;
-        var labels = unsent.Select(waiting => waiting.Change).Select(change =>
-            $"{(change.IsTest ? "the test of " : change.HasCleared ? "the end of " : "")}{change.Alarm.Name()} on {string.Join(", ", change.Exchangers)}");
-        return Safe.Shortened(string.Join(", ", labels.Distinct()), longest);
+        return Safe.Shortened(string.Join(", ", unsent.Select(waiting => Label(waiting.Change)).Distinct()), longest);
+    }
+
+    private static string Label(AlarmChange change)
+    {
+        string kind = change.IsTest ? "the test of " : change.HasCleared ? "the end of " : "";
+        return $"{kind}{change.Alarm.Name()} on {string.Join(", ", change.Exchangers)}";
+    }
+
+    private void TellNewcomers(AlarmChange change)
+    {
+        foreach (var target in newcomers)
+        {
+            var alreadyNamed = queues[target].Waiting
+                .Where(waiting => waiting is { Owed: [], Change.IsTest: false } && waiting.Change.Alarm == change.Alarm)
+                .SelectMany(waiting => waiting.Change.Exchangers);
+            Add(target, change with { Exchangers = [.. change.Exchangers.Except(alreadyNamed)] });
+        }
     }
 
     private void Match(List<NotifyConfig> unmatched, Func<NotifyConfig, StoredReceiver, bool> isSame)

@@ -52,8 +52,8 @@ internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<Eve
             return null;
         // Tests have an allowance of their own and go last, so that they never hold back a real alarm.
         var ready = Waiting.Where(waiting => waiting.NotBefore <= now && !WouldOvertake(waiting))
-            .OrderBy(waiting => (waiting.Change.IsTest, waiting.IsRefused, waiting.Setbacks / SetbacksPerTurn))
-            .GroupBy(waiting => (waiting.Change.IsTest, waiting.IsRefused, waiting.Setbacks / SetbacksPerTurn, string.Join(' ', waiting.Owed)));
+            .OrderBy(PlaceInLine)
+            .GroupBy(waiting => (PlaceInLine(waiting), string.Join(' ', waiting.Owed)));
         foreach (var alike in ready)
         {
             var first = alike.First();
@@ -106,6 +106,9 @@ internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<Eve
 
     private static double BackOff(int tries) => Math.Min(FirstBackOff * Math.Pow(2, tries - 1), LongestBackOff);
 
+    private static (bool IsTest, bool IsRefused, int Turn) PlaceInLine(WaitingChange waiting) =>
+        (waiting.Change.IsTest, waiting.IsRefused, waiting.Setbacks / SetbacksPerTurn);
+
     private int Urgency(WaitingChange waiting) => waiting.Change.HasCleared ? -1 : (int)advice[waiting.Change.Alarm].Priority;
 
     private bool IsDispensable(WaitingChange waiting) => waiting.Change.IsTest || waiting.Change.HasCleared
@@ -126,8 +129,9 @@ internal sealed class ReceiverQueue(NotifyConfig target, IReadOnlyDictionary<Eve
     private Notification JoinMostUrgent(List<WaitingChange> alike)
     {
         int most = alike.Min(waiting => waiting.MostCompany), bytes = 0;
-        var taken = alike.OrderByDescending(Urgency)
-            .TakeWhile((waiting, place) => ((bytes += waiting.Bytes) <= MostBytesOfNames || target.Route is Mailbox || place == 0) && place < most)
+        int room = target.Route is Mailbox ? int.MaxValue : MostBytesOfNames;
+        var taken = alike.OrderByDescending(Urgency).Take(most)
+            .TakeWhile((waiting, place) => (bytes += waiting.Bytes) <= room || place == 0)
             .ToHashSet();
         return Join(alike.FindAll(taken.Contains), isPart: taken.Count < alike.Count);
     }

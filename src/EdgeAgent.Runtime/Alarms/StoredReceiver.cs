@@ -4,8 +4,8 @@ namespace EdgeAgent.Runtime.Alarms;
 /// A <see cref="ReceiverQueue"/> as the store has it. The address and the interests are empty from store format 3.
 /// </summary>
 internal sealed record StoredReceiver(
-    string Name, string Address, string Interests, double AlarmsPaidUntil, double TestsPaidUntil, double AskedToWaitUntil, int Dropped,
-    List<WaitingChange> Waiting)
+    string Name, string Address, string Interests, double AlarmsPaidUntil, double TestsPaidUntil, double AskedToWaitUntil,
+    int Dropped, List<WaitingChange> Waiting)
 {
     // Format 3 began with a name, which is never empty.
     private const string Marker = "";
@@ -15,13 +15,7 @@ internal sealed record StoredReceiver(
         using var reader = new BinaryReader(new MemoryStream(memo));
         var all = new List<StoredReceiver>();
         while (reader.BaseStream.Position < memo.Length)
-        {
-            string name = reader.ReadString();
-            bool isFormatThree = name != Marker;
-            var (address, interests, asked) = isFormatThree ? ("", "", 0) : (reader.ReadString(), reader.ReadString(), reader.ReadDouble());
-            all.Add(new(isFormatThree ? name : reader.ReadString(), address, interests, reader.ReadDouble(), reader.ReadDouble(), asked,
-                reader.ReadInt32(), [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => WaitingChange.Read(reader, !isFormatThree))]));
-        }
+            all.Add(Read(reader));
         return all;
     }
 
@@ -35,5 +29,23 @@ internal sealed record StoredReceiver(
         writer.Write(Dropped);
         writer.Write(Waiting.Count);
         Waiting.ForEach(waiting => waiting.Write(writer));
+    }
+
+    private static StoredReceiver Read(BinaryReader reader)
+    {
+        string name = reader.ReadString(), address = "", interests = "";
+        double askedToWaitUntil = 0;
+        bool isMarked = name == Marker;
+        if (isMarked)
+        {
+            address = reader.ReadString();
+            interests = reader.ReadString();
+            askedToWaitUntil = reader.ReadDouble();
+            name = reader.ReadString();
+        }
+        double alarmsPaidUntil = reader.ReadDouble(), testsPaidUntil = reader.ReadDouble();
+        int dropped = reader.ReadInt32(), count = reader.ReadInt32();
+        List<WaitingChange> waiting = [.. Enumerable.Range(0, count).Select(_ => WaitingChange.Read(reader, isMarked))];
+        return new(name, address, interests, alarmsPaidUntil, testsPaidUntil, askedToWaitUntil, dropped, waiting);
     }
 }

@@ -23,7 +23,8 @@ internal static class BackupCommands
             if (Path.GetDirectoryName(InputException.Guard(path, "written", () => Path.GetFullPath(path))) == Path.TrimEndingDirectorySeparator(config.StorePath))
                 throw new InputException($"{path}: that is the store's own folder. Write the backup elsewhere, and best to another disk.");
             StoreFolder.RequireWhole(config.StorePath);
-            var unsaved = FailedSave.In(ControlChannel.Ask(config.StorePath, new(new OperatorAction(ActionKind.Save, null, OperatorCommands.Via))));
+            var save = new OperatorAction(ActionKind.Save, null, OperatorCommands.Via);
+            var unsaved = FailedSave.In(ControlChannel.Ask(config.StorePath, new(save)));
             using var disk = new FolderDisk(config.StorePath);
             string? doubt = DoubtOf(disk, unsaved, path);
             string target = doubt != null && new FileInfo(path) is { Exists: true, Length: > 0 } ? $"{path}.doubtful" : path;

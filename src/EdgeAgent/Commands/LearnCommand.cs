@@ -102,7 +102,8 @@ internal static class LearnCommand
     private static void Store(AgentConfig config, List<Lesson> lessons, string title, AgentLog log)
     {
         using var disk = new FolderDisk(config.StorePath).Claim();
-        if (OperatorCommands.OnStore(config, disk, log, agent => agent.Learn(lessons, title).GetAwaiter().GetResult()) is ({ } problem, false))
+        var outcome = OperatorCommands.OnStore(config, disk, log, agent => agent.Learn(lessons, title).GetAwaiter().GetResult());
+        if (outcome is ({ } problem, false))
             throw new IOException($"Nothing was learned, as the store cannot be written: {problem}");
         try
         {
